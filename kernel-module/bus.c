@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* The only code that touches registers: one access per call, under the lock. */
+#include <linux/hrtimer.h>
+#include <linux/io.h>
+#include <linux/sched/signal.h>
+
+#include "bank.h"
+
+struct caller {
+	struct pioctl_bank *bank;
+	unsigned long irq_flags;
+};
+
+static u64 hardware_read(void __iomem *reg, u8 bytes)
+{
+	switch (bytes) {
+	case 1:
+		return readb(reg);
+	case 2:
+		return readw(reg);
+#ifdef CONFIG_64BIT
+	case 8:
+		return readq(reg);
+#endif
+	default:
+		return readl(reg);
+	}
+}
+
+static void hardware_write(void __iomem *reg, u8 bytes, u64 value)
+{
+	switch (bytes) {
+	case 1:
+		writeb(value, reg);
+		break;
+	case 2:
+		writew(value, reg);
+		break;
+#ifdef CONFIG_64BIT
+	case 8:
+		writeq(value, reg);
+		break;
+#endif
+	default:
+		writel(value, reg);
+	}
+}
+
+static u64 memory_read(const void *cell, u8 bytes)
+{
+	switch (bytes) {
+	case 1:
+		return READ_ONCE(*(const u8 *)cell);
+	case 2:
+		return READ_ONCE(*(const u16 *)cell);
+	case 4:
+		return READ_ONCE(*(const u32 *)cell);
+	default:
+		return READ_ONCE(*(const u64 *)cell);
+	}
+}
+
+static void memory_write(void *cell, u8 bytes, u64 value)
+{
+	switch (bytes) {
+	case 1:
+		WRITE_ONCE(*(u8 *)cell, value);
+		break;
+	case 2:
+		WRITE_ONCE(*(u16 *)cell, value);
+		break;
+	case 4:
+		WRITE_ONCE(*(u32 *)cell, value);
+		break;
+	default:
+		WRITE_ONCE(*(u64 *)cell, value);
+	}
+}
+
+static int bus_lock(void *context)
+{
+	struct caller *caller = context;
+	struct pioctl_bank *bank = caller->bank;
+
+	raw_spin_lock_irqsave(&bank->lock, caller->irq_flags);
+	if (!bank->gone)
+		return PIOCTL_OK;
+	raw_spin_unlock_irqrestore(&bank->lock, caller->irq_flags);
+	return PIOCTL_GONE;
+}
+
+static void bus_unlock(void *context)
+{
+	struct caller *caller = context;
+
+	raw_spin_unlock_irqrestore(&caller->bank->lock, caller->irq_flags);
+}
+
+static int bus_read(void *context, u64 offset, u8 bytes, u64 *value)
+{
+	struct pioctl_bank *bank = ((struct caller *)context)->bank;
+
+	if (bank->memory)
+		*value = memory_read(bank->memory + offset, bytes);
+	else
+		*value = hardware_read(bank->regs + offset, bytes);
+	return PIOCTL_OK;
+}
+
+static int bus_write(void *context, u64 offset, u8 bytes, u64 value)
+{
+	struct pioctl_bank *bank = ((struct caller *)context)->bank;
+
+	if (bank->memory)
+		memory_write(bank->memory + offset, bytes, value);
+	else
+		hardware_write(bank->regs + offset, bytes, value);
+	return PIOCTL_OK;
+}
+
+static int bus_sleep(void *context, u32 us)
+{
+	struct pioctl_bank *bank = ((struct caller *)context)->bank;
+	ktime_t length = ns_to_ktime((u64)us * NSEC_PER_USEC);
+	long result;
+
+	result = wait_event_interruptible_hrtimeout(
+		bank->wait, READ_ONCE(bank->gone), length);
+	if (result == -ETIME)
+		return PIOCTL_OK;
+	return result ? PIOCTL_INTERRUPTED : PIOCTL_GONE;
+}
+
+static u64 bus_now_ns(void *context)
+{
+	return ktime_get_ns();
+}
+
+static const struct pioctl_bus bus = {
+	.lock = bus_lock,
+	.unlock = bus_unlock,
+	.read = bus_read,
+	.write = bus_write,
+	.sleep = bus_sleep,
+	.now_ns = bus_now_ns,
+};
+
+int pioctl_errno(int status)
+{
+	static const int errnos[] = {
+		[PIOCTL_INVALID] = EINVAL,
+		[PIOCTL_BAD_WIDTH] = EOPNOTSUPP,
+		[PIOCTL_MISALIGNED] = EINVAL,
+		[PIOCTL_OUT_OF_RANGE] = ERANGE,
+		[PIOCTL_VALUE_TOO_BIG] = EOVERFLOW,
+		[PIOCTL_NOT_WRITABLE] = EBADF,
+		[PIOCTL_NOT_READABLE] = EBADF,
+		[PIOCTL_TOO_LONG] = E2BIG,
+		[PIOCTL_TIMED_OUT] = ETIMEDOUT,
+		/* Not ERESTARTSYS: a restart would repeat the earlier writes. */
+		[PIOCTL_INTERRUPTED] = EINTR,
+		[PIOCTL_GONE] = ENODEV,
+		[PIOCTL_IO_ERROR] = EIO,
+	};
+
+	return -errnos[status];
+}
+
+/* Runs a batch with the rights of @file. Returns 0 or a negative errno. */
+int pioctl_run(struct pioctl_file *file, struct pioctl_batch *batch,
+	       struct pioctl_op *ops)
+{
+	struct caller caller = { .bank = file->bank };
+
+	return pioctl_errno(
+		pioctl_run_batch(&file->limits, &bus, &caller, batch, ops));
+}

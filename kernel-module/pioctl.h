@@ -1,0 +1,126 @@
+/* SPDX-License-Identifier: (GPL-2.0 WITH Linux-syscall-note) OR MIT */
+/*
+ * The pioctl ABI.
+ *
+ * Each struct has the same bytes for 32-bit and 64-bit callers on every OS.
+ * Reserved fields and unknown flags must be zero. A command never changes its
+ * meaning: a new feature gets a new command and a capability bit.
+ */
+#ifndef _UAPI_PIOCTL_H
+#define _UAPI_PIOCTL_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+#define PIOCTL_ABI_VERSION 1
+#define PIOCTL_NAME_SIZE 64
+#define PIOCTL_MAX_OPS 256
+/* The most that all the polls and delays of one batch may add up to. */
+#define PIOCTL_MAX_WAIT_US 10000000
+
+#define PIOCTL_CAP_WRITE (1U << 0) /* the bank is not read-only */
+#define PIOCTL_CAP_BATCH (1U << 1)
+#define PIOCTL_CAP_MMAP (1U << 2)
+#define PIOCTL_CAP_MEMORY (1U << 3) /* RAM stands in for hardware */
+
+/**
+ * struct pioctl_info - what a bank is and what it allows
+ * @abi_version: PIOCTL_ABI_VERSION
+ * @capabilities: PIOCTL_CAP_* bits
+ * @size: the bank's length in bytes
+ * @address: its physical address; 0 for a memory-backed bank
+ * @widths: the allowed access sizes in bytes (1, 2, 4, 8), ORed together
+ * @mmap_offset: where register 0 lies in a mapping of file offset 0
+ * @name: NUL-terminated
+ */
+struct pioctl_info {
+	__u32 abi_version;
+	__u32 capabilities;
+	__u64 size;
+	__u64 address;
+	__u32 widths;
+	__u32 mmap_offset;
+	char name[PIOCTL_NAME_SIZE];
+};
+
+enum pioctl_op_code {
+	PIOCTL_OP_READ = 1,
+	PIOCTL_OP_WRITE = 2,
+	/* One read, then one write of (old & ~mask) | (value & mask). */
+	PIOCTL_OP_MODIFY = 3,
+	/* Reads until (register & mask) == value, for at most wait_us. */
+	PIOCTL_OP_POLL = 4,
+	/* Sleeps for at least wait_us. */
+	PIOCTL_OP_DELAY = 5,
+};
+
+/**
+ * struct pioctl_op - one operation; the fields that it does not use are zero
+ * @code: an enum pioctl_op_code
+ * @bytes: the access size: 1, 2, 4 or 8
+ * @reserved: zero
+ * @wait_us: a poll's time-out or a delay's length
+ * @offset: from the start of the bank; a multiple of @bytes
+ * @mask: the bits that a modify changes or a poll compares
+ * @value: in: what to write or wait for. out: what a read, modify or poll
+ *	last read, also when the poll timed out
+ */
+struct pioctl_op {
+	__u8 code;
+	__u8 bytes;
+	__u16 reserved;
+	__u32 wait_us;
+	__u64 offset;
+	__u64 mask;
+	__u64 value;
+};
+
+/* Why an operation failed, on any OS. Each comment gives Linux's errno. */
+enum pioctl_status {
+	PIOCTL_OK = 0,
+	PIOCTL_INVALID = 1, /* EINVAL: unknown code or a stray field */
+	PIOCTL_BAD_WIDTH = 2, /* EOPNOTSUPP */
+	PIOCTL_MISALIGNED = 3, /* EINVAL */
+	PIOCTL_OUT_OF_RANGE = 4, /* ERANGE */
+	PIOCTL_VALUE_TOO_BIG = 5, /* EOVERFLOW */
+	PIOCTL_NOT_WRITABLE = 6, /* EBADF */
+	PIOCTL_NOT_READABLE = 7, /* EBADF */
+	PIOCTL_TOO_LONG = 8, /* E2BIG: too many operations, or too long a wait */
+	PIOCTL_TIMED_OUT = 9, /* ETIMEDOUT */
+	PIOCTL_INTERRUPTED = 10, /* EINTR */
+	PIOCTL_GONE = 11, /* ENODEV */
+	PIOCTL_IO_ERROR = 12, /* EIO */
+};
+
+/**
+ * struct pioctl_batch - followed in memory by @count struct pioctl_op
+ * @count: in: at most PIOCTL_MAX_OPS
+ * @flags: in: zero
+ * @status: out: an enum pioctl_status
+ * @completed: out: how many operations ran to their end
+ * @failed: out: the index of the operation that @status is about
+ * @reserved: zero
+ *
+ * All operations are checked before the first one runs. Those between two
+ * waits run under one hold of the bank's lock. The outputs are written back
+ * on failure too.
+ */
+struct pioctl_batch {
+	__u32 count;
+	__u32 flags;
+	__u32 status;
+	__u32 completed;
+	__u32 failed;
+	__u32 reserved;
+};
+
+#define PIOCTL_IOC_TYPE 0xBA
+
+#define PIOCTL_IOC_INFO _IOR(PIOCTL_IOC_TYPE, 0, struct pioctl_info)
+/* For these three, the operation's code must match the command. */
+#define PIOCTL_IOC_READ _IOWR(PIOCTL_IOC_TYPE, 1, struct pioctl_op)
+#define PIOCTL_IOC_WRITE _IOW(PIOCTL_IOC_TYPE, 2, struct pioctl_op)
+#define PIOCTL_IOC_MODIFY _IOWR(PIOCTL_IOC_TYPE, 3, struct pioctl_op)
+#define PIOCTL_IOC_BATCH _IOWR(PIOCTL_IOC_TYPE, 4, struct pioctl_batch)
+
+#endif
