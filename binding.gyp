@@ -1,0 +1,25 @@
+{
+  "targets": [
+    {
+      "target_name": "pioctl",
+      "sources": [
+        "kernel-module/batch.c",
+        "native/addon.cc",
+        "native/file-calls.cc",
+        "native/mapping-calls.cc",
+        "native/mapping.cc",
+        "native/os-linux.cc"
+      ],
+      "include_dirs": ["<!(node -p \"require('node-addon-api').include_dir\")"],
+      "defines": [
+        "NAPI_VERSION=8",
+        "NAPI_CPP_EXCEPTIONS",
+        "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS",
+        "_FILE_OFFSET_BITS=64"
+      ],
+      "cflags": ["-Wall", "-Wextra", "-fvisibility=hidden"],
+      "cflags_cc!": ["-fno-exceptions"],
+      "cflags_cc": ["-fexceptions"]
+    }
+  ]
+}

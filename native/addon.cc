@@ -1,0 +1,12 @@
+// src/native/addon.ts documents each call.
+#include "state.h"
+
+static Napi::Object Init(Napi::Env env, Napi::Object exports) {
+  auto* state = new State();
+  env.SetInstanceData(state);
+  ExportFileCalls(state, exports);
+  ExportMappingCalls(state, exports);
+  return exports;
+}
+
+NODE_API_MODULE(pioctl, Init)

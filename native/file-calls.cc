@@ -1,0 +1,169 @@
+// The calls on open files.
+#include <cstring>
+
+#include "state.h"
+
+namespace {
+
+// Reads (request, argument, pointers) from info[1] on. No JavaScript runs after the buffer is
+// taken.
+os::Argument IoctlArgument(const Napi::CallbackInfo& info) {
+  os::Argument argument;
+  if (info.Length() > 3 && !info[3].IsUndefined()) {
+    if (!info[3].IsArray()) throw Napi::TypeError::New(info.Env(), "expected an array of offsets");
+    auto offsets = info[3].As<Napi::Array>();
+    for (uint32_t i = 0; i < offsets.Length(); i++) {
+      argument.pointers.push_back(arguments::Uint32(offsets.Get(i)));
+    }
+  }
+
+  if (info[2].IsBigInt()) {
+    uint64_t scalar = arguments::Uint64(info[2]);
+    argument.scalar = scalar;
+    if (argument.scalar != scalar) throw Napi::RangeError::New(info.Env(), "too wide for a long");
+  } else {
+    arguments::Bytes bytes = arguments::Buffer(info[2]);
+    argument.data = bytes.data;
+    argument.size = bytes.size;
+  }
+
+  size_t end = 0;
+  for (uint32_t at : argument.pointers) {
+    uintptr_t target = UINTPTR_MAX;
+    if (at >= end && uint64_t{at} + sizeof target <= argument.size) {
+      memcpy(&target, argument.data + at, sizeof target);
+    }
+    if (target > argument.size) {
+      throw Napi::RangeError::New(info.Env(), "pointers must be in order and inside the buffer");
+    }
+    end = at + sizeof target;
+  }
+  return argument;
+}
+
+// Works on its own copy, because JavaScript may detach the caller's buffer in the meantime.
+class IoctlWorker : public Napi::AsyncWorker {
+ public:
+  IoctlWorker(Napi::Env env, std::shared_ptr<os::File> file, uint32_t request,
+              os::Argument argument)
+      : AsyncWorker(env, "pioctl:ioctl"),
+        deferred_(env),
+        file_(std::move(file)),
+        request_(request),
+        bytes_(argument.data, argument.data + argument.size),
+        argument_(std::move(argument)) {
+    if (argument_.data) argument_.data = bytes_.data();
+  }
+
+  Napi::Promise Promise() const { return deferred_.Promise(); }
+
+ private:
+  void Execute() override {
+    os::GuardedBuffer scratch;
+    result_ = os::Ioctl(*file_, request_, argument_, &scratch);
+    file_.reset();
+  }
+
+  void OnOK() override {
+    auto reply = Napi::Object::New(Env());
+    reply.Set("result", ToJs(Env(), result_));
+    reply.Set("bytes", Napi::Buffer<uint8_t>::Copy(Env(), bytes_.data(), bytes_.size()));
+    deferred_.Resolve(reply);
+  }
+
+  Napi::Promise::Deferred deferred_;
+  std::shared_ptr<os::File> file_;
+  uint32_t request_;
+  std::vector<uint8_t> bytes_;
+  os::Argument argument_;
+  os::Result result_ = 0;
+};
+
+Napi::Value Keep(const Napi::CallbackInfo& info, os::Result error, std::shared_ptr<os::File> file) {
+  return ToJs(info.Env(), error ? error : State::Of(info).files.Add(std::move(file)));
+}
+
+Napi::Value Open(const Napi::CallbackInfo& info) {
+  std::shared_ptr<os::File> file;
+  os::Result error = os::Open(arguments::Text(info[0]), arguments::Uint32(info[1]), &file);
+  return Keep(info, error, std::move(file));
+}
+
+Napi::Value Duplicate(const Napi::CallbackInfo& info) {
+  std::shared_ptr<os::File> file;
+  os::Result error = os::Duplicate(arguments::Integer(info[0], INT32_MAX), &file);
+  return Keep(info, error, std::move(file));
+}
+
+Napi::Value Close(const Napi::CallbackInfo& info) {
+  State::Of(info).files.Take(info[0]);
+  return info.Env().Undefined();
+}
+
+Napi::Value Read(const Napi::CallbackInfo& info) {
+  arguments::Bytes bytes = arguments::Buffer(info[1]);
+  return ToJs(info.Env(), os::Read(*State::Of(info).files.Get(info[0]), bytes.data, bytes.size));
+}
+
+Napi::Value Write(const Napi::CallbackInfo& info) {
+  arguments::Bytes bytes = arguments::Buffer(info[1]);
+  return ToJs(info.Env(), os::Write(*State::Of(info).files.Get(info[0]), bytes.data, bytes.size));
+}
+
+Napi::Value Ioctl(const Napi::CallbackInfo& info) {
+  State& state = State::Of(info);
+  os::Argument argument = IoctlArgument(info);
+  const os::File& file = *state.files.Get(info[0]);
+  return ToJs(info.Env(), os::Ioctl(file, arguments::Uint32(info[1]), argument, &state.scratch));
+}
+
+Napi::Value IoctlAsync(const Napi::CallbackInfo& info) {
+  os::Argument argument = IoctlArgument(info);
+  auto file = State::Of(info).files.Get(info[0]);
+  uint32_t request = arguments::Uint32(info[1]);
+  auto* worker = new IoctlWorker(info.Env(), std::move(file), request, std::move(argument));
+  worker->Queue();
+  return worker->Promise();
+}
+
+Napi::Value Watch(const Napi::CallbackInfo& info) {
+  State& state = State::Of(info);
+  Napi::Env env = info.Env();
+  if (!info[1].IsFunction()) throw Napi::TypeError::New(env, "expected a function");
+
+  auto callback =
+      std::make_shared<Napi::FunctionReference>(Napi::Persistent(info[1].As<Napi::Function>()));
+  auto ready = [env, callback] {
+    Napi::HandleScope scope(env);
+    napi_value error;
+    // Plain C, because a C++ exception must not unwind through the event loop.
+    if (napi_make_callback(env, nullptr, callback->Value(), callback->Value(), 0, nullptr,
+                           nullptr) != napi_ok &&
+        env.IsExceptionPending() && napi_get_and_clear_last_exception(env, &error) == napi_ok) {
+      napi_fatal_exception(env, error);
+    }
+  };
+
+  std::unique_ptr<os::Watch> watch;
+  os::Result error = os::WatchReadable(env, *state.files.Get(info[0]), ready, &watch);
+  return ToJs(env, error ? error : state.watches.Add(std::move(watch)));
+}
+
+Napi::Value Unwatch(const Napi::CallbackInfo& info) {
+  State::Of(info).watches.Take(info[0]);
+  return info.Env().Undefined();
+}
+
+}  // namespace
+
+void ExportFileCalls(State* state, Napi::Object exports) {
+  state->Export<Open>(exports, "open");
+  state->Export<Duplicate>(exports, "duplicate");
+  state->Export<Close>(exports, "close");
+  state->Export<Read>(exports, "read");
+  state->Export<Write>(exports, "write");
+  state->Export<Ioctl>(exports, "ioctl");
+  state->Export<IoctlAsync>(exports, "ioctlAsync");
+  state->Export<Watch>(exports, "watch");
+  state->Export<Unwatch>(exports, "unwatch");
+}

@@ -1,0 +1,92 @@
+// The calls on mapped registers.
+#include <cstring>
+
+#include "state.h"
+#include "volatile-access.h"
+
+namespace {
+
+// Reads (mapping, offset, bytes) and gives the register's address.
+uint8_t* Locate(const Napi::CallbackInfo& info, uint32_t bytes, bool writing) {
+  const Mapping& mapping = *State::Of(info).mappings.Get(info[0]);
+  uint8_t* address = mapping.Locate(arguments::Integer(info[1], arguments::kMaxSafeInteger), bytes);
+  if (!address || (writing && !mapping.limits().writable)) {
+    throw Napi::RangeError::New(info.Env(), "the mapping does not allow this access");
+  }
+  return address;
+}
+
+Napi::Value Map(const Napi::CallbackInfo& info) {
+  State& state = State::Of(info);
+  uint64_t offset = arguments::Uint64(info[1]);
+  size_t size =
+      arguments::Integer(info[2], std::min<uint64_t>(SIZE_MAX, arguments::kMaxSafeInteger));
+  bool writable = info[3].ToBoolean();
+  if (size == 0) throw Napi::RangeError::New(info.Env(), "cannot map 0 bytes");
+
+  os::Pages pages;
+  os::Result error = os::Map(*state.files.Get(info[0]), offset, size, writable, &pages);
+  if (error) return ToJs(info.Env(), error);
+  return ToJs(info.Env(), state.mappings.Add(std::make_unique<Mapping>(pages, size, writable)));
+}
+
+Napi::Value Unmap(const Napi::CallbackInfo& info) {
+  State::Of(info).mappings.Take(info[0])->RevokeView();
+  return info.Env().Undefined();
+}
+
+Napi::Value Widths(const Napi::CallbackInfo& info) {
+  return ToJs(info.Env(), State::Of(info).mappings.Get(info[0])->limits().widths);
+}
+
+Napi::Value View(const Napi::CallbackInfo& info) {
+  return State::Of(info).mappings.Get(info[0])->View(info.Env());
+}
+
+Napi::Value Load(const Napi::CallbackInfo& info) {
+  uint32_t bytes = arguments::Uint32(info[2]);
+  uint64_t value = volatile_load(Locate(info, bytes, false), bytes);
+  return bytes == 8 ? Napi::BigInt::New(info.Env(), value) : ToJs(info.Env(), value);
+}
+
+Napi::Value Store(const Napi::CallbackInfo& info) {
+  uint32_t bytes = arguments::Uint32(info[2]);
+  uint8_t* address = Locate(info, bytes, true);
+  uint64_t value = bytes == 8 ? arguments::Uint64(info[3])
+                              : arguments::Integer(info[3], (uint64_t{1} << 8 * bytes) - 1);
+  volatile_store(address, bytes, value);
+  return info.Env().Undefined();
+}
+
+// Runs on a private copy, so that another thread cannot change an operation once it is checked.
+Napi::Value RunBatch(const Napi::CallbackInfo& info) {
+  Mapping& mapping = *State::Of(info).mappings.Get(info[0]);
+  arguments::Bytes bytes = arguments::Buffer(info[1]);
+  struct {
+    pioctl_batch header;
+    pioctl_op ops[PIOCTL_MAX_OPS];
+  } batch;
+
+  bool fits = bytes.size >= sizeof batch.header && bytes.size <= sizeof batch;
+  if (fits) memcpy(&batch, bytes.data, bytes.size);
+  if (!fits ||
+      bytes.size - sizeof batch.header != uint64_t{batch.header.count} * sizeof(pioctl_op)) {
+    throw Napi::RangeError::New(info.Env(), "the batch's length does not match its count");
+  }
+  mapping.Run(&batch.header, batch.ops);
+  memcpy(bytes.data, &batch, bytes.size);
+  return info.Env().Undefined();
+}
+
+}  // namespace
+
+void ExportMappingCalls(State* state, Napi::Object exports) {
+  exports.Set("pageSize", ToJs(exports.Env(), os::PageSize()));
+  state->Export<Map>(exports, "map");
+  state->Export<Unmap>(exports, "unmap");
+  state->Export<Widths>(exports, "widths");
+  state->Export<View>(exports, "view");
+  state->Export<Load>(exports, "load");
+  state->Export<Store>(exports, "store");
+  state->Export<RunBatch>(exports, "runBatch");
+}

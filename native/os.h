@@ -1,0 +1,93 @@
+// What the addon needs from an operating system. Each OS has one source file.
+#pragma once
+
+#include <napi.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace os {
+
+// Zero or more is success. Below zero is the OS's error number, negated.
+using Result = int64_t;
+
+enum OpenFlags : uint32_t {
+  kRead = 1,
+  kWrite = 2,
+  kUncached = 4,
+  kNonBlocking = 8,
+  kExclusive = 16,
+};
+
+// Closes its descriptor when the last user lets go, so a call on another thread never sees the
+// number reused.
+class File {
+ public:
+  explicit File(intptr_t native) : native(native) {}
+  File(const File&) = delete;
+  ~File();
+
+  const intptr_t native;
+};
+
+// An ioctl's argument: `size` bytes at `data`, or else the integer `scalar`.
+struct Argument {
+  uint8_t* data = nullptr;
+  size_t size = 0;
+  uintptr_t scalar = 0;
+  // Where `data` holds pointers. Each is an offset into `data` until the call makes it an address.
+  std::vector<uint32_t> pointers;
+};
+
+// Whole pages of a mapping, and the caller's first byte in them.
+struct Pages {
+  void* start = nullptr;
+  size_t length = 0;
+  uint8_t* first = nullptr;
+};
+
+// Stops watching when it is destroyed.
+class Watch {
+ public:
+  virtual ~Watch() = default;
+};
+
+// Memory for ioctl arguments that ends at an inaccessible page. A driver that overruns the
+// argument then fails the call, and cannot corrupt the heap. Use it on one thread at a time.
+class GuardedBuffer {
+ public:
+  GuardedBuffer() = default;
+  GuardedBuffer(const GuardedBuffer&) = delete;
+  ~GuardedBuffer();
+
+  // The last `size` bytes before the guard, or null when memory has run out.
+  uint8_t* Tail(size_t size);
+
+ private:
+  uint8_t* start_ = nullptr;
+  size_t capacity_ = 0;
+};
+
+Result Open(const std::string& path, uint32_t flags, std::shared_ptr<File>* file);
+Result Duplicate(int descriptor, std::shared_ptr<File>* file);
+Result Read(const File& file, uint8_t* data, size_t size);
+Result Write(const File& file, const uint8_t* data, size_t size);
+Result Ioctl(const File& file, uint32_t request, const Argument& argument, GuardedBuffer* scratch);
+
+size_t PageSize();
+Result Map(const File& file, uint64_t offset, size_t length, bool writable, Pages* pages);
+void Unmap(const Pages& pages);
+// Cuts the pages off from their file but keeps their addresses valid.
+void Abandon(const Pages& pages);
+
+// Calls `ready` on the JavaScript thread whenever a read of `file` would not block.
+Result WatchReadable(Napi::Env env, const File& file, std::function<void()> ready,
+                     std::unique_ptr<Watch>* watch);
+
+void Sleep(uint32_t microseconds);
+
+}  // namespace os

@@ -1,0 +1,96 @@
+/** kernel-module/pioctl.h, in TypeScript. A test holds the two against each other. */
+import { defineIoctl } from '../ioctl/define.js';
+import * as c from '../ioctl/layout.js';
+
+export const ABI_VERSION = 1;
+export const MAX_OPS = 256;
+export const MAX_WAIT_US = 10_000_000;
+
+export const CAPABILITY = { write: 1, batch: 2, mmap: 4, memory: 8 } as const;
+export const OP_CODE = { read: 1, write: 2, modify: 3, poll: 4, delay: 5 } as const;
+
+/** In the order of their values. */
+export const STATUSES = [
+  'OK',
+  'INVALID',
+  'BAD_WIDTH',
+  'MISALIGNED',
+  'OUT_OF_RANGE',
+  'VALUE_TOO_BIG',
+  'NOT_WRITABLE',
+  'NOT_READABLE',
+  'TOO_LONG',
+  'TIMED_OUT',
+  'INTERRUPTED',
+  'GONE',
+  'IO_ERROR',
+] as const;
+
+export const info = c.struct({
+  abiVersion: c.u32,
+  capabilities: c.u32,
+  size: c.u64,
+  address: c.u64,
+  widths: c.u32,
+  mmapOffset: c.u32,
+  name: c.chars(64),
+});
+
+export const op = c.struct({
+  code: c.u8,
+  bytes: c.u8,
+  reserved: c.u16,
+  waitUs: c.u32,
+  offset: c.u64,
+  mask: c.u64,
+  value: c.u64,
+});
+
+export const batch = c.struct({
+  count: c.u32,
+  flags: c.u32,
+  status: c.u32,
+  completed: c.u32,
+  failed: c.u32,
+  reserved: c.u32,
+});
+
+const type = 0xba;
+
+export const INFO = defineIoctl({ name: 'info', direction: 'read', type, number: 0, layout: info });
+
+export const READ = defineIoctl({
+  name: 'read',
+  direction: 'read-write',
+  type,
+  number: 1,
+  layout: op,
+  windows: { access: 'read' },
+});
+
+export const WRITE = defineIoctl({
+  name: 'write',
+  direction: 'write',
+  type,
+  number: 2,
+  layout: op,
+  windows: { access: 'write' },
+});
+
+export const MODIFY = defineIoctl({
+  name: 'modify',
+  direction: 'read-write',
+  type,
+  number: 3,
+  layout: op,
+  windows: { access: 'read-write' },
+});
+
+export const BATCH = defineIoctl({
+  name: 'batch',
+  direction: 'read-write',
+  type,
+  number: 4,
+  layout: batch,
+  windows: { access: 'read' },
+});

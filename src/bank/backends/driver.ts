@@ -1,0 +1,165 @@
+/** `dev:` targets: the banks of our own driver. */
+import { badInput, hasCode, PioctlError } from '../../errors.js';
+import { deviceNames, devicePath } from '../../ioctl/device-folder.js';
+import { type Device, openDevice } from '../../ioctl/device.js';
+import type { IoctlCodes } from '../../ioctl/define.js';
+import { type Output, viewOf } from '../../ioctl/layout.js';
+import * as abi from '../abi.js';
+import { decodeBatch, encodeBatch, readOpValue, writeOp } from '../batch-codec.js';
+import type { Backend, BankInfo, Outcome, Step, Value, Width } from '../types.js';
+import { widthsOf } from '../values.js';
+import { MappedBackend } from './mapped.js';
+
+export const DRIVER = 'pioctl';
+
+type RawInfo = Output<typeof abi.info>;
+
+class DriverBackend implements Backend {
+  readonly #op = new Uint8Array(abi.op.size);
+  readonly #view = viewOf(this.#op);
+
+  constructor(
+    private readonly device: Device,
+    readonly info: BankInfo,
+  ) {}
+
+  #single(command: IoctlCodes, step: Step): Value {
+    writeOp(this.#view, 0, step);
+    this.device.send(command, this.#op);
+    return readOpValue(this.#view, 0, step.width);
+  }
+
+  read(offset: number, width: Width): Value {
+    return this.#single(abi.READ, { op: 'read', offset, width, mask: 0, value: 0, waitUs: 0 });
+  }
+
+  write(offset: number, width: Width, value: Value): void {
+    this.#single(abi.WRITE, { op: 'write', offset, width, mask: 0, value, waitUs: 0 });
+  }
+
+  modify(offset: number, width: Width, mask: Value, value: Value): Value {
+    return this.#single(abi.MODIFY, { op: 'modify', offset, width, mask, value, waitUs: 0 });
+  }
+
+  /** Any signal ends a wait in the driver, even a child's SIGCHLD. This goes on from that wait. */
+  run(steps: readonly Step[]): Outcome {
+    const results = [];
+    for (let rest = steps; ;) {
+      const start = performance.now();
+      const { results: more, error } = this.#runOnce(rest);
+      results.push(...more);
+      const [wait, ...later] = rest.slice(more.length);
+      if (error?.code !== 'INTERRUPTED' || !wait) return { results, error };
+
+      // How long the wait has lasted is known only if it came first.
+      const spentUs = more.length ? 0 : Math.floor((performance.now() - start) * 1000);
+      rest = [{ ...wait, waitUs: Math.max(0, wait.waitUs - spentUs) }, ...later];
+    }
+  }
+
+  #runOnce(steps: readonly Step[]): Outcome {
+    const bytes = encodeBatch(steps);
+    let thrown;
+    try {
+      this.device.send(abi.BATCH, bytes);
+    } catch (error) {
+      if (!(error instanceof PioctlError)) throw error;
+      thrown = error;
+    }
+    return decodeBatch(bytes, steps, this.device.path, thrown);
+  }
+
+  close(): void {
+    this.device.close();
+  }
+}
+
+function explainOpenFailure(error: unknown, path: string): unknown {
+  if (hasCode(error, 'NOT_FOUND')) {
+    const names = deviceNames(DRIVER);
+    const cure = names.length
+      ? `the banks are ${names.join(', ')}`
+      : 'there are none: load the pioctl driver, and give it a device-tree node or a memory bank';
+    return error.explain(`there is no bank at ${path}; ${cure}`);
+  }
+  if (hasCode(error, 'PERMISSION_DENIED')) {
+    return error.explain(
+      `no permission to open ${path}; install 70-pioctl.rules and join the group "pioctl"`,
+    );
+  }
+  return error;
+}
+
+function openNode(path: string, readOnly: boolean): { device: Device; readOnly: boolean } {
+  try {
+    return { device: openDevice(path, { access: readOnly ? 'read' : 'read-write' }), readOnly };
+  } catch (error) {
+    if (hasCode(error, 'READ_ONLY') && !readOnly) return openNode(path, true);
+    throw explainOpenFailure(error, path);
+  }
+}
+
+function queryInfo(device: Device): RawInfo {
+  let raw;
+  try {
+    raw = device.call(abi.INFO);
+  } catch (error) {
+    if (!hasCode(error, 'UNSUPPORTED', 'INVALID')) throw error;
+    throw error.explain(`${device.path} is not a bank of the pioctl driver`, 'UNSUPPORTED');
+  }
+  if (raw.abiVersion === abi.ABI_VERSION) return raw;
+  throw new PioctlError(
+    'UNSUPPORTED',
+    `the driver has ABI ${raw.abiVersion}, not ${abi.ABI_VERSION}; use one from the same release`,
+    { operation: 'info', path: device.path },
+  );
+}
+
+function toBankInfo(raw: RawInfo, readOnly: boolean): BankInfo {
+  return {
+    name: raw.name,
+    backend: 'driver',
+    size: Number(raw.size),
+    address: raw.capabilities & abi.CAPABILITY.memory ? undefined : raw.address,
+    widths: widthsOf(raw.widths),
+    readOnly: readOnly || !(raw.capabilities & abi.CAPABILITY.write),
+    atomic: true,
+    mappable: Boolean(raw.capabilities & abi.CAPABILITY.mmap),
+  };
+}
+
+function mapBank(device: Device, raw: RawInfo, info: BankInfo): Backend {
+  try {
+    return new MappedBackend(device.file, BigInt(raw.mmapOffset), info);
+  } catch (error) {
+    if (hasCode(error, 'UNSUPPORTED')) {
+      throw error.explain(`${info.name} cannot be mapped; add pioctl,allow-mmap to its node`);
+    }
+    if (hasCode(error, 'PERMISSION_DENIED')) {
+      throw error.explain(
+        `${info.name} shares a page with its neighbours, so mapping it needs CAP_SYS_RAWIO; ` +
+          'open it without mmap, or give it whole pages',
+      );
+    }
+    throw error;
+  }
+}
+
+export function openDriver(
+  target: { readonly name?: string; readonly path?: string },
+  options: { readonly readOnly: boolean; readonly mmap: boolean },
+): Backend {
+  const path = target.name === undefined ? target.path : devicePath(DRIVER, target.name);
+  if (path === undefined)
+    throw badInput('without a map, write dev:NAME; "pioctl list" has the names');
+
+  const { device, readOnly } = openNode(path, options.readOnly);
+  try {
+    const raw = queryInfo(device);
+    const info = toBankInfo(raw, readOnly);
+    return options.mmap ? mapBank(device, raw, info) : new DriverBackend(device, info);
+  } catch (error) {
+    device.close();
+    throw error;
+  }
+}

@@ -1,0 +1,59 @@
+/** `uio:` targets: the maps of a userspace I/O device. */
+import { badInput, PioctlError } from '../../errors.js';
+import { listFolder, readText } from '../../ioctl/system-files.js';
+import { addon } from '../../native/addon.js';
+import { NativeFile } from '../../native/file.js';
+import type { Backend } from '../types.js';
+import { MappedBackend } from './mapped.js';
+
+const CLASS = '/sys/class/uio';
+
+const nameOf = (device: string): string => readText(`${CLASS}/${device}/name`) ?? '';
+
+function notFound(message: string, path: string): PioctlError {
+  return new PioctlError('NOT_FOUND', message, { operation: 'open', path });
+}
+
+function findDevice(name: string): string {
+  const devices = listFolder(CLASS);
+  const numbered = devices.find((device) => device === name || device === `uio${name}`);
+  if (numbered !== undefined) return numbered;
+
+  // Newer kernels leave the node's unit address in the name.
+  const [found, ...others] = devices.filter((device) =>
+    [nameOf(device), nameOf(device).split('@')[0]].includes(name),
+  );
+  if (others.length) {
+    throw badInput(`"${name}" names ${[found, ...others].join(' and ')}; use a number`);
+  }
+  if (found !== undefined) return found;
+  const known = devices.map((device) => `${device} (${nameOf(device)})`).join(', ') || 'none';
+  throw notFound(`there is no UIO device "${name}"; this machine has ${known}`, CLASS);
+}
+
+export function uioTargets(): string[] {
+  return listFolder(CLASS).flatMap((device) =>
+    listFolder(`${CLASS}/${device}/maps`).map(
+      (map) => `uio:${device.slice(3)}${map === 'map0' ? '' : `:${map.slice(3)}`}`,
+    ),
+  );
+}
+
+export function openUio(name: string, map: number, readOnly: boolean): Backend {
+  const device = findDevice(name);
+  const folder = `${CLASS}/${device}/maps/map${map}`;
+  const attribute = (key: string): bigint => BigInt(readText(`${folder}/${key}`) ?? 0);
+  const [address, length, lead] = [attribute('addr'), attribute('size'), attribute('offset')];
+  if (length <= lead) throw notFound(`${device} has no map ${map}`, folder);
+
+  // Some drivers give the page's address and an offset; others, the registers' own address.
+  const page = BigInt(addon().pageSize);
+  const inPage = lead || address % page;
+  const file = new NativeFile(`/dev/${device}`, { access: readOnly ? 'read' : 'read-write' });
+  return new MappedBackend(file, BigInt(map) * page + inPage, {
+    name: nameOf(device) || device,
+    address: address - (address % page) + inPage,
+    size: Number(address % page ? length : length - lead),
+    readOnly,
+  });
+}

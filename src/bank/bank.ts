@@ -1,0 +1,165 @@
+import { closedError } from '../errors.js';
+import { checkPlace, checkWritable, defaultWidth, toBatch, toStep } from './check.js';
+import { readWords, type WordArray, type Words, writeWords } from './transfer.js';
+import type { Backend, BankInfo, Condition, Operation, Value, Width } from './types.js';
+import { checkValue } from './values.js';
+import { waitAsync, waitSync } from './wait.js';
+
+const NO_WORDS = new Uint32Array(0);
+
+/**
+ * A window of registers. Each access is exactly one bus access, of the stated width, in program
+ * order. Every argument of a call is checked before its first access.
+ */
+export class Bank implements Disposable {
+  readonly info: BankInfo;
+  /** The width of a call that states none. */
+  readonly defaultWidth: Width;
+  #backend: Backend | undefined;
+  #words: Uint32Array;
+
+  constructor(backend: Backend) {
+    this.info = backend.info;
+    this.defaultWidth = defaultWidth(backend.info);
+    this.#backend = backend;
+    this.#words = backend.words ?? NO_WORDS;
+  }
+
+  get #open(): Backend {
+    if (!this.#backend) throw closedError(this.info.name);
+    return this.#backend;
+  }
+
+  read(offset: number, width = this.defaultWidth): Value {
+    const backend = this.#open;
+    checkPlace(this.info, offset, width);
+    return backend.read(offset, width);
+  }
+
+  write(offset: number, value: Value, width = this.defaultWidth): void {
+    const backend = this.#open;
+    checkPlace(this.info, offset, width);
+    const checked = checkValue(value, width);
+    checkWritable(this.info);
+    backend.write(offset, width, checked);
+  }
+
+  /**
+   * Gives the bits in `mask` the values that they have in `value`, with one read and one write.
+   * Returns the old value. It is atomic between processes only where `info.atomic` says so.
+   */
+  modify(offset: number, mask: Value, value: Value, width = this.defaultWidth): Value {
+    const backend = this.#open;
+    const step = toStep(this.info, { op: 'modify', offset, mask, value, width });
+    return backend.modify(offset, width, step.mask, step.value);
+  }
+
+  read8(offset: number): number {
+    return this.read(offset, 8) as number;
+  }
+
+  read16(offset: number): number {
+    return this.read(offset, 16) as number;
+  }
+
+  read32(offset: number): number {
+    // The JIT may drop or merge `words[index]`. It never does so to Atomics.load.
+    if (typeof offset === 'number') {
+      const index = offset >>> 2;
+      if (index * 4 === offset && index < this.#words.length)
+        return Atomics.load(this.#words, index);
+    }
+    return this.read(offset, 32) as number;
+  }
+
+  read64(offset: number): bigint {
+    return this.read(offset, 64) as bigint;
+  }
+
+  write8(offset: number, value: number): void {
+    this.write(offset, value, 8);
+  }
+
+  write16(offset: number, value: number): void {
+    this.write(offset, value, 16);
+  }
+
+  write32(offset: number, value: number): void {
+    this.write(offset, value, 32);
+  }
+
+  write64(offset: number, value: Value): void {
+    this.write(offset, value, 64);
+  }
+
+  modify8(offset: number, mask: number, value: number): number {
+    return this.modify(offset, mask, value, 8) as number;
+  }
+
+  modify16(offset: number, mask: number, value: number): number {
+    return this.modify(offset, mask, value, 16) as number;
+  }
+
+  modify32(offset: number, mask: number, value: number): number {
+    return this.modify(offset, mask, value, 32) as number;
+  }
+
+  modify64(offset: number, mask: Value, value: Value): bigint {
+    return this.modify(offset, mask, value, 64) as bigint;
+  }
+
+  /** Throws what running the operation would throw for its arguments, and touches nothing. */
+  check(operation: Operation): void {
+    toStep(this.info, operation);
+  }
+
+  /** Runs up to 256 operations. Gives what each read, modify and poll read; undefined for the rest. */
+  batch(operations: readonly Operation[]): (Value | undefined)[] {
+    const { results, error } = this.#open.run(toBatch(this.info, operations));
+    if (!error) return results;
+    const index = results.length;
+    throw error.explain(`operation ${index}: ${error.message}`, error.code, { index, results });
+  }
+
+  /** Reads `count` registers that follow each other. */
+  readBlock<W extends Width = 32>(offset: number, count: number, width?: W): WordArray<W> {
+    const route = { offset, width: width ?? this.defaultWidth, fifo: false };
+    return readWords(this.#open, route, count) as WordArray<W>;
+  }
+
+  writeBlock(offset: number, words: Words, width = this.defaultWidth): void {
+    writeWords(this.#open, { offset, width, fifo: false }, words);
+  }
+
+  /** Reads one register `count` times. */
+  readFifo<W extends Width = 32>(offset: number, count: number, width?: W): WordArray<W> {
+    const route = { offset, width: width ?? this.defaultWidth, fifo: true };
+    return readWords(this.#open, route, count) as WordArray<W>;
+  }
+
+  writeFifo(offset: number, words: Words, width = this.defaultWidth): void {
+    writeWords(this.#open, { offset, width, fifo: true }, words);
+  }
+
+  /** Blocks until `(register & mask) === value`, and returns the register. Reads at least once. */
+  poll(offset: number, condition: Condition): Value {
+    return waitSync(this.#open, toStep(this.info, { ...condition, op: 'poll', offset }));
+  }
+
+  /** As `poll`, but the event loop runs between reads. */
+  async waitFor(offset: number, condition: Condition & { signal?: AbortSignal }): Promise<Value> {
+    const step = toStep(this.info, { ...condition, op: 'poll', offset });
+    return waitAsync(() => this.#open, step, condition.signal);
+  }
+
+  close(): void {
+    const backend = this.#backend;
+    this.#backend = undefined;
+    this.#words = NO_WORDS;
+    backend?.close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+}

@@ -1,0 +1,101 @@
+/** The one place where a bank's arguments are checked, in the same order as the driver's. */
+import { misuse, PioctlError } from '../errors.js';
+import { hex } from '../numbers.js';
+import { MAX_OPS, MAX_WAIT_US } from './abi.js';
+import type { BankInfo, Operation, Step, Width } from './types.js';
+import { allOnes, checkValue, matches } from './values.js';
+
+export function defaultWidth({ widths }: BankInfo): Width {
+  return widths.includes(32) ? 32 : (widths[0] ?? 32);
+}
+
+export function checkPlace(info: BankInfo, offset: number, width: Width): void {
+  if (typeof offset !== 'number') {
+    throw new TypeError(`offset must be a number, not ${typeof offset}`);
+  }
+  if (!info.widths.includes(width)) {
+    const allowed = info.widths.join(', ');
+    throw misuse('BAD_WIDTH', `${info.name} allows accesses of ${allowed} bits, not ${width}`);
+  }
+  if (!Number.isInteger(offset)) throw misuse('INVALID', `offset ${offset} is not an integer`);
+
+  const bytes = width / 8;
+  if (offset % bytes !== 0) {
+    throw misuse(
+      'MISALIGNED',
+      `offset ${hex(offset)} is misaligned: a ${width}-bit access needs a multiple of ${bytes}`,
+    );
+  }
+  if (offset < 0 || offset + bytes > info.size) {
+    throw misuse(
+      'OUT_OF_RANGE',
+      `offset ${hex(offset)} is out of range: ${info.name} has ${hex(info.size)} bytes`,
+    );
+  }
+}
+
+export function checkWritable(info: BankInfo): void {
+  if (!info.readOnly) return;
+  throw new PioctlError('READ_ONLY', `${info.name} is read-only, or was opened so`, {
+    operation: 'write',
+    path: info.name,
+  });
+}
+
+export function toMicroseconds(ms: number, what: string): number {
+  if (typeof ms !== 'number') throw new TypeError(`${what} must be a number, not ${typeof ms}`);
+  if (!(ms >= 0)) throw misuse('INVALID', `${what} must be 0 or more, not ${ms}`);
+  return Math.ceil(ms * 1000);
+}
+
+export function toStep(info: BankInfo, operation: Operation): Step {
+  const { op } = operation;
+  if (op === 'delay') {
+    const waitUs = toMicroseconds(operation.durationMs, 'durationMs');
+    return { op, offset: 0, width: 32, mask: 0, value: 0, waitUs };
+  }
+
+  const { offset, width = defaultWidth(info) } = operation;
+  checkPlace(info, offset, width);
+  switch (op) {
+    case 'read':
+      return { op, offset, width, mask: 0, value: 0, waitUs: 0 };
+    case 'write':
+    case 'modify': {
+      const mask = op === 'modify' ? checkValue(operation.mask, width, 'mask') : 0;
+      const value = checkValue(operation.value, width);
+      checkWritable(info);
+      return { op, offset, width, mask, value, waitUs: 0 };
+    }
+    case 'poll': {
+      const mask = checkValue(operation.mask ?? allOnes(width), width, 'mask');
+      const value = checkValue(operation.value, width);
+      if (!matches(value, mask, value)) {
+        throw misuse('INVALID', `value ${hex(value)} has bits outside the mask ${hex(mask)}`);
+      }
+      const waitUs = toMicroseconds(operation.timeoutMs, 'timeoutMs');
+      return { op, offset, width, mask, value, waitUs };
+    }
+    default:
+      throw new TypeError(`op must be read, write, modify, poll or delay, not ${String(op)}`);
+  }
+}
+
+/** An error gets the `index` of the operation that it is about. */
+export function toBatch(info: BankInfo, operations: readonly Operation[]): Step[] {
+  if (operations.length > MAX_OPS) {
+    throw misuse('TOO_LONG', `a batch holds at most ${MAX_OPS} operations`);
+  }
+  let waitUs = 0;
+  return Array.from(operations, (operation, index) => {
+    try {
+      const step = toStep(info, operation);
+      waitUs += step.waitUs;
+      if (waitUs <= MAX_WAIT_US) return step;
+      throw misuse('TOO_LONG', `a batch waits at most ${MAX_WAIT_US / 1e6} s; use waitFor`);
+    } catch (error) {
+      const { message } = error as Error;
+      throw Object.assign(error as Error, { index, message: `operation ${index}: ${message}` });
+    }
+  });
+}

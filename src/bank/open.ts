@@ -1,0 +1,66 @@
+import { badInput, misuse } from '../errors.js';
+import { openDriver } from './backends/driver.js';
+import { openFile } from './backends/file.js';
+import { openMem } from './backends/mem.js';
+import { SimulatorBackend } from './backends/simulator.js';
+import { openUio } from './backends/uio.js';
+import { Bank } from './bank.js';
+import { DemoBoard } from './sim/demo-board.js';
+import type { Simulator } from './sim/simulator.js';
+import { parseTarget, type Target, type Window } from './target.js';
+import { TracedBackend, type Tracer } from './trace.js';
+import type { Backend } from './types.js';
+
+export interface BankOptions {
+  readonly readOnly?: boolean;
+  /** For `dev:`: map the registers. That is faster, but `modify` is no longer atomic. */
+  readonly mmap?: boolean;
+  /** Called after each bus access. */
+  readonly trace?: Tracer;
+  /** For `sim:`: the board to use, instead of a new demo board. */
+  readonly simulator?: Simulator;
+  /** For `file:`, `sim:` and a bare `mem:`: the part to open. */
+  readonly window?: { readonly address: bigint | number; readonly size: number };
+}
+
+function toWindow({ window }: BankOptions, target: Target): Window | undefined {
+  if (!window) return undefined;
+  const { address, size } = window;
+  if (target.kind !== 'file' && target.kind !== 'sim' && (target.kind !== 'mem' || target.window)) {
+    throw new TypeError('window is only for file:, sim: and a bare mem:');
+  }
+  const exact = typeof address === 'bigint' || Number.isSafeInteger(address);
+  if (!exact || address < 0 || address >= 2 ** 63 || !Number.isSafeInteger(size) || size < 1) {
+    throw misuse('INVALID', 'a window needs an address of 0 or more and a size of 1 or more');
+  }
+  return { address: BigInt(address), size };
+}
+
+function openBackend(target: Target, options: BankOptions): Backend {
+  const { readOnly = false, mmap = false } = options;
+  const window = toWindow(options, target) ?? (target.kind === 'mem' ? target.window : undefined);
+  switch (target.kind) {
+    case 'dev':
+      return openDriver(target, { readOnly, mmap });
+    case 'mem':
+      if (!window) throw badInput('without a map, write mem:ADDRESS+SIZE');
+      return openMem(window, readOnly);
+    case 'uio':
+      return openUio(target.name, target.map, readOnly);
+    case 'file':
+      return openFile(target.path, window, readOnly);
+    case 'sim':
+      return new SimulatorBackend(options.simulator ?? new DemoBoard(), window, readOnly);
+  }
+}
+
+export function openTarget(target: Target, options: BankOptions): Bank {
+  // A test that passes a simulator must never reach real hardware by a slip in its target.
+  if (options.simulator && target.kind !== 'sim') throw new TypeError('simulator is only for sim:');
+  const backend = openBackend(target, options);
+  return new Bank(options.trace ? new TracedBackend(backend, options.trace) : backend);
+}
+
+export function openBank(target: string, options: BankOptions = {}): Bank {
+  return openTarget(parseTarget(target), options);
+}

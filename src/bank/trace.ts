@@ -1,0 +1,86 @@
+import { hex } from '../numbers.js';
+import { runSteps } from './run-steps.js';
+import type { Access, Backend, BankInfo, Outcome, Step, Value, Width } from './types.js';
+import { merge } from './values.js';
+
+export type Tracer = (access: Access) => void;
+
+export function formatAccess({ bank, kind, offset, width, value }: Access): string {
+  const arrow = kind === 'read' ? '->' : '<-';
+  return `${`${kind}${width}`.padEnd(7)} ${bank}+${hex(offset, 8)} ${arrow} ${hex(value, width)}`;
+}
+
+/** Cuts steps into polls, each alone, and the runs between them. */
+function splitAtPolls(steps: readonly Step[]): Step[][] {
+  const parts: Step[][] = [];
+  for (const step of steps) {
+    const last = parts.at(-1);
+    if (last && step.op !== 'poll' && last[0]?.op !== 'poll') last.push(step);
+    else parts.push([step]);
+  }
+  return parts;
+}
+
+/** Reports each access after it is made. */
+export class TracedBackend implements Backend {
+  readonly info: BankInfo;
+
+  constructor(
+    private readonly inner: Backend,
+    private readonly tracer: Tracer,
+  ) {
+    this.info = inner.info;
+  }
+
+  #report(kind: Access['kind'], offset: number, width: Width, value: Value): void {
+    this.tracer({ bank: this.info.name, kind, offset, width, value });
+  }
+
+  #reportStep({ op, offset, width, mask, value }: Step, result: Value | undefined): void {
+    if (op === 'write') this.#report('write', offset, width, value);
+    if (result === undefined) return;
+    this.#report('read', offset, width, result);
+    if (op === 'modify') this.#report('write', offset, width, merge(result, mask, value));
+  }
+
+  read(offset: number, width: Width): Value {
+    const value = this.inner.read(offset, width);
+    this.#report('read', offset, width, value);
+    return value;
+  }
+
+  write(offset: number, width: Width, value: Value): void {
+    this.inner.write(offset, width, value);
+    this.#report('write', offset, width, value);
+  }
+
+  modify(offset: number, width: Width, mask: Value, value: Value): Value {
+    const old = this.inner.modify(offset, width, mask, value);
+    this.#reportStep({ op: 'modify', offset, width, mask, value, waitUs: 0 }, old);
+    return old;
+  }
+
+  #runPart(steps: readonly Step[]): Outcome {
+    // A backend's own poll does not say what it read on the way, so poll from here.
+    if (steps[0]?.op === 'poll') return runSteps(this, steps);
+    const outcome = this.inner.run(steps);
+    steps
+      .slice(0, outcome.results.length)
+      .forEach((step, index) => this.#reportStep(step, outcome.results[index]));
+    return outcome;
+  }
+
+  run(steps: readonly Step[]): Outcome {
+    const results = [];
+    for (const part of splitAtPolls(steps)) {
+      const { results: more, error } = this.#runPart(part);
+      results.push(...more);
+      if (error) return { results, error };
+    }
+    return { results };
+  }
+
+  close(): void {
+    this.inner.close();
+  }
+}

@@ -1,0 +1,83 @@
+import type { PioctlError } from '../errors.js';
+
+export const WIDTHS = [8, 16, 32, 64] as const;
+export type Width = (typeof WIDTHS)[number];
+
+/** An unsigned `number` up to 32 bits, and a `bigint` at 64. */
+export type Value = number | bigint;
+
+export interface BankInfo {
+  readonly name: string;
+  /** What reaches the registers. */
+  readonly backend: 'driver' | 'mapped' | 'simulator';
+  /** In bytes. */
+  readonly size: number;
+  /** The physical address, where there is one. */
+  readonly address?: bigint;
+  readonly widths: readonly Width[];
+  readonly readOnly: boolean;
+  /** Whether `modify`, and a batch without waits, are atomic between processes. */
+  readonly atomic: boolean;
+  /** Whether a bank of the driver can be opened with `mmap: true`. */
+  readonly mappable?: boolean;
+}
+
+interface At {
+  readonly offset: number;
+  /** The default is 32, or the bank's narrowest width if it does not allow 32. */
+  readonly width?: Width;
+}
+
+export interface Condition {
+  /** The default is every bit. */
+  readonly mask?: Value;
+  readonly value: Value;
+  readonly timeoutMs: number;
+  readonly width?: Width;
+}
+
+export type Operation =
+  | (At & { readonly op: 'read' })
+  | (At & { readonly op: 'write'; readonly value: Value })
+  | (At & { readonly op: 'modify'; readonly mask: Value; readonly value: Value })
+  | (At & Condition & { readonly op: 'poll' })
+  | { readonly op: 'delay'; readonly durationMs: number };
+
+/** One bus access. */
+export interface Access {
+  readonly bank: string;
+  readonly kind: 'read' | 'write';
+  readonly offset: number;
+  readonly width: Width;
+  readonly value: Value;
+}
+
+/** An Operation that has been checked. Unused fields are zero, and values have their width's type. */
+export interface Step {
+  readonly op: Operation['op'];
+  readonly offset: number;
+  readonly width: Width;
+  readonly mask: Value;
+  readonly value: Value;
+  readonly waitUs: number;
+}
+
+export interface Outcome {
+  /** One for each step that ran to its end: what it read, if it reads. */
+  readonly results: (Value | undefined)[];
+  /** Why the next step did not. */
+  readonly error?: PioctlError;
+}
+
+/** A way to reach registers. Bank checks every argument first. */
+export interface Backend {
+  readonly info: BankInfo;
+  /** Mapped memory, from offset 0, that `Atomics.load` may read directly. */
+  readonly words?: Uint32Array;
+  read(offset: number, width: Width): Value;
+  write(offset: number, width: Width, value: Value): void;
+  /** Returns the old value. */
+  modify(offset: number, width: Width, mask: Value, value: Value): Value;
+  run(steps: readonly Step[]): Outcome;
+  close(): void;
+}

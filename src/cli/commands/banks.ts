@@ -1,0 +1,61 @@
+import { listBanks } from '../../bank/list.js';
+import type { BankInfo } from '../../bank/types.js';
+import { hasCode } from '../../errors.js';
+import { hex } from '../../numbers.js';
+import { columns } from '../columns.js';
+import type { Prepare } from '../command.js';
+
+const addressOf = ({ address }: BankInfo): string =>
+  address === undefined ? '-' : hex(address, 32);
+
+function accessOf({ readOnly, mappable }: BankInfo): string {
+  return `${readOnly ? 'read-only' : 'read-write'}${mappable ? ', mmap' : ''}`;
+}
+
+export const list: Prepare = (call, session) => ({
+  run() {
+    const banks = listBanks();
+    if (call.flag('json')) {
+      session.printJson(
+        banks.map(({ target, info, error }) => ({ target, ...info, error: error?.message })),
+      );
+    } else if (banks.length === 0) {
+      session.warn('no banks: load the pioctl driver, or try the simulator with -t sim:');
+    } else {
+      const rows = banks.map(({ target, info, error }) =>
+        info
+          ? [target, addressOf(info), hex(info.size), info.widths.join(','), accessOf(info)]
+          : [target, error?.message ?? ''],
+      );
+      session.print(...columns([['TARGET', 'ADDRESS', 'SIZE', 'WIDTHS', 'ACCESS'], ...rows]));
+    }
+  },
+});
+
+export const info: Prepare = (call, session) => {
+  const [writable, readable] = [session.bank(call, false), session.bank(call, true)];
+  let bank: BankInfo;
+  return {
+    check() {
+      try {
+        bank = writable().info;
+      } catch (error) {
+        if (!hasCode(error, 'PERMISSION_DENIED', 'READ_ONLY')) throw error;
+        bank = readable().info;
+      }
+    },
+    run() {
+      const rows = [
+        ['name', bank.name],
+        ['backend', bank.backend],
+        ['address', addressOf(bank)],
+        ['size', hex(bank.size)],
+        ['widths', bank.widths.join(', ')],
+        ['access', accessOf(bank)],
+        ['modify', `${bank.atomic ? '' : 'not '}atomic between processes`],
+      ];
+      if (call.flag('json')) session.printJson(bank);
+      else session.print(...columns(rows));
+    },
+  };
+};

@@ -1,0 +1,14 @@
+export { type ErrorCode, type MisuseCode, PioctlError } from './errors.js';
+
+export { defineIoctl, type Ioctl, type IoctlSpec } from './ioctl/define.js';
+export { type Device, openDevice } from './ioctl/device.js';
+export * as c from './ioctl/layout.js';
+export type { OpenOptions } from './native/file.js';
+
+export { Bank } from './bank/bank.js';
+export { type BankListing, listBanks } from './bank/list.js';
+export { type BankOptions, openBank } from './bank/open.js';
+export { DemoBoard } from './bank/sim/demo-board.js';
+export { type SimulatedDevice, Simulator, type SimulatorOptions } from './bank/sim/simulator.js';
+export { formatAccess, type Tracer } from './bank/trace.js';
+export type { Access, BankInfo, Condition, Operation, Value, Width } from './bank/types.js';
