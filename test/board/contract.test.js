@@ -1,0 +1,60 @@
+const { caseNames } = require('../bank/contract');
+const { useGuest } = require('./rig/guest');
+
+const guest = useGuest(`
+  insmod /modules/pioctl.ko banks=scratch:4096
+  insmod /modules/uio_pdrv_genirq.ko of_id=generic-uio
+  head -c 4096 /dev/zero >/tmp/bank`);
+
+describe.each([
+  ['dev:scratch', {}],
+  ['dev:scratch', { mmap: true }],
+  ['dev:sram', {}],
+  ['/dev/pioctl/midpage', {}],
+  ['dev:midpage', { mmap: true }],
+  ['mem:0x10004010+0x100', {}],
+  ['uio:fabric', {}],
+  ['file:/tmp/bank', {}],
+])('%s %j', (target, base) => {
+  test.each(caseNames)('%s', (name) =>
+    guest.run(
+      ({ load, pioctl }, name, target, base) =>
+        load('bank/contract').runCase(name, (options) =>
+          pioctl.openBank(target, { ...base, ...options }),
+        ),
+      name,
+      target,
+      base,
+    ),
+  );
+});
+
+test.each([
+  ['dev:midpage', { mmap: true }, 0x10002104],
+  ['uio:0', {}, 0x10003104],
+  ['mem:0x10004010+0x100', {}, 0x10004014],
+])('%s, which starts mid-page, reaches the right address', async (target, options, address) => {
+  await guest.run(
+    ({ pioctl }, target, options, value) => pioctl.openBank(target, options).write32(4, value),
+    target,
+    options,
+    address,
+  );
+  expect(Number(await guest.sh(`devmem ${address}`))).toBe(address);
+});
+
+test('/dev/mem refuses RAM, and the message names the cause and the owner', async () => {
+  const { status, err } = await guest.cli('read -t mem:0x90000000+4 0');
+  expect(status).toBe(1);
+  expect(err).toMatch(/STRICT_DEVMEM.*"System RAM"/);
+});
+
+test('an address above 2 GiB is mapped as itself on a 32-bit CPU', async () => {
+  const maps = await guest.run(({ pioctl, fs }) => {
+    const bank = pioctl.openBank('mem:0xFF200000+0x10');
+    const text = fs.readFileSync('/proc/self/maps', 'utf8');
+    bank.close();
+    return text;
+  });
+  expect(maps).toMatch(/ ff200000 .*\/dev\/mem/);
+});

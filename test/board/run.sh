@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Builds the ARM guest from the packed project, and runs test/board on it. Arguments go to jest.
+cd "$(dirname "$0")/../.." || exit
+source test/board/rig/base.sh
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+root=$work/root
+
+bash scripts/prebuild.sh linux-arm
+cp -a "$USERLAND/root" "$root"
+install_package "$root/opt"
+cp -r test "$root/opt/"
+install -D "$GUEST_NODE/package/bin/node" "$root/usr/bin/node"
+install test/board/guest/init "$root/init"
+for source in test/board/guest/*.c; do
+	arm-linux-gnueabihf-gcc -O2 -Wall -Wextra -Werror -Ikernel-module "$source" \
+		-o "$root/usr/bin/$(basename "$source" .c)"
+done
+
+build_modules "$work/driver" KDIR="$KERNEL" ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf-
+mkdir "$root/modules"
+find "$work/driver" "$KERNEL/drivers" -name '*.ko' -exec cp -t "$root/modules" {} +
+pack_cpio "$root" >"$work/initrd"
+
+dtc -q -@ -I dts -O dtb -o "$work/banks.dtbo" test/board/rig/banks.dtso
+fdtoverlay -i "$KERNEL/arch/arm/boot/dts/aspeed/aspeed-ast2600-evb.dtb" -o "$work/board.dtb" \
+	"$work/banks.dtbo"
+ln -s "$KERNEL/arch/arm/boot/zImage" "$work/kernel"
+
+PIOCTL_GUEST=$work node_modules/.bin/jest --selectProjects board --runInBand "$@"

@@ -1,0 +1,106 @@
+# shellcheck shell=bash
+# Shared by the rig scripts. All that they build goes in a cache outside the checkout.
+
+set -euo pipefail
+
+PROJECT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+CACHE=${PIOCTL_RIG_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/pioctl-rigs}
+JOBS=$(nproc)
+export PROJECT CACHE JOBS
+mkdir -p "$CACHE"
+
+say() { printf 'rig: %s\n' "$*" >&2; }
+
+# need_packages NAME...: installs the missing Debian packages, or prints the command that does.
+need_packages() {
+	local name missing=()
+	for name in "$@"; do
+		[[ $(dpkg-query -W -f '${db:Status-Status}' "$name" 2>/dev/null) == installed ]] ||
+			missing+=("$name")
+	done
+	((${#missing[@]})) || return 0
+	if ((EUID != 0)); then
+		say "some Debian packages are missing. Install them with:"
+		echo "  sudo apt-get install --no-install-recommends ${missing[*]}" >&2
+		exit 1
+	fi
+	say "installing ${missing[*]}"
+	quietly apt-get update
+	DEBIAN_FRONTEND=noninteractive quietly apt-get install -y --no-install-recommends "${missing[@]}"
+}
+
+package_version() { dpkg-query -W -f '${Version} ' "$@"; }
+
+# quietly COMMAND...: shows the command's output only when it fails.
+quietly() {
+	local log status=0
+	log=$(mktemp)
+	"$@" >"$log" 2>&1 || status=$?
+	((status == 0)) || tail -n 60 "$log" >&2
+	rm -f "$log"
+	return "$status"
+}
+
+# cached NAME KEY COMMAND...: runs COMMAND in an empty folder, once per KEY, and prints the folder.
+cached() {
+	local name=$1 folder
+	folder=$CACHE/$name-$(printf '%s' "$2" | sha256sum | cut -c1-12)
+	shift 2
+	if [[ ! -e $folder/.complete ]]; then
+		say "building $name"
+		rm -rf "$folder"
+		mkdir -p "$folder"
+		(cd "$folder" && "$@") >&2
+		touch "$folder/.complete"
+	fi
+	echo "$folder"
+}
+
+# A failure inside $(cached ...) must stop the build, not mark the folder complete.
+shopt -s inherit_errexit
+
+# unpack_foreign ARCH PACKAGE...: unpacks another architecture's packages into ./root.
+# apt keeps its state in the current folder, so the host's own is untouched.
+unpack_foreign() {
+	local arch=$1 deb
+	shift
+	mkdir -p apt/lists/partial apt/cache/archives/partial root
+	touch apt/status
+	local options=(-o "APT::Architecture=$arch" -o "APT::Architectures=$arch"
+		-o "Dir::State=$PWD/apt" -o "Dir::State::status=$PWD/apt/status"
+		-o "Dir::Cache=$PWD/apt/cache" -o "APT::Sandbox::User=$(id -un)")
+	quietly apt-get "${options[@]}" update
+	quietly apt-get "${options[@]}" download "$@"
+	for deb in ./*.deb; do dpkg -x "$deb" root; done
+	rm -rf apt ./*.deb root/usr/share
+}
+
+# unpack_npm PACKAGE@VERSION: unpacks an npm package into ./package.
+unpack_npm() {
+	quietly npm pack "$1"
+	tar -xzf ./*.tgz
+	rm ./*.tgz
+}
+
+# install_package FOLDER: installs the packed project there, as a user without a compiler would.
+install_package() {
+	mkdir -p "$1"
+	(
+		cd "$1" || exit
+		echo '{}' >package.json
+		quietly npm pack --ignore-scripts "$PROJECT"
+		quietly npm install --ignore-scripts --prefer-offline ./pioctl-*.tgz
+		rm ./pioctl-*.tgz
+	)
+}
+
+# build_modules FOLDER MAKE_ARGUMENT...: builds a copy of the driver there. A warning fails it.
+build_modules() {
+	local folder=$1
+	shift
+	cp -r "$PROJECT/kernel-module" "$folder"
+	make -s -C "$folder" -j"$JOBS" W=1 KCFLAGS=-Werror "$@"
+}
+
+# pack_cpio FOLDER: prints an initramfs.
+pack_cpio() { (cd "$1" && find . | cpio --quiet -o -H newc -R 0:0); }

@@ -1,0 +1,84 @@
+// A QEMU machine with a serial console, a control socket and a bus analyser.
+const { spawn } = require('node:child_process');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const net = require('node:net');
+const os = require('node:os');
+const path = require('node:path');
+const readline = require('node:readline');
+
+const LIFETIME_MS = 30 * 60_000;
+const ACCESS = /memory_region_ops_(read|write) .*addr (0x\w+) value (0x\w+) size (\d+)/g;
+
+class Qemu {
+  folder = fs.mkdtempSync(path.join(os.tmpdir(), 'pioctl-qemu-'));
+  #traceFile = path.join(this.folder, 'trace');
+  #socketFile = path.join(this.folder, 'qmp');
+  #control;
+
+  constructor(program, args) {
+    const common = ['-display', 'none', '-nic', 'none', '-no-reboot', '-monitor', 'none'];
+    const control = ['-D', this.#traceFile, '-qmp', `unix:${this.#socketFile},server,nowait`];
+    this.process = spawn(program, [...common, ...control, ...args], {
+      stdio: ['pipe', 'pipe', 'inherit'],
+      timeout: LIFETIME_MS,
+    });
+    this.exited = once(this.process, 'exit');
+  }
+
+  async qmp(execute, args) {
+    if (!this.#control) {
+      const socket = net.connect(this.#socketFile).on('error', () => {});
+      const lines = readline.createInterface({ input: socket })[Symbol.asyncIterator]();
+      this.#control = { socket, lines };
+      await this.qmp('qmp_capabilities');
+    }
+    this.#control.socket.write(`${JSON.stringify({ execute, arguments: args })}\n`);
+    for (;;) {
+      const reply = JSON.parse((await this.#control.lines.next()).value);
+      if (reply.error) throw new Error(reply.error.desc);
+      if ('return' in reply) return reply.return;
+    }
+  }
+
+  /** The accesses to `size` bytes at `base` while `work` runs, as "write32 0x4 0xff". */
+  async busTrace(base, size, work) {
+    const enable = (on) =>
+      this.qmp('trace-event-set-state', { name: 'memory_region_ops_*', enable: on });
+    const start = fs.statSync(this.#traceFile).size;
+    await enable(true);
+    try {
+      await work();
+    } finally {
+      await enable(false);
+    }
+
+    const accesses = [];
+    for await (const line of readline.createInterface(
+      fs.createReadStream(this.#traceFile, { start }),
+    )) {
+      for (const [, kind, address, value, bytes] of line.matchAll(ACCESS)) {
+        const offset = Number(address) - base;
+        if (offset < 0 || offset >= size) continue;
+        accesses.push(`${kind}${8 * bytes} 0x${offset.toString(16)} ${value}`);
+      }
+    }
+    return accesses;
+  }
+
+  async stop() {
+    this.#control?.socket.destroy();
+    this.process.kill('SIGKILL');
+    await this.exited;
+    fs.rmSync(this.folder, { recursive: true, force: true });
+  }
+}
+
+/** The lines of a kernel log that mean trouble. */
+function kernelComplaints(log) {
+  const trouble =
+    /WARNING|BUG|Oops|INFO:|Call trace|Unable to handle|possible .*lock|suspected memory leak/i;
+  return log.split('\n').filter((line) => trouble.test(line));
+}
+
+module.exports = { kernelComplaints, Qemu };

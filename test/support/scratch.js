@@ -1,0 +1,18 @@
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+
+/** A folder that lasts for one test file. Gives a function that writes a file there. */
+function scratchFolder() {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'pioctl-'));
+  afterAll(() => fs.rmSync(folder, { recursive: true, force: true }));
+  const write = (name, content) => {
+    const file = path.join(folder, name);
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    if (content !== undefined) fs.writeFileSync(file, content);
+    return file;
+  };
+  return Object.assign(write, { folder });
+}
+
+module.exports = { scratchFolder };
