@@ -76,8 +76,7 @@ class Qemu {
 
 /** The lines of a kernel log that mean trouble. */
 function kernelComplaints(log) {
-  const trouble =
-    /WARNING|BUG|Oops|INFO:|Call trace|Unable to handle|possible .*lock|suspected memory leak/i;
+  const trouble = /WARNING:|BUG|Oops|INFO:|Call [Tt]race|Unable to handle|cut here|memory leaks/;
   return log.split('\n').filter((line) => trouble.test(line));
 }
 

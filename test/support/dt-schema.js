@@ -11,7 +11,7 @@ function output(command, ...args) {
 
 /** What dtc and our schema say about an overlay's source. A good one gets no word. */
 function complaintsAbout(source, blob) {
-  const [base, merged] = [`${blob}.base`, `${blob}.merged`];
+  const [base, merged] = [`${blob}.base`, `${blob}.merged.dtb`];
   // dt-validate does not look inside an overlay, so it sees one that has been applied.
   return (
     output('dtc', '-@', '-I', 'dts', '-O', 'dtb', '-o', blob, source) ||
