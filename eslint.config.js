@@ -7,7 +7,9 @@ const layers = {
   native: [],
   ioctl: ['native'],
   bank: ['ioctl', 'native'],
-  cli: ['bank', 'ioctl'],
+  devicetree: ['native'],
+  map: ['bank', 'devicetree'],
+  cli: ['map', 'bank', 'ioctl', 'native'],
 };
 
 function layerRule([layer, allowed]) {
@@ -26,6 +28,7 @@ module.exports = typescript.config(
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },
+  { files: ['{test,examples}/**/*.ts'], extends: [typescript.configs.strict] },
   {
     files: ['src/**/*.{ts,mts}'],
     extends: [typescript.configs.strictTypeChecked],

@@ -20,7 +20,7 @@ export interface BankOptions {
   /** For `sim:`: the board to use, instead of a new demo board. */
   readonly simulator?: Simulator;
   /** For `file:`, `sim:` and a bare `mem:`: the part to open. */
-  readonly window?: { readonly address: bigint | number; readonly size: number };
+  readonly window?: Omit<Window, 'address'> & { readonly address: bigint | number };
 }
 
 function toWindow({ window }: BankOptions, target: Target): Window | undefined {
@@ -33,7 +33,7 @@ function toWindow({ window }: BankOptions, target: Target): Window | undefined {
   if (!exact || address < 0 || address >= 2 ** 63 || !Number.isSafeInteger(size) || size < 1) {
     throw misuse('INVALID', 'a window needs an address of 0 or more and a size of 1 or more');
   }
-  return { address: BigInt(address), size };
+  return { ...window, address: BigInt(address) };
 }
 
 function openBackend(target: Target, options: BankOptions): Backend {

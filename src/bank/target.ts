@@ -5,6 +5,8 @@ import { parseNumber, parseSize } from '../numbers.js';
 export interface Window {
   readonly address: bigint;
   readonly size: number;
+  /** What traces and errors call it. */
+  readonly name?: string | undefined;
 }
 
 /** A bare `dev:` or `mem:` has no name, path or window; a map supplies them. */

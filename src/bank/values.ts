@@ -47,3 +47,10 @@ export function matches(actual: Value, mask: Value, wanted: Value): boolean {
 export function widthsOf(sizes: number): Width[] {
   return WIDTHS.filter((width) => sizes & (width / 8));
 }
+
+export function swapBytes(value: Value, width: Width): Value {
+  let [rest, swapped] = [BigInt(value), 0n];
+  for (let bits = 0; bits < width; bits += 8, rest >>= 8n)
+    swapped = (swapped << 8n) | (rest & 0xffn);
+  return ofWidth(swapped, width);
+}

@@ -30,7 +30,7 @@ function fitWindow(path: string, window: Window | undefined): Window {
 export function openFile(path: string, window: Window | undefined, readOnly: boolean): Backend {
   const { address, size } = fitWindow(path, window);
   const file = new NativeFile(path, { access: readOnly ? 'read' : 'read-write', uncached: true });
-  const name = address === 0n ? path : `${path}@${hex(address)}`;
+  const name = window?.name ?? (address === 0n ? path : `${path}@${hex(address)}`);
   try {
     return new MappedBackend(file, address, { name, size, readOnly });
   } catch (error) {

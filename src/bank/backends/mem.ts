@@ -30,10 +30,10 @@ function explain(error: unknown, { address, size }: Window): unknown {
 }
 
 export function openMem(window: Window, readOnly: boolean): Backend {
-  const { address, size } = window;
+  const { address, size, name = hex(address) } = window;
   try {
     const file = new NativeFile(PATH, { access: readOnly ? 'read' : 'read-write', uncached: true });
-    return new MappedBackend(file, address, { name: hex(address), address, size, readOnly });
+    return new MappedBackend(file, address, { name, address, size, readOnly });
   } catch (error) {
     throw explain(error, window);
   }

@@ -22,7 +22,7 @@ export class SimulatorBackend extends SimpleBackend {
     }
     this.#base = Number(address);
     this.info = {
-      name: address === 0n ? simulator.name : `${simulator.name}@${hex(address)}`,
+      name: window?.name ?? (address === 0n ? simulator.name : `${simulator.name}@${hex(address)}`),
       backend: 'simulator',
       size,
       widths: simulator.widths.filter((width) => this.#base % (width / 8) === 0),

@@ -1,0 +1,73 @@
+/** A device tree in memory. */
+export class TreeNode {
+  readonly properties = new Map<string, Buffer>();
+  readonly children = new Map<string, TreeNode>();
+
+  constructor(
+    readonly name: string,
+    readonly parent?: TreeNode,
+  ) {
+    parent?.children.set(name, this);
+  }
+
+  get path(): string {
+    if (!this.parent) return '/';
+    return `${this.parent.parent ? this.parent.path : ''}/${this.name}`;
+  }
+
+  /** The name without its unit address. */
+  get baseName(): string {
+    return this.name.split('@', 1)[0] ?? '';
+  }
+
+  has(property: string): boolean {
+    return this.properties.has(property);
+  }
+
+  strings(property: string): string[] {
+    return this.properties.get(property)?.toString().split('\0').slice(0, -1) ?? [];
+  }
+
+  string(property: string): string | undefined {
+    return this.strings(property)[0];
+  }
+
+  cells(property: string): number[] {
+    const bytes = this.properties.get(property) ?? Buffer.alloc(0);
+    return Array.from({ length: bytes.length >>> 2 }, (_, i) => bytes.readUInt32BE(4 * i));
+  }
+
+  cell(property: string): number | undefined {
+    return this.cells(property)[0];
+  }
+
+  get enabled(): boolean {
+    return ['okay', 'ok'].includes(this.string('status') ?? 'okay');
+  }
+
+  /** The node at a path below this one. */
+  find(path: string): TreeNode | undefined {
+    return path
+      .split('/')
+      .filter(Boolean)
+      .reduce<TreeNode | undefined>((node, name) => node?.children.get(name), this);
+  }
+
+  /** This node and all below it, parents first. */
+  *walk(): Generator<TreeNode> {
+    yield this;
+    for (const child of this.children.values()) yield* child.walk();
+  }
+
+  /** On a root: each label of `dtc -@`, and its node's path. */
+  symbols(): Map<string, string> {
+    const table = this.children.get('__symbols__');
+    const labels = [...(table?.properties.keys() ?? [])].filter((label) => label !== 'name');
+    return new Map(labels.map((label) => [label, table?.string(label) ?? '']));
+  }
+
+  /** On an overlay's root: the nodes that say what to add, and where. */
+  fragments(): TreeNode[] {
+    return [...this.children.values()].filter(({ children }) => children.has('__overlay__'));
+  }
+}

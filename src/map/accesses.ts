@@ -1,0 +1,42 @@
+/** Operations on many registers, in as few batches as their order allows. */
+import { MAX_OPS } from '../bank/abi.js';
+import type { Operation, Value } from '../bank/types.js';
+import { PioctlError } from '../errors.js';
+import type { Register } from './register.js';
+
+export interface Planned {
+  readonly register: Register;
+  readonly operation: Operation;
+}
+
+export function planRead(register: Register): Planned {
+  return { register, operation: register.readOperation() };
+}
+
+/** Opens the banks, and touches no register. */
+export function checkAll(planned: readonly Planned[]): void {
+  for (const { register, operation } of planned) register.bank().check(operation);
+}
+
+function runBatch(batch: readonly Planned[]): (Value | undefined)[] {
+  try {
+    return batch[0]?.register.bank().batch(batch.map(({ operation }) => operation)) ?? [];
+  } catch (error) {
+    const path = error instanceof PioctlError ? batch[error.index ?? -1]?.register.path : undefined;
+    if (path === undefined || !(error instanceof PioctlError)) throw error;
+    throw error.explain(error.message.replace(/^operation \d+/, () => path));
+  }
+}
+
+/** Gives what each operation read, in its register's byte order; 0 for a write. */
+export function runAll(planned: readonly Planned[]): Value[] {
+  const batches: Planned[][] = [];
+  for (const item of planned) {
+    const last = batches.at(-1);
+    if (last && last.length < MAX_OPS && last[0]?.register.bank() === item.register.bank())
+      last.push(item);
+    else batches.push([item]);
+  }
+  const results = batches.flatMap(runBatch);
+  return planned.map(({ register }, i) => register.reorder(results[i] ?? 0));
+}

@@ -1,0 +1,16 @@
+import { DEMO } from '../bank/sim/demo-board.js';
+import { defineMap } from './import/from-spec.js';
+
+/** The names of the board behind a `sim:` that has no map. */
+export const demoMap = defineMap({
+  version: 1,
+  blocks: {
+    led_pio: { address: DEMO.leds, pio: { width: 32, mode: 'output' } },
+    button_pio: { address: DEMO.buttons, pio: { width: 4, mode: 'input' } },
+    sysid: {
+      address: DEMO.id,
+      registers: { id: { offset: 0, access: 'ro', reset: DEMO.idValue } },
+    },
+    ram: { address: 0x100, size: 0xf00 },
+  },
+});

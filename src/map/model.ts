@@ -1,0 +1,88 @@
+/** A register map after import: plain data, with every array expanded. */
+import type { PioOptions } from '../bank/pio/options.js';
+import type { Width } from '../bank/types.js';
+import type { Behaviour } from './access.js';
+import type { MapSpec } from './spec.js';
+
+export type Endian = 'little' | 'big';
+
+export interface Named {
+  readonly name: string;
+  readonly description?: string | undefined;
+  /** Where it is in its file. */
+  readonly line?: number | undefined;
+  /** The name of the array that it is an element of. */
+  readonly array?: string | undefined;
+}
+
+export interface NamedValue {
+  readonly name: string;
+  readonly value: bigint;
+  readonly description?: string | undefined;
+  /** Set where the name holds in one direction only. */
+  readonly usage?: 'read' | 'write' | undefined;
+}
+
+export interface FieldModel extends Named, Behaviour {
+  readonly lsb: number;
+  readonly width: number;
+  readonly signed?: boolean | undefined;
+  readonly values?: readonly NamedValue[] | undefined;
+  /** The name of every value that has no other. */
+  readonly otherwise?: string | undefined;
+}
+
+/** Its own behaviour is that of the bits in no field. */
+export interface RegisterModel extends Named, Behaviour {
+  readonly offset: number;
+  readonly width: Width;
+  readonly reset: bigint;
+  readonly endian?: Endian | undefined;
+  /** It shares its place with another register on purpose. */
+  readonly alternate?: boolean | undefined;
+  readonly fields: readonly FieldModel[];
+}
+
+export interface BlockModel extends Named {
+  /** As the CPU sees it. */
+  readonly address: bigint;
+  readonly size: number;
+  readonly alternate?: boolean | undefined;
+  readonly pio?: PioOptions | undefined;
+  /** The access widths that the hardware takes, where its registers do not say. */
+  readonly widths?: readonly Width[] | undefined;
+  /** The cells of a device tree's `interrupts`. */
+  readonly interrupts?: readonly number[] | undefined;
+  /** Set for memory and for stock cores, which the kernel's own drivers take. */
+  readonly owner?: string | undefined;
+  readonly registers: readonly RegisterModel[];
+}
+
+declare const specType: unique symbol;
+
+export interface RegisterMap<S extends MapSpec = MapSpec> {
+  /** The file that it came from. */
+  readonly source: string;
+  readonly blocks: readonly BlockModel[];
+  /** What the file got wrong, and what was done about it. */
+  readonly warnings: readonly string[];
+  /** Carries the names to the type checker. It has no value. */
+  readonly [specType]?: S;
+}
+
+/** The bytes from a block's start to the end of its last register. */
+export function extentOf(registers: readonly RegisterModel[]): number {
+  return registers.reduce((end, { offset, width }) => Math.max(end, offset + width / 8), 0);
+}
+
+export function bitRange({ lsb, width }: { lsb: number; width: number }): string {
+  return width === 1 ? `${lsb}` : `${lsb + width - 1}:${lsb}`;
+}
+
+/** One order for every format, since JavaScript reorders the keys of an object that look like numbers. */
+export function sortValues(values: Iterable<NamedValue>): NamedValue[] | undefined {
+  const sorted = [...values].sort(
+    (a, b) => Number(a.value - b.value) || (a.name < b.name ? -1 : 1),
+  );
+  return sorted.length ? sorted : undefined;
+}
