@@ -2,6 +2,7 @@
 import { Command as Parser, CommanderError } from 'commander';
 import { badInput } from '../errors.js';
 import { Call, type Command } from './command.js';
+import { GROUPS } from './table.js';
 
 export interface Parsed {
   readonly command: Command;
@@ -10,10 +11,17 @@ export interface Parsed {
 
 const FOOTER = `
 Exit status: 0 done; 1 the device or a check failed; 2 bad input, and nothing was touched.
-PIOCTL_TARGET stands in for -t. "pioctl COMMAND --help" has examples.`;
+PIOCTL_TARGET and PIOCTL_MAP stand in for -t and -m.
+"pioctl COMMAND --help" has examples.`;
 
 function addCommand(root: Parser, command: Command, found: (parsed: Parsed) => void): void {
-  const parser = root.command(command.name).description(command.summary);
+  const [first = '', second] = command.name.split(' ');
+  const group = (): Parser =>
+    root.commands.find((item) => item.name() === first) ??
+    root.command(first).description(GROUPS[first] ?? '');
+  const parser = (second ? group().command(second) : root.command(first)).description(
+    command.summary,
+  );
   if (command.arguments) parser.arguments(command.arguments);
   for (const [flags, description] of command.options) parser.option(flags, description);
 

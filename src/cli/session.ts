@@ -1,19 +1,36 @@
-import type { Bank } from '../bank/bank.js';
-import { openTarget } from '../bank/open.js';
+import { writeFileSync } from 'node:fs';
+import { DemoBoard } from '../bank/sim/demo-board.js';
+import type { Simulator } from '../bank/sim/simulator.js';
 import { parseTarget } from '../bank/target.js';
-import { formatAccess } from '../bank/trace.js';
+import { formatAccess, type Tracer } from '../bank/trace.js';
 import { badInput } from '../errors.js';
+import { OpenBoard } from '../map/board.js';
+import type { RegisterMap } from '../map/model.js';
+import { MapSimulator } from '../map/simulator.js';
+import { withOsErrors } from '../native/os-error.js';
 import type { Call } from './command.js';
+import { Scope } from './scope.js';
 import type { Terminal } from './terminal.js';
 
-/** What commands share: the terminal, and the devices that they have open. */
+const NO_MAP: RegisterMap = { source: '', blocks: [], warnings: [] };
+
+function remember<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
+  const value = cache.get(key) ?? make();
+  cache.set(key, value);
+  return value;
+}
+
+/** What commands share: the terminal, the maps that they have loaded and the devices that are open. */
 export class Session {
-  readonly #banks: Bank[] = [];
+  readonly #maps = new Map<string, RegisterMap>();
+  readonly #simulators = new Map<RegisterMap | undefined, Simulator>();
+  readonly #scopes = new Map<string, Scope>();
 
   constructor(readonly terminal: Terminal) {}
 
-  print(...lines: string[]): void {
-    this.terminal.out(lines.map((line) => `${line}\n`).join(''));
+  print(lines: string | readonly string[]): void {
+    if (lines.length > 0)
+      this.terminal.out(`${typeof lines === 'string' ? lines : lines.join('\n')}\n`);
   }
 
   /** A bigint becomes a string, because JSON readers round large numbers. */
@@ -23,32 +40,53 @@ export class Session {
     this.print(JSON.stringify(value, replace, 2));
   }
 
+  /** To the call's `--output` file, or else to standard output. */
+  emit(call: Call, text: string): void {
+    const path = call.text('output');
+    if (path === undefined || path === '-') this.terminal.out(text);
+    else withOsErrors('write', path, () => writeFileSync(path, text));
+  }
+
   warn(message: string): void {
     this.terminal.err(`pioctl: ${message}\n`);
   }
 
-  /** Checks the call's target now, and opens it on first use. */
-  bank(call: Call, readOnly: boolean): () => Bank {
-    const text = call.text('target') ?? this.terminal.env.PIOCTL_TARGET;
+  loadMap(path: string, call: Call): RegisterMap {
+    const options = { master: call.text('master'), encoding: call.text('encoding') };
+    const { loadMap } = require('../map/import/load.js') as typeof import('../map/import/load.js');
+    return remember(this.#maps, JSON.stringify([path, options]), () => loadMap(path, options));
+  }
+
+  /** The call's target and map. They are checked now, and devices are opened on first use. */
+  scope(call: Call, readOnly: boolean): Scope {
+    const { env } = this.terminal;
+    const text = call.text('target') ?? env.PIOCTL_TARGET;
     if (!text) throw badInput('no target: give -t TARGET or set PIOCTL_TARGET; try -t sim:');
     const target = parseTarget(text);
+    const path = call.text('map') ?? env.PIOCTL_MAP;
+    const map = path ? this.loadMap(path, call) : undefined;
 
-    let bank: Bank | undefined;
-    return () => {
-      if (bank) return bank;
-      bank = openTarget(target, {
-        readOnly,
-        mmap: call.flag('mmap'),
-        trace: call.flag('trace')
-          ? (access) => this.terminal.err(`${formatAccess(access)}\n`)
-          : undefined,
-      });
-      this.#banks.push(bank);
-      return bank;
-    };
+    const block = call.text('block');
+    const [mmap, isTraced] = [call.flag('mmap'), call.flag('trace')];
+    const key = JSON.stringify([text, path, call.text('master'), block, readOnly, mmap, isTraced]);
+    return remember(this.#scopes, key, () => {
+      const trace: Tracer = (access) => this.terminal.err(`${formatAccess(access)}\n`);
+      const options = { block, readOnly, mmap, trace: isTraced ? trace : undefined };
+      const flags = { hasMap: map !== undefined, hasBlock: block !== undefined };
+      if (target.kind !== 'sim')
+        return new Scope(new OpenBoard(map ?? NO_MAP, target, options), flags);
+
+      const simulator = remember(this.#simulators, map, () =>
+        map ? new MapSimulator(map) : new DemoBoard(),
+      );
+      const names =
+        map ?? (require('../map/demo-map.js') as typeof import('../map/demo-map.js')).demoMap;
+      return new Scope(new OpenBoard(names, target, { ...options, simulator }), flags);
+    });
   }
 
   close(): void {
-    for (const bank of this.#banks.splice(0)) bank.close();
+    for (const { board } of this.#scopes.values()) board.close();
+    this.#scopes.clear();
   }
 }

@@ -27,21 +27,21 @@ export const list: Prepare = (call, session) => ({
           ? [target, addressOf(info), hex(info.size), info.widths.join(','), accessOf(info)]
           : [target, error?.message ?? ''],
       );
-      session.print(...columns([['TARGET', 'ADDRESS', 'SIZE', 'WIDTHS', 'ACCESS'], ...rows]));
+      session.print(columns([['TARGET', 'ADDRESS', 'SIZE', 'WIDTHS', 'ACCESS'], ...rows]));
     }
   },
 });
 
 export const info: Prepare = (call, session) => {
-  const [writable, readable] = [session.bank(call, false), session.bank(call, true)];
+  const [writable, readable] = [session.scope(call, false), session.scope(call, true)];
   let bank: BankInfo;
   return {
     check() {
       try {
-        bank = writable().info;
+        bank = writable.rawBank().info;
       } catch (error) {
         if (!hasCode(error, 'PERMISSION_DENIED', 'READ_ONLY')) throw error;
-        bank = readable().info;
+        bank = readable.rawBank().info;
       }
     },
     run() {
@@ -55,7 +55,7 @@ export const info: Prepare = (call, session) => {
         ['modify', `${bank.atomic ? '' : 'not '}atomic between processes`],
       ];
       if (call.flag('json')) session.printJson(bank);
-      else session.print(...columns(rows));
+      else session.print(columns(rows));
     },
   };
 };

@@ -1,47 +1,57 @@
-import type { Width } from '../../bank/types.js';
 import { badInput } from '../../errors.js';
-import { hex, parseSize } from '../../numbers.js';
+import { checkAll, planRead, runAll } from '../../map/accesses.js';
+import { survey } from '../../map/survey.js';
+import { hex } from '../../numbers.js';
+import { columns } from '../columns.js';
 import type { Prepare } from '../command.js';
-
-/** A bridge's window is mostly holes, and reading a hole can hang the bus. */
-const LONGEST_DEFAULT = 0x1000;
-const ROW_BYTES = 16;
+import { fieldLines, fieldsJson } from '../decode.js';
+import { dumpRange } from './dump-range.js';
 
 export const dump: Prepare = (call, session) => {
-  const bank = session.bank(call, true);
-  const [offset = 0, given] = call.args.map((text, i) => parseSize(text, i ? 'length' : 'offset'));
-  const stated = call.width();
-  let width: Width;
-  let count: number;
+  const scope = session.scope(call, true);
+  const [first] = call.args;
+  const hasRegisters = scope.hasMap && scope.board.block?.registers.length !== 0;
+  if (first === undefined ? !hasRegisters : /^\d/.test(first)) return dumpRange(call, session);
+
+  const { readable, skipped } = survey(scope.board, call.args);
+  if (readable.length + skipped.length === 0) {
+    throw badInput(
+      'the map gives no registers there; dump a range, with --block NAME OFFSET LENGTH',
+    );
+  }
+  const reads = readable.map(planRead);
   return {
-    check() {
-      width = stated ?? bank().defaultWidth;
-      bank().check({ op: 'read', offset, width });
-      const [bytes, rest] = [width / 8, bank().info.size - offset];
-      if (given === undefined && rest > LONGEST_DEFAULT) {
-        session.warn(`showing ${hex(LONGEST_DEFAULT)} bytes; give an offset and a length for more`);
-      }
-      count =
-        given === undefined ? Math.floor(Math.min(rest, LONGEST_DEFAULT) / bytes) : given / bytes;
-      if (!Number.isInteger(count) || count === 0) {
-        throw badInput(`the length must be a multiple of ${bytes}, and not 0`);
-      }
-      bank().check({ op: 'read', offset: offset + (count - 1) * bytes, width });
-    },
+    check: () => checkAll(reads),
     run() {
-      const values = Array.from<number | bigint, string>(
-        bank().readBlock(offset, count, width),
-        (value) => hex(value, width),
-      );
+      const values = runAll(reads);
+      const rows = readable.map(({ path, model }, i) => ({ path, model, value: values[i] ?? 0 }));
       if (call.flag('json')) {
-        session.printJson(values.map((value, i) => ({ offset: offset + (i * width) / 8, value })));
+        session.printJson([
+          ...rows.map(({ path, model, value }) => ({
+            ref: path,
+            offset: model.offset,
+            value: hex(value, model.width),
+            fields: fieldsJson(model, value),
+          })),
+          ...skipped.map(({ register: { path, offset }, reason }) => ({
+            ref: path,
+            offset,
+            skipped: reason,
+          })),
+        ]);
         return;
       }
-      const perRow = (8 * ROW_BYTES) / width;
-      for (let i = 0; i < count; i += perRow) {
-        const row = values.slice(i, i + perRow).map((value) => value.slice(2));
-        session.print(`${hex(offset + (i * width) / 8, 32)}: ${row.join(' ')}`);
-      }
+
+      const lines = columns(rows.map(({ path, model, value }) => [path, hex(value, model.width)]));
+      const decode = session.terminal.interactive;
+      session.print(
+        rows.flatMap(({ model, value }, i) => [
+          lines[i] ?? '',
+          ...(decode ? fieldLines(model, value) : []),
+        ]),
+      );
+      for (const { register, reason } of skipped)
+        session.warn(`skipped ${register.path}: ${reason}`);
     },
   };
 };

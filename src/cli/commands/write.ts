@@ -1,54 +1,55 @@
 import { badInput } from '../../errors.js';
-import { bitMask, hex, parseNumber } from '../../numbers.js';
-import type { Operation, Width } from '../../bank/types.js';
+import { checkAll, type Planned, planRead, runAll } from '../../map/accesses.js';
+import type { Bits } from '../../map/register.js';
+import { bitsWhere, hasReadEffect, writableBits } from '../../map/rules.js';
+import { hex } from '../../numbers.js';
+import {
+  type Assignment,
+  bitsOf,
+  type Group,
+  groupByRegister,
+  parseAssignments,
+} from '../assignment.js';
 import type { Prepare } from '../command.js';
 import { EXIT } from '../failure.js';
-import { parseReference, runAll } from '../reference.js';
 
-interface Change {
-  readonly offset: number;
-  readonly width: Width;
-  mask: bigint;
-  value: bigint;
+type Write = Planned & Bits;
+
+function planWrite(group: Group<Assignment>): Write {
+  const [{ register }] = group;
+  const bits = bitsOf(group);
+  for (const { field } of group) register.checkWritable(field.name ? field : undefined);
+  const readOnly = bitsWhere(register.model, ({ write }) => write === 'ignore');
+  if (!(bits.mask & (~readOnly | writableBits(register.model)))) {
+    throw badInput(`those bits of ${register.path} are read-only`);
+  }
+  return { register, operation: register.changeOperation(bits), ...bits };
 }
 
-function parseChanges(args: readonly string[], width: Width): Change[] {
-  const changes: Change[] = [];
-  for (const arg of args) {
-    const [, ref, text] = /^(.*?)=(.*)$/s.exec(arg) ?? [];
-    if (ref === undefined || text === undefined) throw badInput(`"${arg}" must be REF=VALUE`);
-    const { offset, lsb, bits } = parseReference(ref, width);
-    const number = parseNumber(text, 'value');
-    if (number > bitMask(bits))
-      throw badInput(`${text} does not fit in the ${bits} bits of ${ref}`);
-
-    const [mask, value, last] = [bitMask(bits, lsb), number << BigInt(lsb), changes.at(-1)];
-    if (last?.offset === offset && !(last.mask & mask)) {
-      last.mask |= mask;
-      last.value |= value;
-    } else {
-      changes.push({ offset, width, mask, value });
-    }
-  }
-  return changes;
+/** The bits that a read should give back. */
+function verifiable({ register: { model, path }, mask }: Write): bigint {
+  const bits = mask & bitsWhere(model, ({ read, write }) => read === 'plain' && write === 'store');
+  if (bits && !hasReadEffect(model)) return bits;
+  throw badInput(`${path} cannot be read back safely, so leave out --verify`);
 }
 
 export const write: Prepare = (call, session) => {
-  const bank = session.bank(call, false);
-  const changes = parseChanges(call.args, call.width() ?? 32);
-  const writes = changes.map((change): Operation => ({
-    op: change.mask === bitMask(change.width) ? 'write' : 'modify',
-    ...change,
-  }));
+  const scope = session.scope(call, false);
+  const writes = groupByRegister(parseAssignments(scope, call.args, call.width())).map(planWrite);
+  const masks = call.flag('verify') ? writes.map(verifiable) : undefined;
+
   return {
-    check: () => writes.forEach((operation) => bank().check(operation)),
+    check: () => checkAll(writes),
     run() {
-      if (!call.flag('verify')) return void runAll(bank(), writes);
-      for (const [i, { offset, width, mask, value }] of changes.entries()) {
-        const results = bank().batch([...writes.slice(i, i + 1), { op: 'read', offset, width }]);
-        const actual = BigInt(results[1] ?? 0) & mask;
-        if (actual === value) continue;
-        session.warn(`${hex(offset)}: wrote ${hex(value, width)}, read ${hex(actual, width)}`);
+      if (!masks) return void runAll(writes);
+      for (const [i, item] of writes.entries()) {
+        const { register, value } = item;
+        const [, actual = 0] = runAll([item, planRead(register)]);
+        if (((BigInt(actual) ^ value) & (masks[i] ?? 0n)) === 0n) continue;
+        const { width } = register.model;
+        session.warn(
+          `${register.path}: wrote ${hex(value, width)} under the mask ${hex(item.mask, width)}, but read ${hex(actual, width)}`,
+        );
         return EXIT.failed;
       }
       return 0;

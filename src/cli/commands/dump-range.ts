@@ -1,0 +1,60 @@
+import type { Bank } from '../../bank/bank.js';
+import type { Width } from '../../bank/types.js';
+import { badInput } from '../../errors.js';
+import { hasReadEffect } from '../../map/rules.js';
+import { hex, parseSize } from '../../numbers.js';
+import type { Prepare } from '../command.js';
+
+/** A bridge's window is mostly holes, and reading a hole can hang the bus. */
+const LONGEST_DEFAULT = 0x1000;
+const ROW_BYTES = 16;
+
+export const dumpRange: Prepare = (call, session) => {
+  const scope = session.scope(call, true);
+  const bank = (): Bank => scope.rawBank();
+  if (call.args.length > 2) throw badInput('a range is OFFSET [LENGTH]');
+  const [offset = 0, given] = call.args.map((text, i) => parseSize(text, i ? 'length' : 'offset'));
+  const stated = call.width();
+  let width: Width;
+  let count: number;
+  return {
+    check() {
+      width = stated ?? bank().defaultWidth;
+      bank().check({ op: 'read', offset, width });
+      const [bytes, rest] = [width / 8, bank().info.size - offset];
+      if (given === undefined && rest > LONGEST_DEFAULT) {
+        session.warn(`showing ${hex(LONGEST_DEFAULT)} bytes; give an offset and a length for more`);
+      }
+      count =
+        given === undefined ? Math.floor(Math.min(rest, LONGEST_DEFAULT) / bytes) : given / bytes;
+      if (!Number.isInteger(count) || count === 0) {
+        throw badInput(`the length must be a multiple of ${bytes}, and not 0`);
+      }
+      bank().check({ op: 'read', offset: offset + (count - 1) * bytes, width });
+
+      const sensitive = scope
+        .registersIn(offset, count * bytes)
+        .find(({ model }) => hasReadEffect(model));
+      if (sensitive) {
+        throw badInput(
+          `reading ${sensitive.path}, at ${hex(sensitive.at)}, has side effects; dump by name to skip it`,
+        );
+      }
+    },
+    run() {
+      const values = Array.from<number | bigint, string>(
+        bank().readBlock(offset, count, width),
+        (value) => hex(value, width),
+      );
+      if (call.flag('json')) {
+        session.printJson(values.map((value, i) => ({ offset: offset + (i * width) / 8, value })));
+        return;
+      }
+      const perRow = (8 * ROW_BYTES) / width;
+      for (let i = 0; i < count; i += perRow) {
+        const row = values.slice(i, i + perRow).map((value) => value.slice(2));
+        session.print(`${hex(offset + (i * width) / 8, 32)}: ${row.join(' ')}`);
+      }
+    },
+  };
+};
