@@ -1,0 +1,101 @@
+const { checkMap, loadMap } = require('pioctl');
+const { scratchFolder } = require('../support/scratch');
+const { at, badInput, fixture } = require('./helpers');
+
+const file = scratchFolder();
+const chip = loadMap(fixture('chip.svd'));
+
+const device = (registers) =>
+  `<device><peripherals><peripheral><name>P</name><baseAddress>0</baseAddress>\n<registers>${registers}</registers></peripheral></peripherals></device>`;
+const register = (name, more = '', attributes = '') =>
+  `<register ${attributes}><name>${name}</name><addressOffset>0</addressOffset>${more}</register>`;
+const load = (text) => loadMap(file('chip', text));
+
+test('a good file has no warning and no problem', () => {
+  expect([chip.warnings, checkMap(chip)]).toEqual([[], []]);
+});
+
+test('properties come down from the device, the peripheral and the cluster', () => {
+  expect(at(chip, 'TIM0')).toMatchObject({
+    address: 0x1000n,
+    size: 1024,
+    description: 'A timer, ±1 µs',
+  });
+  expect(at(chip, 'TIM0.CR')).toMatchObject({ width: 16, reset: 0xffn });
+  expect(at(chip, 'IO1')).toMatchObject({ address: 0x3100n, registers: [{ width: 8, offset: 1 }] });
+  expect(at(chip, 'TIM0.CH[1].DMA.DST')).toMatchObject({ offset: 0x38, width: 32, read: 'none' });
+});
+
+test('derivedFrom works at every level, and forwards', () => {
+  expect(at(chip, 'TIM1.CH1_AUX_SRC').offset).toBe(0x40);
+  const speeds = {
+    values: [
+      { name: 'slow', value: 0n },
+      { name: 'fast', value: 2n },
+    ],
+    otherwise: 'odd',
+  };
+  expect(at(chip, 'TIM1.CR2').fields).toMatchObject([
+    { name: 'A', lsb: 2, width: 2, ...speeds },
+    { name: 'B', lsb: 4, width: 2, ...speeds },
+    { name: 'C', lsb: 6, width: 2, ...speeds },
+    { name: 'IFX', lsb: 8, write: 'w0c' },
+    { name: 'IFY', lsb: 9, write: 'w0c' },
+  ]);
+  expect(at(chip, 'TIM1.DR')).toMatchObject({ read: 'clear', write: 'ignore', alternate: true });
+});
+
+const fields = (text) => register('R', `<fields><field><name>F</name>${text}</field></fields>`);
+
+test.each([
+  [register('R') + register('R'), /used twice; it is now R_2/],
+  [register('A B'), /now A_B/],
+  [register('R', '<size>24</size>'), /accessed as 32/],
+  [register('R', '<size>128</size>'), /R is left out/],
+  [register('R', '<access>sometimes</access>'), /not in the standard/],
+  [register('R', '', 'derivedFrom="Q"'), /names no register/],
+  [register('R', '<description>a&nbsp;b</description>'), /undefined entity/],
+  [fields('<bitRange>[0:3]</bitRange>'), /wrong way round/],
+  [fields('<bitRange>[40:30]</bitRange>'), /cut short/],
+  [fields(''), /F is left out/],
+])('a small fault loads with a warning: %s', (text, warning) => {
+  expect(load(device(text)).warnings).toEqual([
+    expect.stringMatching(new RegExp(`chip:2: .*${warning.source}`)),
+  ]);
+});
+
+const cluster = (inside, more = '', attributes = '') =>
+  `<cluster ${attributes}><name>C${more && '%s'}</name><addressOffset>0</addressOffset>${more}${inside}</cluster>`;
+const dim = '<dim>1000</dim><dimIncrement>4</dimIncrement>';
+
+test.each([
+  [
+    'a cycle',
+    device(register('A', '', 'derivedFrom="B"') + register('B', '', 'derivedFrom="A"')),
+    /cycle: A -> B -> A/,
+  ],
+  ['a register derived from itself', device(register('A', '', 'derivedFrom="A"')), /cycle/],
+  [
+    'a cluster derived from its parent',
+    device(cluster(cluster('', '', 'derivedFrom="P.C"'))),
+    /cycle/,
+  ],
+  [
+    'entities',
+    `<!DOCTYPE device [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>${device('&b;')}`,
+    /entity declarations/,
+  ],
+  ['a huge array', device(register('R%s', '<dim>4000000000</dim>')), /1 to 65536/],
+  [
+    'arrays that multiply',
+    device(cluster(cluster(cluster(register('R'), dim), dim), dim)),
+    /past the limit/,
+  ],
+  ['deep nesting', device('<cluster>'.repeat(100_000)), /nested past the limit/],
+  ['a truncated file', device(register('R')).slice(0, -30), /chip:2: not valid XML/],
+  [
+    'a bad number',
+    device(register('R', '<size>big</size>')),
+    /chip:2: <size> "big" is not a number/,
+  ],
+])('%s is refused', (_, text, message) => expect(() => load(text)).toThrow(badInput(message)));

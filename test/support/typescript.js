@@ -1,0 +1,34 @@
+const path = require('node:path');
+const ts = require('typescript');
+
+const ROOT = path.join(__dirname, '../..');
+
+/** What a strict compiler says about files that import the built package. */
+function typeErrors(...files) {
+  const program = ts.createProgram(files, {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    target: ts.ScriptTarget.ES2022,
+    module: ts.ModuleKind.Node16,
+    types: ['node'],
+    typeRoots: [path.join(ROOT, 'node_modules/@types')],
+    paths: { pioctl: [path.join(ROOT, 'dist/index.d.ts')] },
+  });
+  return ts.getPreEmitDiagnostics(program).map(({ file, start, messageText }) => {
+    const line = file?.getLineAndCharacterOfPosition(start).line + 1;
+    return `${line}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`;
+  });
+}
+
+/** Runs a TypeScript module, and gives its exports. */
+function runTypeScript(source) {
+  const { outputText } = ts.transpileModule(source, {
+    compilerOptions: { module: 'commonjs', target: 'es2022' },
+  });
+  const exports = {};
+  new Function('exports', 'require', outputText)(exports, require);
+  return exports;
+}
+
+module.exports = { runTypeScript, typeErrors };
