@@ -16,7 +16,7 @@ function filter(program: string, args: string[], input: string | Buffer, path: s
     maxBuffer: MAX_FILE_BYTES,
     timeout: TIME_LIMIT_MS,
   });
-  if (result.error?.code === 'ENOENT') {
+  if (result.error && 'code' in result.error && result.error.code === 'ENOENT') {
     const name = program === 'dtc' ? 'device-tree-compiler' : program;
     throw new PioctlError(
       'UNSUPPORTED',
