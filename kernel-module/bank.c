@@ -52,6 +52,7 @@ struct pioctl_bank *devm_pioctl_bank_alloc(struct device *parent)
 	init_waitqueue_head(&bank->wait);
 	mutex_init(&bank->files_lock);
 	INIT_LIST_HEAD(&bank->files);
+	INIT_LIST_HEAD(&bank->irq.readers);
 	cdev_init(&bank->cdev, &pioctl_fops);
 	bank->cdev.owner = THIS_MODULE;
 
@@ -73,7 +74,11 @@ static void bank_remove(void *data)
 
 	raw_spin_lock_irqsave(&bank->lock, flags);
 	WRITE_ONCE(bank->gone, true);
+	pioctl_irq_sync(bank);
 	raw_spin_unlock_irqrestore(&bank->lock, flags);
+	/* A handler that is under way has interrupts off, and may use the GPIO chip. */
+	if (bank->info.capabilities & PIOCTL_CAP_EVENTS)
+		synchronize_rcu();
 
 	wake_up_all(&bank->wait);
 	pioctl_revoke_mappings(bank);
@@ -87,7 +92,7 @@ static bool name_is_taken(const char *name)
 	return other;
 }
 
-/* Call this after the registers are mapped, so that it is undone first. */
+/* Call this last in a probe, so that it is undone first. */
 int devm_pioctl_bank_add(struct pioctl_bank *bank)
 {
 	struct device *parent = bank->dev.parent;

@@ -4,6 +4,10 @@
 _Static_assert(sizeof(struct pioctl_info) == 96, "the ABI is fixed");
 _Static_assert(sizeof(struct pioctl_op) == 32, "the ABI is fixed");
 _Static_assert(sizeof(struct pioctl_batch) == 24, "the ABI is fixed");
+_Static_assert(sizeof(struct pioctl_pio_info) == 16, "the ABI is fixed");
+_Static_assert(sizeof(struct pioctl_pio_update) == 16, "the ABI is fixed");
+_Static_assert(sizeof(struct pioctl_subscription) == 8, "the ABI is fixed");
+_Static_assert(sizeof(struct pioctl_events) == 776, "the ABI is fixed");
 
 /* A poll's pause doubles from the first of these to the second. */
 #define FIRST_PAUSE_US 10

@@ -77,44 +77,68 @@ static void memory_write(void *cell, u8 bytes, u64 value)
 	}
 }
 
+int pioctl_lock(struct pioctl_bank *bank, unsigned long *flags)
+{
+	raw_spin_lock_irqsave(&bank->lock, *flags);
+	if (!bank->gone)
+		return 0;
+	raw_spin_unlock_irqrestore(&bank->lock, *flags);
+	return -ENODEV;
+}
+
+void pioctl_unlock(struct pioctl_bank *bank, unsigned long flags)
+{
+	raw_spin_unlock_irqrestore(&bank->lock, flags);
+}
+
+u64 pioctl_load(struct pioctl_bank *bank, u64 offset, u8 bytes)
+{
+	lockdep_assert_held(&bank->lock);
+	if (bank->sim)
+		return pioctl_sim_load(bank->sim, offset);
+	if (bank->memory)
+		return memory_read(bank->memory + offset, bytes);
+	return hardware_read(bank->regs + offset, bytes);
+}
+
+void pioctl_store(struct pioctl_bank *bank, u64 offset, u8 bytes, u64 value)
+{
+	lockdep_assert_held(&bank->lock);
+	if (bank->sim)
+		pioctl_sim_store(bank->sim, offset, value);
+	else if (bank->memory)
+		memory_write(bank->memory + offset, bytes, value);
+	else
+		hardware_write(bank->regs + offset, bytes, value);
+
+	if (bank->pio.width)
+		pioctl_pio_note_store(bank, offset, value);
+}
+
 static int bus_lock(void *context)
 {
 	struct caller *caller = context;
-	struct pioctl_bank *bank = caller->bank;
 
-	raw_spin_lock_irqsave(&bank->lock, caller->irq_flags);
-	if (!bank->gone)
-		return PIOCTL_OK;
-	raw_spin_unlock_irqrestore(&bank->lock, caller->irq_flags);
-	return PIOCTL_GONE;
+	return pioctl_lock(caller->bank, &caller->irq_flags) ? PIOCTL_GONE :
+							       PIOCTL_OK;
 }
 
 static void bus_unlock(void *context)
 {
 	struct caller *caller = context;
 
-	raw_spin_unlock_irqrestore(&caller->bank->lock, caller->irq_flags);
+	pioctl_unlock(caller->bank, caller->irq_flags);
 }
 
 static int bus_read(void *context, u64 offset, u8 bytes, u64 *value)
 {
-	struct pioctl_bank *bank = ((struct caller *)context)->bank;
-
-	if (bank->memory)
-		*value = memory_read(bank->memory + offset, bytes);
-	else
-		*value = hardware_read(bank->regs + offset, bytes);
+	*value = pioctl_load(((struct caller *)context)->bank, offset, bytes);
 	return PIOCTL_OK;
 }
 
 static int bus_write(void *context, u64 offset, u8 bytes, u64 value)
 {
-	struct pioctl_bank *bank = ((struct caller *)context)->bank;
-
-	if (bank->memory)
-		memory_write(bank->memory + offset, bytes, value);
-	else
-		hardware_write(bank->regs + offset, bytes, value);
+	pioctl_store(((struct caller *)context)->bank, offset, bytes, value);
 	return PIOCTL_OK;
 }
 

@@ -23,4 +23,19 @@ static inline void pioctl_vm_flags_set(struct vm_area_struct *vma,
 #endif
 }
 
+#if LINUX_VERSION_CODE < KERNEL_VERSION(5, 19, 0)
+#define IMMUTABLE_IRQ_CHIP .flags = 0
+#else
+#define IMMUTABLE_IRQ_CHIP                                                     \
+	.flags = IRQCHIP_IMMUTABLE, GPIOCHIP_IRQ_RESOURCE_HELPERS
+#endif
+
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
+#define GPIO_SET_RESULT void
+#define RETURN_FROM_GPIO_SET(err) ((void)(err))
+#else
+#define GPIO_SET_RESULT int
+#define RETURN_FROM_GPIO_SET(err) return (err)
+#endif
+
 #endif

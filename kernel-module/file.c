@@ -42,6 +42,7 @@ static int pioctl_release(struct inode *inode, struct file *filp)
 {
 	struct pioctl_file *file = filp->private_data;
 
+	pioctl_unsubscribe(file);
 	mutex_lock(&file->bank->files_lock);
 	list_del(&file->node);
 	mutex_unlock(&file->bank->files_lock);
@@ -49,18 +50,10 @@ static int pioctl_release(struct inode *inode, struct file *filp)
 	return 0;
 }
 
-/* 32 bits where the bank allows them, or else its narrowest width. */
-static u8 stream_bytes(const struct pioctl_file *file)
-{
-	u32 widths = file->limits.widths;
-
-	return widths & 4 ? 4 : BIT(__ffs(widths));
-}
-
 static bool stream_is_aligned(const struct pioctl_file *file, loff_t pos,
 			      size_t count)
 {
-	return IS_ALIGNED(pos | count, stream_bytes(file));
+	return IS_ALIGNED(pos | count, pioctl_word_bytes(file->bank));
 }
 
 /* Streams are little-endian, so a narrow value is the start of a wide one. */
@@ -70,7 +63,7 @@ static int stream_one(struct pioctl_file *file, u8 code, loff_t pos,
 	struct pioctl_batch batch = { .count = 1 };
 	struct pioctl_op op = {
 		.code = code,
-		.bytes = stream_bytes(file),
+		.bytes = pioctl_word_bytes(file->bank),
 		.offset = pos,
 	};
 	__le64 word = 0;
@@ -98,7 +91,7 @@ static ssize_t stream(struct pioctl_file *file, u8 code, char __user *buffer,
 		err = stream_one(file, code, *pos + done, buffer + done);
 		if (err)
 			break;
-		done += stream_bytes(file);
+		done += pioctl_word_bytes(file->bank);
 		cond_resched();
 	}
 	*pos += done;
@@ -109,7 +102,7 @@ static ssize_t pioctl_read(struct file *filp, char __user *buffer, size_t count,
 			   loff_t *pos)
 {
 	struct pioctl_file *file = filp->private_data;
-	u64 end = round_down(file->limits.size, stream_bytes(file));
+	u64 end = round_down(file->limits.size, pioctl_word_bytes(file->bank));
 
 	if (*pos >= end)
 		return 0;
@@ -147,5 +140,6 @@ const struct file_operations pioctl_fops = {
 	.llseek = pioctl_llseek,
 	.unlocked_ioctl = pioctl_ioctl,
 	.compat_ioctl = compat_ptr_ioctl,
+	.poll = pioctl_poll,
 	.mmap = pioctl_mmap,
 };

@@ -66,6 +66,72 @@ static int ioctl_batch(struct pioctl_file *file, void __user *arg)
 	return copy_to_user(arg, &batch, sizeof(batch)) ? -EFAULT : err;
 }
 
+static int ioctl_pio_info(struct pioctl_bank *bank, void __user *arg)
+{
+	struct pioctl_pio_info info;
+	unsigned long flags;
+
+	if (!(bank->info.capabilities & PIOCTL_CAP_PIO))
+		return -EOPNOTSUPP;
+	if (pioctl_lock(bank, &flags))
+		return -ENODEV;
+	info = bank->pio;
+	pioctl_unlock(bank, flags);
+	return copy_to_user(arg, &info, sizeof(info)) ? -EFAULT : 0;
+}
+
+static int ioctl_pio_update(struct pioctl_file *file, void __user *arg)
+{
+	struct pioctl_bank *bank = file->bank;
+	struct pioctl_pio_update update;
+	unsigned long flags;
+
+	if (!(bank->info.capabilities & PIOCTL_CAP_PIO) ||
+	    bank->pio.mode == PIOCTL_MODE_INPUT)
+		return -EOPNOTSUPP;
+	if (copy_from_user(&update, arg, sizeof(update)))
+		return -EFAULT;
+	if (update.reserved)
+		return -EINVAL;
+	if ((update.clear | update.flip) & ~pioctl_port_mask(bank))
+		return -EOVERFLOW;
+	if (!file->limits.readable || !file->limits.writable)
+		return -EBADF;
+
+	if (pioctl_lock(bank, &flags))
+		return -ENODEV;
+	update.old = pioctl_pio_update(bank, update.clear, update.flip);
+	pioctl_unlock(bank, flags);
+	return copy_to_user(arg, &update, sizeof(update)) ? -EFAULT : 0;
+}
+
+static int ioctl_subscribe(struct pioctl_file *file, void __user *arg)
+{
+	struct pioctl_subscription subscription;
+
+	if (!(file->bank->info.capabilities & PIOCTL_CAP_EVENTS))
+		return -EOPNOTSUPP;
+	if (copy_from_user(&subscription, arg, sizeof(subscription)))
+		return -EFAULT;
+	if (subscription.flags || !subscription.mask)
+		return -EINVAL;
+	/* A subscription makes the driver write the enable and acknowledge registers. */
+	if (!file->limits.readable || !file->limits.writable)
+		return -EBADF;
+	return pioctl_subscribe(file, subscription.mask);
+}
+
+static int ioctl_events(struct pioctl_file *file, void __user *arg)
+{
+	struct pioctl_events *events = kzalloc(sizeof(*events), GFP_KERNEL);
+	int err = events ? pioctl_take_events(file, events) : -ENOMEM;
+
+	if (!err && copy_to_user(arg, events, sizeof(*events)))
+		err = -EFAULT;
+	kfree(events);
+	return err;
+}
+
 long pioctl_ioctl(struct file *filp, unsigned int command, unsigned long arg)
 {
 	struct pioctl_file *file = filp->private_data;
@@ -82,6 +148,14 @@ long pioctl_ioctl(struct file *filp, unsigned int command, unsigned long arg)
 		return ioctl_single(file, PIOCTL_OP_MODIFY, user);
 	case PIOCTL_IOC_BATCH:
 		return ioctl_batch(file, user);
+	case PIOCTL_IOC_PIO_INFO:
+		return ioctl_pio_info(file->bank, user);
+	case PIOCTL_IOC_PIO_UPDATE:
+		return ioctl_pio_update(file, user);
+	case PIOCTL_IOC_SUBSCRIBE:
+		return ioctl_subscribe(file, user);
+	case PIOCTL_IOC_EVENTS:
+		return ioctl_events(file, user);
 	default:
 		return -ENOTTY;
 	}

@@ -38,10 +38,46 @@ static int add_property(struct description *bank, struct property_entry entry)
 	return 0;
 }
 
-static int add_option(struct description *bank, const char *option)
+enum option_type {
+	OPTION_FLAG,
+	OPTION_NUMBER,
+	OPTION_WORD
+};
+
+static const struct option {
+	const char *name;
+	const char *property;
+	enum option_type type;
+} options[] = {
+	{ "ro", "read-only", OPTION_FLAG },
+	{ "pio", "pioctl,port-mode", OPTION_WORD },
+	{ "width", "ngpios", OPTION_NUMBER },
+	{ "reset", "pioctl,reset-value", OPTION_NUMBER },
+	{ "set-clear", "pioctl,set-clear", OPTION_FLAG },
+	{ "edge", "pioctl,edge-capture", OPTION_WORD },
+	{ "bit-clearing", "pioctl,bit-clearing", OPTION_FLAG },
+	{ "irq", "pioctl,irq-type", OPTION_WORD },
+};
+
+/* @text is NAME or NAME=VALUE. */
+static int add_option(struct description *bank, char *text)
 {
-	if (!strcmp(option, "ro"))
-		return add_property(bank, PROPERTY_ENTRY_BOOL("read-only"));
+	const char *name = strsep(&text, "=");
+	const struct option *option;
+	u32 number;
+
+	for (option = options; strcmp(option->name, name); option++)
+		if (option == &options[ARRAY_SIZE(options) - 1])
+			return -EINVAL;
+
+	if (option->type == OPTION_FLAG && !text)
+		return add_property(bank, PROPERTY_ENTRY_BOOL(option->property));
+	if (option->type == OPTION_WORD && text)
+		return add_property(
+			bank, PROPERTY_ENTRY_STRING(option->property, text));
+	if (option->type == OPTION_NUMBER && text && !kstrtou32(text, 0, &number))
+		return add_property(bank, PROPERTY_ENTRY_U32(option->property,
+							     number));
 	return -EINVAL;
 }
 

@@ -22,6 +22,8 @@
 #define PIOCTL_CAP_BATCH (1U << 1)
 #define PIOCTL_CAP_MMAP (1U << 2)
 #define PIOCTL_CAP_MEMORY (1U << 3) /* RAM stands in for hardware */
+#define PIOCTL_CAP_PIO (1U << 4) /* PIOCTL_IOC_PIO_INFO and _PIO_UPDATE */
+#define PIOCTL_CAP_EVENTS (1U << 5) /* PIOCTL_IOC_SUBSCRIBE and _EVENTS */
 
 /**
  * struct pioctl_info - what a bank is and what it allows
@@ -114,6 +116,116 @@ struct pioctl_batch {
 	__u32 reserved;
 };
 
+/* The registers of an Avalon PIO core. */
+#define PIOCTL_PIO_DATA 0x00
+#define PIOCTL_PIO_DIRECTION 0x04
+#define PIOCTL_PIO_INTERRUPTMASK 0x08
+#define PIOCTL_PIO_EDGECAPTURE 0x0c
+#define PIOCTL_PIO_OUTSET 0x10
+#define PIOCTL_PIO_OUTCLEAR 0x14
+
+enum pioctl_port_mode {
+	PIOCTL_MODE_INPUT = 0,
+	PIOCTL_MODE_OUTPUT = 1,
+	PIOCTL_MODE_BIDIRECTIONAL = 2,
+	PIOCTL_MODE_INOUT = 3,
+};
+
+enum pioctl_edge {
+	PIOCTL_EDGE_NONE = 0,
+	PIOCTL_EDGE_RISING = 1,
+	PIOCTL_EDGE_FALLING = 2,
+	PIOCTL_EDGE_BOTH = 3,
+};
+
+enum pioctl_irq_type {
+	PIOCTL_IRQ_NONE = 0,
+	PIOCTL_IRQ_EDGE = 1,
+	PIOCTL_IRQ_LEVEL = 2,
+};
+
+/**
+ * struct pioctl_pio_info - how a PIO core was synthesised; costs no access
+ * @width: 1 to 32 bits
+ * @mode: an enum pioctl_port_mode
+ * @edge: an enum pioctl_edge: what it captures
+ * @irq: an enum pioctl_irq_type
+ * @set_clear: 1 if it has outset and outclear
+ * @bit_clearing: 1 if a write to edgecapture clears only the bits that are 1
+ * @reserved: zero
+ * @reset_value: the latch after a reset
+ * @latch: the driver's copy of the output latch
+ */
+struct pioctl_pio_info {
+	__u8 width;
+	__u8 mode;
+	__u8 edge;
+	__u8 irq;
+	__u8 set_clear;
+	__u8 bit_clearing;
+	__u16 reserved;
+	__u32 reset_value;
+	__u32 latch;
+};
+
+/**
+ * struct pioctl_pio_update - writes (latch & ~clear) ^ flip to data, atomically
+ * @clear: in
+ * @flip: in
+ * @old: out: the latch before. An output port is read for it; the other modes
+ *	cannot be, so the driver's copy is used.
+ * @reserved: zero
+ */
+struct pioctl_pio_update {
+	__u32 clear;
+	__u32 flip;
+	__u32 old;
+	__u32 reserved;
+};
+
+/**
+ * struct pioctl_subscription - gives this file a queue of events
+ * @mask: the status bits that it wants; not 0. They are enabled until it closes.
+ * @flags: zero
+ */
+struct pioctl_subscription {
+	__u32 mask;
+	__u32 flags;
+};
+
+/* A full queue drops its oldest event. */
+#define PIOCTL_QUEUE_LENGTH 256
+#define PIOCTL_EVENTS_PER_CALL 32
+
+/* Nobody kept up, so the interrupt was masked. Events went uncounted. */
+#define PIOCTL_EVENT_STALLED (1U << 0)
+
+/**
+ * struct pioctl_event - one interrupt
+ * @timestamp_ns: on CLOCK_MONOTONIC
+ * @sequence: counts this file's events from 1; a gap is how many were dropped
+ * @status: the pending bits that this file subscribed to
+ * @flags: PIOCTL_EVENT_* bits
+ */
+struct pioctl_event {
+	__u64 timestamp_ns;
+	__u64 sequence;
+	__u32 status;
+	__u32 flags;
+};
+
+/**
+ * struct pioctl_events - takes the oldest events; it never waits, so poll() first
+ * @count: how many of @events are filled in
+ * @reserved: zero
+ * @events: oldest first
+ */
+struct pioctl_events {
+	__u32 count;
+	__u32 reserved;
+	struct pioctl_event events[PIOCTL_EVENTS_PER_CALL];
+};
+
 #define PIOCTL_IOC_TYPE 0xBA
 
 #define PIOCTL_IOC_INFO _IOR(PIOCTL_IOC_TYPE, 0, struct pioctl_info)
@@ -122,5 +234,11 @@ struct pioctl_batch {
 #define PIOCTL_IOC_WRITE _IOW(PIOCTL_IOC_TYPE, 2, struct pioctl_op)
 #define PIOCTL_IOC_MODIFY _IOWR(PIOCTL_IOC_TYPE, 3, struct pioctl_op)
 #define PIOCTL_IOC_BATCH _IOWR(PIOCTL_IOC_TYPE, 4, struct pioctl_batch)
+#define PIOCTL_IOC_PIO_INFO _IOR(PIOCTL_IOC_TYPE, 5, struct pioctl_pio_info)
+#define PIOCTL_IOC_PIO_UPDATE                                                  \
+	_IOWR(PIOCTL_IOC_TYPE, 6, struct pioctl_pio_update)
+#define PIOCTL_IOC_SUBSCRIBE                                                   \
+	_IOW(PIOCTL_IOC_TYPE, 7, struct pioctl_subscription)
+#define PIOCTL_IOC_EVENTS _IOR(PIOCTL_IOC_TYPE, 8, struct pioctl_events)
 
 #endif

@@ -10,6 +10,7 @@
 #include <linux/vmalloc.h>
 
 #include "bank.h"
+#include "gpio.h"
 
 #define BANK_COMPATIBLE "pioctl,register-bank"
 #define PIO_COMPATIBLE "pioctl,avalon-pio"
@@ -141,6 +142,8 @@ static int attach_hardware(struct platform_device *pdev, enum node_kind kind,
 	int err;
 
 	info->widths = 4;
+	if (kind != NODE_BANK)
+		info->capabilities |= PIOCTL_CAP_PIO;
 	err = kind == NODE_BANK ? read_widths(dev, info) : 0;
 	if (err)
 		return err;
@@ -171,11 +174,32 @@ static int attach_memory(struct device *dev, struct pioctl_bank *bank)
 	if (err)
 		return err;
 
-	bank->memory = vmalloc_user(size);
 	bank->info.size = size;
+	bank->info.capabilities |= PIOCTL_CAP_MEMORY;
+	if (device_property_present(dev, "pioctl,port-mode")) {
+		bank->info.widths = 4;
+		bank->info.capabilities |= PIOCTL_CAP_PIO;
+		return 0;
+	}
+
 	bank->info.widths = PIOCTL_CPU_WIDTHS;
-	bank->info.capabilities |= PIOCTL_CAP_MEMORY | PIOCTL_CAP_MMAP;
+	bank->info.capabilities |= PIOCTL_CAP_MMAP;
+	bank->memory = vmalloc_user(size);
 	return bank->memory ? 0 : -ENOMEM;
+}
+
+static int attach_pio(struct platform_device *pdev, enum node_kind kind,
+		      struct pioctl_bank *bank)
+{
+	int err = pioctl_pio_describe(bank, kind == NODE_STOCK_PIO);
+
+	if (!err && kind == NODE_MEMORY)
+		err = devm_pioctl_sim_add(bank);
+	if (!err)
+		err = devm_pioctl_irq_add(pdev, bank);
+	if (!err && bank->info.capabilities & PIOCTL_CAP_WRITE)
+		err = devm_pioctl_gpio_add(bank);
+	return err;
 }
 
 static int pioctl_probe(struct platform_device *pdev)
@@ -206,7 +230,12 @@ static int pioctl_probe(struct platform_device *pdev)
 	err = read_name(dev, kind, &bank->info);
 	if (err)
 		return err;
-	return devm_pioctl_bank_add(bank);
+
+	if (bank->info.capabilities & PIOCTL_CAP_PIO)
+		err = attach_pio(pdev, kind, bank);
+	else
+		err = devm_pioctl_irq_add(pdev, bank);
+	return err ?: devm_pioctl_bank_add(bank);
 }
 
 static const struct of_device_id pioctl_of_match[] = {
@@ -234,6 +263,7 @@ static int __init pioctl_init(void)
 
 	if (err)
 		return err;
+	pioctl_sim_init();
 	err = platform_driver_register(&pioctl_driver);
 	if (err)
 		goto exit_class;
@@ -245,6 +275,7 @@ static int __init pioctl_init(void)
 unregister_driver:
 	platform_driver_unregister(&pioctl_driver);
 exit_class:
+	pioctl_sim_exit();
 	pioctl_class_exit();
 	return err;
 }
@@ -254,6 +285,7 @@ static void __exit pioctl_exit(void)
 {
 	pioctl_memory_exit();
 	platform_driver_unregister(&pioctl_driver);
+	pioctl_sim_exit();
 	pioctl_class_exit();
 }
 module_exit(pioctl_exit);

@@ -50,9 +50,76 @@ properties:
       CAP_SYS_RAWIO. A mapping bypasses the driver's lock and width checks.
     type: boolean
 
+  interrupts:
+    description: It is enabled only while someone listens. It cannot be shared.
+    maxItems: 1
+
+  pioctl,irq-status:
+    description:
+      The offset of the register that says what is pending. Without it, each
+      interrupt is an event with a status of 0.
+    $ref: /schemas/types.yaml#/definitions/uint32
+
+  pioctl,irq-ack:
+    description:
+      The offset that the pending bits are written to, to clear them. Leave it
+      out if reading the status clears it.
+    $ref: /schemas/types.yaml#/definitions/uint32
+
+  pioctl,irq-enable:
+    description: The offset that the bits that listeners want are written to.
+    $ref: /schemas/types.yaml#/definitions/uint32
+
+  gpio-controller: true
+
+  "#gpio-cells":
+    const: 2
+
+  gpio-line-names:
+    minItems: 1
+    maxItems: 32
+
+  ngpios:
+    description: The port's width. The default is 32.
+    minimum: 1
+    maximum: 32
+
+  pioctl,port-mode:
+    description: The default, bidirectional, never relies on reading back the latch.
+    $ref: /schemas/types.yaml#/definitions/string
+    enum: [input, output, bidirectional, inout]
+
+  pioctl,reset-value:
+    description: What the output latch holds when the driver binds.
+    $ref: /schemas/types.yaml#/definitions/uint32
+
+  pioctl,set-clear:
+    description: The core has the outset and outclear registers.
+    type: boolean
+
+  pioctl,edge-capture:
+    description: The edges that the core captures.
+    $ref: /schemas/types.yaml#/definitions/string
+    enum: [rising, falling, both]
+
+  pioctl,bit-clearing:
+    description: Writing 1 clears one captured edge. Otherwise any write clears all.
+    type: boolean
+
+  pioctl,irq-type:
+    description: What interrupts. The default is edge with edge capture, else level.
+    $ref: /schemas/types.yaml#/definitions/string
+    enum: [edge, level]
+
 required:
   - compatible
   - reg
+
+dependencies:
+  pioctl,irq-status: [interrupts]
+  pioctl,irq-ack: [ "pioctl,irq-status" ]
+  pioctl,irq-enable: [ "pioctl,irq-status" ]
+  pioctl,bit-clearing: [ "pioctl,edge-capture" ]
 
 allOf:
   - if:
@@ -62,6 +129,17 @@ allOf:
     then:
       properties:
         pioctl,access-widths: false
+        pioctl,irq-status: false
+    else:
+      properties:
+        gpio-controller: false
+        gpio-line-names: false
+        ngpios: false
+        pioctl,port-mode: false
+        pioctl,reset-value: false
+        pioctl,set-clear: false
+        pioctl,edge-capture: false
+        pioctl,irq-type: false
 
 additionalProperties: false
 

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0 OR MIT
+/* Each subscribed file's queue of events. The bank's lock guards all of it. */
+#include <linux/poll.h>
+#include <linux/slab.h>
+
+#include "bank.h"
+
+/**
+ * struct pioctl_reader - a ring of events
+ * @node: in the bank's list of readers
+ * @mask: the status bits that it wants
+ * @posted: the sequence number of the newest event
+ * @taken: that of the last one to leave, by being read or dropped
+ * @ring: event N is at N modulo the length
+ */
+struct pioctl_reader {
+	struct list_head node;
+	u32 mask;
+	u64 posted;
+	u64 taken;
+	struct pioctl_event ring[PIOCTL_QUEUE_LENGTH];
+};
+
+static struct pioctl_event *slot(struct pioctl_reader *reader, u64 sequence)
+{
+	return &reader->ring[sequence & (PIOCTL_QUEUE_LENGTH - 1)];
+}
+
+/* Returns whether there was room. */
+static bool push(struct pioctl_reader *reader, u32 status, u64 timestamp_ns)
+{
+	bool is_full = reader->posted - reader->taken == PIOCTL_QUEUE_LENGTH;
+
+	reader->taken += is_full;
+	reader->posted++;
+	*slot(reader, reader->posted) = (struct pioctl_event){
+		.timestamp_ns = timestamp_ns,
+		.sequence = reader->posted,
+		.status = status,
+	};
+	return !is_full;
+}
+
+u32 pioctl_readers_mask(struct pioctl_bank *bank)
+{
+	struct pioctl_reader *reader;
+	u32 mask = 0;
+
+	list_for_each_entry(reader, &bank->irq.readers, node)
+		mask |= reader->mask;
+	return mask;
+}
+
+/* Returns whether any reader had room for it. */
+bool pioctl_post_event(struct pioctl_bank *bank, u32 status, u64 timestamp_ns)
+{
+	bool is_for_all = bank->irq.status == PIOCTL_NO_REGISTER;
+	struct pioctl_reader *reader;
+	bool heard = false;
+
+	list_for_each_entry(reader, &bank->irq.readers, node)
+		if (is_for_all || status & reader->mask)
+			heard |= push(reader, status & reader->mask,
+				      timestamp_ns);
+	return heard;
+}
+
+/* Marks each reader's newest event. One that has none gets one, to wake it. */
+void pioctl_post_stall(struct pioctl_bank *bank, u64 timestamp_ns)
+{
+	struct pioctl_reader *reader;
+
+	list_for_each_entry(reader, &bank->irq.readers, node) {
+		if (reader->posted == reader->taken)
+			push(reader, 0, timestamp_ns);
+		slot(reader, reader->posted)->flags |= PIOCTL_EVENT_STALLED;
+	}
+}
+
+/* Someone is listening again, so what was masked for want of that may fire. */
+static void resume(struct pioctl_bank *bank, u32 mask)
+{
+	bank->irq.held &= ~mask;
+	bank->irq.stalled = false;
+	pioctl_irq_sync(bank);
+}
+
+int pioctl_subscribe(struct pioctl_file *file, u32 mask)
+{
+	struct pioctl_reader *reader = kzalloc(sizeof(*reader), GFP_KERNEL);
+	struct pioctl_bank *bank = file->bank;
+	unsigned long flags;
+	int err = reader ? pioctl_lock(bank, &flags) : -ENOMEM;
+
+	if (!err) {
+		if (file->reader) {
+			err = -EBUSY;
+		} else {
+			reader->mask = mask;
+			file->reader = reader;
+			list_add(&reader->node, &bank->irq.readers);
+			resume(bank, mask);
+		}
+		pioctl_unlock(bank, flags);
+	}
+	if (err)
+		kfree(reader);
+	return err;
+}
+
+void pioctl_unsubscribe(struct pioctl_file *file)
+{
+	struct pioctl_bank *bank = file->bank;
+	unsigned long flags;
+
+	if (!file->reader)
+		return;
+
+	raw_spin_lock_irqsave(&bank->lock, flags);
+	list_del(&file->reader->node);
+	if (!bank->gone)
+		resume(bank, file->reader->mask);
+	raw_spin_unlock_irqrestore(&bank->lock, flags);
+	kfree(file->reader);
+}
+
+/* What was queued before an unbind is still delivered. */
+int pioctl_take_events(struct pioctl_file *file, struct pioctl_events *events)
+{
+	struct pioctl_bank *bank = file->bank;
+	struct pioctl_reader *reader;
+	unsigned long flags;
+	int err = 0;
+
+	raw_spin_lock_irqsave(&bank->lock, flags);
+	reader = file->reader;
+	while (reader && reader->taken < reader->posted &&
+	       events->count < PIOCTL_EVENTS_PER_CALL)
+		events->events[events->count++] = *slot(reader, ++reader->taken);
+
+	if (!reader)
+		err = -EINVAL;
+	else if (!events->count && bank->gone)
+		err = -ENODEV;
+	else if (!events->count)
+		resume(bank, reader->mask);
+	raw_spin_unlock_irqrestore(&bank->lock, flags);
+	return err;
+}
+
+/* Readable also means that a call is due to unmask what is held or stalled. */
+static bool needs_a_call(struct pioctl_bank *bank, struct pioctl_reader *reader)
+{
+	return reader->taken < reader->posted || bank->irq.stalled ||
+	       bank->irq.held & reader->mask;
+}
+
+__poll_t pioctl_poll(struct file *filp, poll_table *table)
+{
+	struct pioctl_file *file = filp->private_data;
+	struct pioctl_bank *bank = file->bank;
+	__poll_t ready = EPOLLOUT | EPOLLWRNORM;
+	unsigned long flags;
+
+	poll_wait(filp, &bank->wait, table);
+	if (pioctl_lock(bank, &flags))
+		return EPOLLIN | EPOLLHUP | EPOLLERR;
+	if (!file->reader || needs_a_call(bank, file->reader))
+		ready |= EPOLLIN | EPOLLRDNORM;
+	pioctl_unlock(bank, flags);
+	return ready;
+}
