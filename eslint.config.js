@@ -9,7 +9,8 @@ const layers = {
   bank: ['ioctl', 'native'],
   devicetree: ['native'],
   map: ['bank', 'devicetree'],
-  cli: ['map', 'bank', 'ioctl', 'native'],
+  gpio: ['ioctl'],
+  cli: ['map', 'gpio', 'bank', 'ioctl', 'native'],
 };
 
 function layerRule([layer, allowed]) {

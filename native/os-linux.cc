@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -53,6 +54,8 @@ struct Poller {
       delete poller;
       napi_remove_async_cleanup_hook(hook);
     });
+    // libuv has let go of the descriptor, and the driver must see the last close now.
+    file.reset();
   }
 };
 
@@ -107,6 +110,9 @@ Result Duplicate(int descriptor, std::shared_ptr<File>* file) {
 }
 
 Result Read(const File& file, uint8_t* data, size_t size) {
+  // A descriptor that a driver made may be a blocking one.
+  pollfd ready = {static_cast<int>(file.native), POLLIN, 0};
+  if (poll(&ready, 1, 0) == 0) return -EAGAIN;
   return Checked(read(file.native, data, size));
 }
 

@@ -7,6 +7,7 @@ export type ErrorCode =
   | 'INTERRUPTED'
   | 'INVALID'
   | 'IO_ERROR'
+  | 'NO_ACK'
   | 'NO_ADDON'
   | 'NOT_FOUND'
   | 'PERMISSION_DENIED'

@@ -1,17 +1,31 @@
 export { type ErrorCode, type MisuseCode, PioctlError } from './errors.js';
 
+export type { EventStream } from './event-stream.js';
+
 export { defineIoctl, type Ioctl, type IoctlSpec } from './ioctl/define.js';
 export { type Device, openDevice } from './ioctl/device.js';
 export * as c from './ioctl/layout.js';
 export type { OpenOptions } from './native/file.js';
 
-export { Bank } from './bank/bank.js';
+export { Bank, type EventOptions } from './bank/bank.js';
+export { type I2cDevice, scanI2c } from './bank/i2c/scan.js';
+export type { PioOptions } from './bank/pio/options.js';
+export { openPio, Pio } from './bank/pio/pio.js';
+export { SimulatedPio } from './bank/sim/pio.js';
 export { type BankListing, listBanks } from './bank/list.js';
 export { type BankOptions, openBank } from './bank/open.js';
 export { DemoBoard } from './bank/sim/demo-board.js';
 export { type SimulatedDevice, Simulator, type SimulatorOptions } from './bank/sim/simulator.js';
 export { formatAccess, type Tracer } from './bank/trace.js';
-export type { Access, BankInfo, Condition, Operation, Value, Width } from './bank/types.js';
+export type {
+  Access,
+  BankEvent,
+  BankInfo,
+  Condition,
+  Operation,
+  Value,
+  Width,
+} from './bank/types.js';
 
 export type { MapOptions } from './map/board.js';
 export { checkMap } from './map/check.js';
@@ -23,3 +37,7 @@ export { openMap } from './map/open.js';
 export { MapSimulator } from './map/simulator.js';
 export type { BlockSpec, FieldSpec, MapSpec, RegisterSpec } from './map/spec.js';
 export type { Board, TypedBlock, TypedField, TypedRegister } from './map/typed.js';
+
+export { type ChipInfo, gpioChips, type LineInfo, type LineRef } from './gpio/chips.js';
+export type { LineOptions } from './gpio/config.js';
+export { type LineEvent, type Lines, requestLines } from './gpio/lines.js';

@@ -22,6 +22,29 @@ export function parseSize(text: string, what: string): number {
   return Number(value);
 }
 
+const MILLISECONDS = new Map([
+  ['us', 0.001],
+  ['µs', 0.001],
+  ['μs', 0.001],
+  ['ms', 1],
+  ['s', 1000],
+  ['min', 60_000],
+]);
+/** The longest that a timer can be set for. */
+const MAX_DURATION_MS = 2 ** 31 - 1;
+
+/** In milliseconds. */
+export function parseDuration(text: string, what: string): number {
+  const [, number, unit = ''] =
+    /^(\d+(?:\.\d+)?|\.\d+) ?(\D*)$/.exec(text.replaceAll('_', '').toLowerCase()) ?? [];
+  const ms =
+    Number(number) === 0 && unit === '' ? 0 : Number(number) * (MILLISECONDS.get(unit) ?? NaN);
+  if (ms <= MAX_DURATION_MS) return ms;
+  throw badInput(
+    `${what} "${text}" is not a duration of up to 24 days; write it like 10us, 50ms, 1.5s or 2min`,
+  );
+}
+
 /** `0x` and upper-case digits, padded to hold `bits`. */
 export function hex(value: number | bigint, bits = 0): string {
   if (value < 0) return `-${hex(-value, bits)}`;

@@ -6,7 +6,10 @@ export const ABI_VERSION = 1;
 export const MAX_OPS = 256;
 export const MAX_WAIT_US = 10_000_000;
 
-export const CAPABILITY = { write: 1, batch: 2, mmap: 4, memory: 8 } as const;
+export const QUEUE_LENGTH = 256;
+export const EVENT_STALLED = 1;
+
+export const CAPABILITY = { write: 1, batch: 2, mmap: 4, memory: 8, pio: 16, events: 32 } as const;
 export const OP_CODE = { read: 1, write: 2, modify: 3, poll: 4, delay: 5 } as const;
 
 /** In the order of their values. */
@@ -55,6 +58,23 @@ export const batch = c.struct({
   reserved: c.u32,
 });
 
+export const pioInfo = c.struct({
+  width: c.u8,
+  mode: c.u8,
+  edge: c.u8,
+  irq: c.u8,
+  setClear: c.u8,
+  bitClearing: c.u8,
+  reserved: c.u16,
+  resetValue: c.u32,
+  latch: c.u32,
+});
+
+export const pioUpdate = c.struct({ clear: c.u32, flip: c.u32, old: c.u32, reserved: c.u32 });
+export const subscription = c.struct({ mask: c.u32, flags: c.u32 });
+export const event = c.struct({ timestampNs: c.u64, sequence: c.u64, status: c.u32, flags: c.u32 });
+export const events = c.struct({ count: c.u32, reserved: c.u32, events: c.array(event, 32) });
+
 const type = 0xba;
 
 export const INFO = defineIoctl({ name: 'info', direction: 'read', type, number: 0, layout: info });
@@ -93,4 +113,33 @@ export const BATCH = defineIoctl({
   number: 4,
   layout: batch,
   windows: { access: 'read' },
+});
+
+export const PIO_INFO = defineIoctl({
+  name: 'pioInfo',
+  direction: 'read',
+  type,
+  number: 5,
+  layout: pioInfo,
+});
+export const PIO_UPDATE = defineIoctl({
+  name: 'pioUpdate',
+  direction: 'read-write',
+  type,
+  number: 6,
+  layout: pioUpdate,
+});
+export const SUBSCRIBE = defineIoctl({
+  name: 'subscribe',
+  direction: 'write',
+  type,
+  number: 7,
+  layout: subscription,
+});
+export const EVENTS = defineIoctl({
+  name: 'events',
+  direction: 'read',
+  type,
+  number: 8,
+  layout: events,
 });

@@ -1,9 +1,25 @@
-import { closedError } from '../errors.js';
+import { closedError, misuse, PioctlError } from '../errors.js';
+import { EventStream } from '../event-stream.js';
 import { checkPlace, checkWritable, defaultWidth, toBatch, toStep } from './check.js';
 import { readWords, type WordArray, type Words, writeWords } from './transfer.js';
-import type { Backend, BankInfo, Condition, Operation, Value, Width } from './types.js';
+import type {
+  Backend,
+  BankEvent,
+  BankInfo,
+  Condition,
+  Latch,
+  Operation,
+  Value,
+  Width,
+} from './types.js';
 import { checkValue } from './values.js';
 import { waitAsync, waitSync } from './wait.js';
+
+export interface EventOptions {
+  /** The status bits to enable and report. The default is all. */
+  readonly mask?: number;
+  readonly signal?: AbortSignal;
+}
 
 const NO_WORDS = new Uint32Array(0);
 
@@ -17,6 +33,7 @@ export class Bank implements Disposable {
   readonly defaultWidth: Width;
   #backend: Backend | undefined;
   #words: Uint32Array;
+  readonly #streams = new Set<EventStream<BankEvent>>();
 
   constructor(backend: Backend) {
     this.info = backend.info;
@@ -152,7 +169,36 @@ export class Bank implements Disposable {
     return waitAsync(() => this.#open, step, condition.signal);
   }
 
+  /** @internal */
+  get latch(): Latch | undefined {
+    return this.#open.latch;
+  }
+
+  /** The bank's interrupts, from now on. Each stream has its own queue. Closing the bank ends it. */
+  events({ mask = 0xffffffff, signal }: EventOptions = {}): EventStream<BankEvent> {
+    const backend = this.#open;
+    const bits = checkValue(mask, 32, 'mask') as number;
+    if (bits === 0) throw misuse('INVALID', 'a mask of 0 would give no events');
+    checkWritable(this.info);
+    signal?.throwIfAborted();
+
+    const source = backend.subscribe?.(bits);
+    if (!source) {
+      const { name } = this.info;
+      const cure = 'events need a uio: target, or a dev: bank whose node has "interrupts"';
+      throw new PioctlError('UNSUPPORTED', `${name} has no interrupt; ${cure}`, {
+        operation: 'events',
+        path: name,
+      });
+    }
+    const stream = new EventStream(source, signal);
+    this.#streams.add(stream);
+    stream.ended.addEventListener('abort', () => this.#streams.delete(stream));
+    return stream;
+  }
+
   close(): void {
+    for (const stream of this.#streams) stream.close();
     const backend = this.#backend;
     this.#backend = undefined;
     this.#words = NO_WORDS;

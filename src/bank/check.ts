@@ -5,8 +5,13 @@ import { MAX_OPS, MAX_WAIT_US } from './abi.js';
 import type { BankInfo, Operation, Step, Width } from './types.js';
 import { allOnes, checkValue, matches } from './values.js';
 
-export function defaultWidth({ widths }: BankInfo): Width {
-  return widths.includes(32) ? 32 : (widths[0] ?? 32);
+/** From one register to the next. */
+export function strideOf({ addressing }: BankInfo, width: Width): number {
+  return addressing === 'register' ? 1 : width / 8;
+}
+
+export function defaultWidth({ widths, backend }: BankInfo): Width {
+  return widths.includes(32) && backend !== 'i2c' ? 32 : (widths[0] ?? 32);
 }
 
 export function checkPlace(info: BankInfo, offset: number, width: Width): void {
@@ -19,7 +24,7 @@ export function checkPlace(info: BankInfo, offset: number, width: Width): void {
   }
   if (!Number.isInteger(offset)) throw misuse('INVALID', `offset ${offset} is not an integer`);
 
-  const bytes = width / 8;
+  const bytes = info.addressing ? 1 : width / 8;
   if (offset % bytes !== 0) {
     throw misuse(
       'MISALIGNED',
@@ -29,7 +34,7 @@ export function checkPlace(info: BankInfo, offset: number, width: Width): void {
   if (offset < 0 || offset + bytes > info.size) {
     throw misuse(
       'OUT_OF_RANGE',
-      `offset ${hex(offset)} is out of range: ${info.name} has ${hex(info.size)} bytes`,
+      `offset ${hex(offset)} is out of range: ${info.name} has ${hex(info.size)} ${info.addressing ?? 'byte'}s`,
     );
   }
 }

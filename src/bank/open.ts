@@ -1,6 +1,7 @@
 import { badInput, misuse } from '../errors.js';
 import { openDriver } from './backends/driver.js';
 import { openFile } from './backends/file.js';
+import { openI2c } from './backends/i2c.js';
 import { openMem } from './backends/mem.js';
 import { SimulatorBackend } from './backends/simulator.js';
 import { openUio } from './backends/uio.js';
@@ -15,6 +16,8 @@ export interface BankOptions {
   readonly readOnly?: boolean;
   /** For `dev:`: map the registers. That is faster, but `modify` is no longer atomic. */
   readonly mmap?: boolean;
+  /** For `i2c:`: use an address even though a kernel driver owns it. */
+  readonly force?: boolean;
   /** Called after each bus access. */
   readonly trace?: Tracer;
   /** For `sim:`: the board to use, instead of a new demo board. */
@@ -49,6 +52,8 @@ function openBackend(target: Target, options: BankOptions): Backend {
       return openUio(target.name, target.map, readOnly);
     case 'file':
       return openFile(target.path, window, readOnly);
+    case 'i2c':
+      return openI2c(target, readOnly, options.force ?? false);
     case 'sim':
       return new SimulatorBackend(options.simulator ?? new DemoBoard(), window, readOnly);
   }

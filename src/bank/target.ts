@@ -1,5 +1,7 @@
 import { badInput } from '../errors.js';
 import { parseNumber, parseSize } from '../numbers.js';
+import { type I2cTarget, parseI2c } from './i2c/target.js';
+import type { Addressing } from './types.js';
 
 /** Part of an address space or of a file. */
 export interface Window {
@@ -7,6 +9,8 @@ export interface Window {
   readonly size: number;
   /** What traces and errors call it. */
   readonly name?: string | undefined;
+  /** For a simulated chip. Each of its registers takes 8 bytes if offsets count registers. */
+  readonly addressing?: Addressing | undefined;
 }
 
 /** A bare `dev:` or `mem:` has no name, path or window; a map supplies them. */
@@ -15,9 +19,10 @@ export type Target =
   | { readonly kind: 'mem'; readonly window?: Window }
   | { readonly kind: 'uio'; readonly name: string; readonly map: number }
   | { readonly kind: 'file'; readonly path: string }
+  | I2cTarget
   | { readonly kind: 'sim' };
 
-const FORMS = 'dev:NAME, mem:ADDRESS+SIZE, uio:NAME, file:PATH or sim:';
+const FORMS = 'dev:NAME, mem:ADDRESS+SIZE, uio:NAME, file:PATH, i2c:BUS:ADDRESS or sim:';
 
 export const BANK_NAME = /^\w[\w.-]{0,62}$/;
 
@@ -60,6 +65,7 @@ export function parseTarget(text: string): Target {
   if (kind === 'dev') return parseDev(rest);
   if (kind === 'mem') return parseMem(rest);
   if (kind === 'uio') return parseUio(rest);
+  if (kind === 'i2c') return parseI2c(rest);
   if (kind === 'file' && rest !== '') return { kind, path: rest };
   if (kind === 'sim' && rest === '') return { kind };
   throw badInput(`"${text}" is not a target; use ${FORMS}`);

@@ -1,6 +1,17 @@
 import { hex } from '../numbers.js';
 import { runSteps } from './run-steps.js';
-import type { Access, Backend, BankInfo, Outcome, Step, Value, Width } from './types.js';
+import type { EventSource } from '../event-stream.js';
+import type {
+  Access,
+  Backend,
+  BankEvent,
+  BankInfo,
+  Latch,
+  Outcome,
+  Step,
+  Value,
+  Width,
+} from './types.js';
 import { merge } from './values.js';
 
 export type Tracer = (access: Access) => void;
@@ -30,6 +41,26 @@ export class TracedBackend implements Backend {
     private readonly tracer: Tracer,
   ) {
     this.info = inner.info;
+  }
+
+  get latch(): Latch | undefined {
+    const { latch } = this.inner;
+    return (
+      latch && {
+        peek: () => latch.peek(),
+        update: (clear, flip) => {
+          const old = latch.update(clear, flip);
+          if (this.info.pio?.mode === 'output') this.#report('read', 0, 32, old);
+          this.#report('write', 0, 32, ((old & ~clear) ^ flip) >>> 0);
+          return old;
+        },
+      }
+    );
+  }
+
+  /** The accesses that serve an interrupt are the driver's own, and are not reported. */
+  subscribe(mask: number): EventSource<BankEvent> | undefined {
+    return this.inner.subscribe?.(mask);
   }
 
   #report(kind: Access['kind'], offset: number, width: Width, value: Value): void {

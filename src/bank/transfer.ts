@@ -1,7 +1,7 @@
 /** Block and FIFO transfers: arrays of words, one access each. */
 import { misuse } from '../errors.js';
 import { MAX_OPS } from './abi.js';
-import { checkPlace, checkWritable } from './check.js';
+import { checkPlace, checkWritable, strideOf } from './check.js';
 import type { Backend, Step, Value, Width } from './types.js';
 import { checkValue } from './values.js';
 
@@ -24,7 +24,7 @@ function transfer(
   count: number,
   runChunk: (start: number, offsets: number[]) => void,
 ): void {
-  const stride = fifo ? 0 : width / 8;
+  const stride = fifo ? 0 : strideOf(backend.info, width);
   checkPlace(backend.info, offset, width);
   if (count > 0) checkPlace(backend.info, offset + (count - 1) * stride, width);
 

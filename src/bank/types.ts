@@ -1,4 +1,6 @@
 import type { PioctlError } from '../errors.js';
+import type { EventSource } from '../event-stream.js';
+import type { PioOptions } from './pio/options.js';
 
 export const WIDTHS = [8, 16, 32, 64] as const;
 export type Width = (typeof WIDTHS)[number];
@@ -9,7 +11,7 @@ export type Value = number | bigint;
 export interface BankInfo {
   readonly name: string;
   /** What reaches the registers. */
-  readonly backend: 'driver' | 'mapped' | 'simulator';
+  readonly backend: 'driver' | 'mapped' | 'simulator' | 'i2c';
   /** In bytes. */
   readonly size: number;
   /** The physical address, where there is one. */
@@ -20,11 +22,39 @@ export interface BankInfo {
   readonly atomic: boolean;
   /** Whether a bank of the driver can be opened with `mmap: true`. */
   readonly mappable?: boolean;
+  /** Set for a chip, whose offsets need no alignment: what they count. `size` counts the same. */
+  readonly addressing?: Addressing | undefined;
+  /** Set if the bank is an Avalon PIO. */
+  readonly pio?: PioOptions | undefined;
+}
+
+export type Addressing = 'byte' | 'register';
+
+/** One interrupt. */
+export interface BankEvent {
+  /** The pending bits that were asked for. It is 0 where nothing says what is pending, as on UIO. */
+  readonly status: number;
+  /** On the clock of `process.hrtime.bigint()`, on the machine that has the bank. */
+  readonly timestampNs: bigint;
+  /** Counts this reader's events from 1. */
+  readonly sequence: number;
+  /** How many events were lost just before this one, because the reader's queue was full. */
+  readonly dropped: number;
+  /** Nobody kept up, so the interrupt was masked for a while, and events went uncounted. */
+  readonly stalled: boolean;
+}
+
+/** The output latch of a PIO, where all its users share one copy. */
+export interface Latch {
+  /** Costs no bus access. */
+  peek(): number;
+  /** Writes `(latch & ~clear) ^ flip` atomically, and gives the old latch. An output port is read first. */
+  update(clear: number, flip: number): number;
 }
 
 interface At {
   readonly offset: number;
-  /** The default is 32, or the bank's narrowest width if it does not allow 32. */
+  /** The default is the bank's `defaultWidth`. */
   readonly width?: Width;
 }
 
@@ -79,5 +109,8 @@ export interface Backend {
   /** Returns the old value. */
   modify(offset: number, width: Width, mask: Value, value: Value): Value;
   run(steps: readonly Step[]): Outcome;
+  readonly latch?: Latch | undefined;
+  /** Gives undefined if the bank has no interrupt. */
+  subscribe?(mask: number): EventSource<BankEvent> | undefined;
   close(): void;
 }

@@ -43,11 +43,7 @@ function parseValue(reference: Reference, text: string): bigint {
 }
 
 /** Spaces around "=" may have cut an assignment into several words. */
-export function parseAssignments(
-  scope: Scope,
-  words: readonly string[],
-  width?: Width,
-): Assignment[] {
+export function splitAssignments(words: readonly string[]): [ref: string, value: string][] {
   const joined: string[] = [];
   for (const word of words) {
     const last = joined.at(-1);
@@ -61,8 +57,18 @@ export function parseAssignments(
   return joined.map((word) => {
     const [, ref, value] = /^(.*?)=(.*)$/s.exec(word) ?? [];
     if (ref === undefined || value === undefined) throw badInput(`"${word}" must be REF=VALUE`);
-    const reference = scope.resolve(ref.trim(), width);
-    return { ...reference, bits: parseValue(reference, value.trim()) };
+    return [ref.trim(), value.trim()];
+  });
+}
+
+export function parseAssignments(
+  scope: Scope,
+  words: readonly string[],
+  width?: Width,
+): Assignment[] {
+  return splitAssignments(words).map(([ref, value]) => {
+    const reference = scope.resolve(ref, width);
+    return { ...reference, bits: parseValue(reference, value) };
   });
 }
 

@@ -1,5 +1,5 @@
 import { badInput } from '../errors.js';
-import { parseSize } from '../numbers.js';
+import { parseDuration, parseSize } from '../numbers.js';
 import { type Width, WIDTHS } from '../bank/types.js';
 import type { Session } from './session.js';
 
@@ -22,6 +22,18 @@ export class Call {
   size(name: string): number | undefined {
     const text = this.text(name);
     return text === undefined ? undefined : parseSize(text, `--${name}`);
+  }
+
+  durationMs(name: string): number | undefined {
+    const text = this.text(name);
+    return text === undefined ? undefined : parseDuration(text, `--${name}`);
+  }
+
+  choice<T extends string>(name: string, choices: readonly T[]): T | undefined {
+    const text = this.text(name);
+    const choice = choices.find((item) => item === text?.toLowerCase());
+    if (text === undefined || choice) return choice;
+    throw badInput(`--${name} must be one of ${choices.join(', ')}, not "${text}"`);
   }
 
   width(): Width | undefined {

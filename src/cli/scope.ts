@@ -4,8 +4,8 @@ import { badInput } from '../errors.js';
 import { behaviourOf } from '../map/access.js';
 import { isOneBank, type OpenBoard } from '../map/board.js';
 import { findBlock, lookUp } from '../map/lookup.js';
-import type { BlockModel, FieldModel, RegisterModel } from '../map/model.js';
-import { Register } from '../map/register.js';
+import { type BlockModel, type FieldModel, lengthOf, type RegisterModel } from '../map/model.js';
+import type { Register } from '../map/register.js';
 import { writableBits } from '../map/rules.js';
 import { hex, parseSize, tryParseNumber } from '../numbers.js';
 
@@ -66,14 +66,17 @@ export class Scope {
     length: number,
     block = this.#rawBlock,
   ): { path: string; model: RegisterModel; at: number }[] {
-    return (block ? [block] : this.board.map.blocks).flatMap(({ name, address, registers }) =>
-      registers
-        .map((model) => ({
-          path: `${name}.${model.name}`,
-          model,
-          at: model.offset + (block ? 0 : Number(address)),
-        }))
-        .filter(({ at, model }) => at < offset + length && offset < at + model.width / 8),
+    return (block ? [block] : this.board.map.blocks).flatMap(
+      ({ name, address, registers, addressing }) =>
+        registers
+          .map((model) => ({
+            path: `${name}.${model.name}`,
+            model,
+            at: model.offset + (block ? 0 : Number(address)),
+          }))
+          .filter(
+            ({ at, model }) => at < offset + length && offset < at + lengthOf(model, addressing),
+          ),
     );
   }
 
@@ -86,16 +89,17 @@ export class Scope {
   ): Register {
     const known = this.registersIn(offset, 1, block).filter(({ at }) => at === offset);
     const match = known.find(({ model }) => writableBits(model)) ?? known[0];
-    const width = stated ?? (this.hasMap ? match?.model.width : undefined) ?? 32;
-    const bank = (): Bank => this.board.bankOf(block);
+    const { board } = this;
+    const usual = board.target.kind === 'i2c' ? (board.target.width ?? 8) : 32;
+    const width = stated ?? (this.hasMap ? match?.model.width : undefined) ?? usual;
     if (!isWhole && match?.model.width === width)
-      return new Register(match.model, match.path, bank, offset);
+      return board.register(block, match.model, match.path, offset);
 
     const name = hex(offset);
-    return new Register(
+    return board.register(
+      block,
       { name, offset, width, reset: 0n, ...behaviourOf('rw'), fields: [] },
       name,
-      bank,
     );
   }
 

@@ -4,6 +4,7 @@ import type { Simulator } from '../bank/sim/simulator.js';
 import { parseTarget } from '../bank/target.js';
 import { formatAccess, type Tracer } from '../bank/trace.js';
 import { badInput } from '../errors.js';
+import type { Lines } from '../gpio/lines.js';
 import { OpenBoard } from '../map/board.js';
 import type { RegisterMap } from '../map/model.js';
 import { MapSimulator } from '../map/simulator.js';
@@ -26,6 +27,9 @@ export class Session {
   readonly #simulators = new Map<RegisterMap | undefined, Simulator>();
   readonly #scopes = new Map<string, Scope>();
 
+  /** GPIO lines that keep their levels until the session ends. */
+  readonly heldLines: Lines[] = [];
+
   constructor(readonly terminal: Terminal) {}
 
   print(lines: string | readonly string[]): void {
@@ -38,6 +42,13 @@ export class Session {
     const replace = (_: string, item: unknown): unknown =>
       typeof item === 'bigint' ? `0x${item.toString(16)}` : item;
     this.print(JSON.stringify(value, replace, 2));
+  }
+
+  /** One compact line, for output that has no end. */
+  printJsonLine(value: object): void {
+    this.print(
+      JSON.stringify(value, (_, item: unknown) => (typeof item === 'bigint' ? String(item) : item)),
+    );
   }
 
   /** To the call's `--output` file, or else to standard output. */
@@ -67,11 +78,20 @@ export class Session {
     const map = path ? this.loadMap(path, call) : undefined;
 
     const block = call.text('block');
-    const [mmap, isTraced] = [call.flag('mmap'), call.flag('trace')];
-    const key = JSON.stringify([text, path, call.text('master'), block, readOnly, mmap, isTraced]);
+    const [mmap, force, isTraced] = [call.flag('mmap'), call.flag('force'), call.flag('trace')];
+    const key = JSON.stringify([
+      text,
+      path,
+      call.text('master'),
+      block,
+      readOnly,
+      mmap,
+      force,
+      isTraced,
+    ]);
     return remember(this.#scopes, key, () => {
       const trace: Tracer = (access) => this.terminal.err(`${formatAccess(access)}\n`);
-      const options = { block, readOnly, mmap, trace: isTraced ? trace : undefined };
+      const options = { block, readOnly, mmap, force, trace: isTraced ? trace : undefined };
       const flags = { hasMap: map !== undefined, hasBlock: block !== undefined };
       if (target.kind !== 'sim')
         return new Scope(new OpenBoard(map ?? NO_MAP, target, options), flags);
@@ -88,5 +108,6 @@ export class Session {
   close(): void {
     for (const { board } of this.#scopes.values()) board.close();
     this.#scopes.clear();
+    for (const lines of this.heldLines.splice(0)) lines.close();
   }
 }

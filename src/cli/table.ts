@@ -6,19 +6,36 @@ const load = (file: string, name: string) => (): Prepare =>
 
 const JSON_OUTPUT = ['--json', 'print JSON'] as const;
 const OUTPUT = ['-o, --output <file>', 'write to a file instead of standard output'] as const;
-const WIDTH = ['-w, --width <bits>', 'access width: 8, 16, 32 or 64 (default: 32)'] as const;
+const WIDTH = [
+  '-w, --width <bits>',
+  'access width: 8, 16, 32 or 64 (default: 32; on I2C, 8)',
+] as const;
 const IMPORT = [
   ['--master <name>', 'for a .sopcinfo: the master whose addresses to use'],
   ['--encoding <name>', 'for a map that is not UTF-8 and does not say so'],
 ] as const;
 const TARGET = [
-  ['-t, --target <target>', 'dev:NAME, mem:ADDRESS+SIZE, uio:NAME, file:PATH or sim:'],
+  [
+    '-t, --target <target>',
+    'dev:NAME, mem:ADDRESS+SIZE, uio:NAME, file:PATH, i2c:BUS:ADDRESS or sim:',
+  ],
   ['-m, --map <file>', 'a register map, for names'],
   ['--block <name>', 'the block of the map that the target is'],
   ...IMPORT,
   ['--mmap', 'map a dev: bank instead of using ioctls'],
+  ['--force', 'use an I2C address that a kernel driver owns'],
   ['--trace', 'print every bus access to standard error'],
 ] as const;
+
+const UNTIL = [
+  ['-n, --count <events>', 'stop after this many'],
+  ['--timeout <duration>', 'stop after this long; with --count, that is a failure'],
+] as const;
+const LINE = [
+  ['--active-low', 'a low level is 1'],
+  ['--bias <bias>', 'pull-up, pull-down or disabled'],
+] as const;
+const DEBOUNCE = ['--debounce <duration>', 'ignore changes shorter than this'] as const;
 
 export const COMMANDS: readonly Command[] = [
   {
@@ -63,6 +80,69 @@ export const COMMANDS: readonly Command[] = [
     load: load('dump', 'dump'),
   },
   {
+    name: 'events',
+    summary: "print a bank's interrupts as they arrive",
+    options: [
+      ...TARGET,
+      ['--mask <bits>', 'the status bits to enable (default: all)'],
+      ...UNTIL,
+      JSON_OUTPUT,
+    ],
+    examples: ['events -t sim: --mask 0xF --timeout 10ms'],
+    load: load('events', 'events'),
+  },
+  {
+    name: 'gpio info',
+    arguments: '[chip...]',
+    summary: 'list GPIO chips and their lines',
+    options: [JSON_OUTPUT],
+    examples: ['gpio info led_pio'],
+    load: load('gpio', 'info'),
+  },
+  {
+    name: 'gpio get',
+    arguments: '<line...>',
+    summary: 'read lines, each by NAME or CHIP:OFFSET; their directions stay as they are',
+    options: [['--input', 'make them inputs first'], ...LINE, DEBOUNCE, JSON_OUTPUT],
+    examples: ['gpio get KEY0 gpiochip0:3'],
+    load: load('gpio', 'get'),
+  },
+  {
+    name: 'gpio set',
+    arguments: '<line=value...>',
+    summary:
+      "drive lines; once pioctl exits, the chip's driver decides whether they keep their levels",
+    options: [
+      ...LINE,
+      ['--drive <drive>', 'push-pull, open-drain or open-source'],
+      ['--hold <duration>', 'keep them for this long, or "forever" until Ctrl-C'],
+    ],
+    examples: ['gpio set LED0=1 gpiochip0:3=0 --hold 2s'],
+    load: load('gpio', 'set'),
+  },
+  {
+    name: 'gpio watch',
+    arguments: '<line...>',
+    summary: 'print the edges of lines as they arrive',
+    options: [
+      ['--edge <edge>', 'rising, falling or both (default: both)'],
+      ...LINE,
+      DEBOUNCE,
+      ...UNTIL,
+      JSON_OUTPUT,
+    ],
+    examples: ['gpio watch KEY0 --edge falling --count 1 --timeout 5s'],
+    load: load('gpio', 'watch'),
+  },
+  {
+    name: 'i2c scan',
+    arguments: '<bus>',
+    summary: 'list the addresses that answer; the probe can upset some chips',
+    options: [JSON_OUTPUT],
+    examples: ['i2c scan 1'],
+    load: load('i2c', 'scan'),
+  },
+  {
     name: 'map show',
     arguments: '<map> [filter...]',
     summary: "list a map's blocks and registers, or draw a register's bits",
@@ -97,5 +177,7 @@ export const COMMANDS: readonly Command[] = [
 
 /** The first words of the commands that have two. */
 export const GROUPS: Readonly<Record<string, string>> = {
+  gpio: 'read, drive and watch GPIO lines',
+  i2c: 'find I2C chips',
   map: 'show, check and export register maps',
 };

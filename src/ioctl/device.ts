@@ -66,10 +66,11 @@ export class Device implements Disposable {
 
   /**
    * Sends bytes as they are, for an argument whose length varies. They are overwritten with the
-   * reply, also when the call fails.
+   * reply, also when the call fails. `pointers` lists, in order, where the bytes hold a pointer; write
+   * each as an offset into the bytes.
    */
-  send(command: IoctlCodes, argument: Uint8Array | bigint): number {
-    return this.file.ioctl(command.name, this.#request(command), argument);
+  send(command: IoctlCodes, argument: Uint8Array | bigint, pointers?: readonly number[]): number {
+    return this.file.ioctl(command.name, this.#request(command), argument, pointers);
   }
 
   close(): void {

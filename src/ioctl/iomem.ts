@@ -1,4 +1,4 @@
-import { readText } from './system-files.js';
+import { readText } from './host.js';
 
 export interface Claim {
   readonly first: bigint;

@@ -1,6 +1,7 @@
 /** A map joined to a target. */
 import type { Bank } from '../bank/bank.js';
 import { type BankOptions, openTarget } from '../bank/open.js';
+import { Pio } from '../bank/pio/pio.js';
 import type { Target, Window } from '../bank/target.js';
 import { badInput, closedError } from '../errors.js';
 import { byName, findBlock } from './lookup.js';
@@ -15,6 +16,7 @@ export interface MapOptions extends Omit<BankOptions, 'window'> {
 }
 
 class Block {
+  #pio: Pio | undefined;
   #registers: Record<string, Register | Register[]> | undefined;
 
   constructor(
@@ -24,6 +26,10 @@ class Block {
 
   get bank(): Bank {
     return this.board.bankOf(this.model);
+  }
+
+  get pio(): Pio {
+    return (this.#pio ??= new Pio(this.bank, this.model.pio));
   }
 
   get registers(): Record<string, Register | Register[]> {
@@ -83,7 +89,15 @@ export class OpenBoard implements Disposable {
 
   #place(block: BlockModel | undefined): [Target, Window?] {
     const { target } = this;
+    if (target.kind === 'i2c') return [{ addressBits: this.block?.addressBits, ...target }];
     if (!block || isOneBank(target)) return [target];
+    const { simulator } = this.#options;
+    if (simulator instanceof MapSimulator) return [target, simulator.windowOf(block)];
+    if (block.addressing === 'register' && target.kind !== 'dev') {
+      throw badInput(
+        `the offsets of ${block.name} count registers, so it needs an i2c: or sim: target`,
+      );
+    }
     if (target.kind === 'dev') return [{ kind: 'dev', name: block.name }];
     // A saved dump may end with the last register, short of the block's full size.
     const size = (target.kind === 'file' && extentOf(block.registers)) || block.size;
@@ -105,8 +119,15 @@ export class OpenBoard implements Disposable {
     return bank;
   }
 
-  register(block: BlockModel, model: RegisterModel): Register {
-    return new Register(model, `${block.name}.${model.name}`, () => this.bankOf(block));
+  /** Without a block, `offset` counts from the start of the whole target. */
+  register(
+    block: BlockModel | undefined,
+    model: RegisterModel,
+    path = `${block?.name ?? ''}.${model.name}`,
+    offset = model.offset,
+  ): Register {
+    const endian = this.target.kind === 'i2c' ? this.target.endian : 'little';
+    return new Register(model, path, () => this.bankOf(block), offset, endian);
   }
 
   close(): void {

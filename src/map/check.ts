@@ -1,6 +1,12 @@
 /** Faults that a map can have and still load. */
 import { hex } from '../numbers.js';
-import type { BlockModel, Named, RegisterMap, RegisterModel } from './model.js';
+import {
+  type BlockModel,
+  lengthOf,
+  type Named,
+  type RegisterMap,
+  type RegisterModel,
+} from './model.js';
 import { isReadable, writableBits } from './rules.js';
 
 interface Span<T> {
@@ -40,17 +46,19 @@ function mayShare(a: RegisterModel, b: RegisterModel): boolean {
 }
 
 function checkBlock(block: BlockModel, report: (item: Named, text: string) => void): void {
-  const { name, registers } = block;
-  for (const [a, b] of overlaps(registers, ({ offset, width }) => [offset, width / 8], mayShare)) {
+  const { name, registers, addressing } = block;
+  for (const [a, b] of overlaps(
+    registers,
+    (item) => [item.offset, lengthOf(item, addressing)],
+    mayShare,
+  )) {
     report(a, `${name}.${a.name} overlaps ${name}.${b.name} at offset ${hex(a.offset)}`);
   }
   for (const register of registers) {
     const path = `${name}.${register.name}`;
     const address = block.address + BigInt(register.offset);
-    if (
-      address % BigInt(register.width / 8) !== 0n ||
-      register.offset % (register.width / 8) !== 0
-    ) {
+    const bytes = addressing ? 1 : register.width / 8;
+    if (address % BigInt(bytes) !== 0n || register.offset % bytes !== 0) {
       report(register, `${path} is misaligned: ${register.width} bits at ${hex(address)}`);
     }
     for (const [a, b] of overlaps(register.fields, ({ lsb, width }) => [lsb, width])) {
@@ -65,7 +73,8 @@ export function checkMap(map: RegisterMap): string[] {
   const report = ({ line }: Named, text: string): void => {
     problems.push(`${map.source}${line === undefined ? '' : `:${line}`}: ${text}`);
   };
-  const declared = (a: BlockModel, b: BlockModel): boolean => Boolean(a.alternate ?? b.alternate);
+  const declared = (a: BlockModel, b: BlockModel): boolean =>
+    Boolean(a.alternate ?? b.alternate ?? a.addressing ?? b.addressing);
   for (const [a, b] of overlaps(map.blocks, ({ address, size }) => [address, size], declared)) {
     report(a, `${a.name} overlaps ${b.name} at ${hex(a.address)}`);
   }

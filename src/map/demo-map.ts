@@ -1,12 +1,12 @@
-import { DEMO } from '../bank/sim/demo-board.js';
+import { DEMO, DEMO_BUTTONS, DEMO_LEDS } from '../bank/sim/demo-board.js';
 import { defineMap } from './import/from-spec.js';
 
 /** The names of the board behind a `sim:` that has no map. */
 export const demoMap = defineMap({
   version: 1,
   blocks: {
-    led_pio: { address: DEMO.leds, pio: { width: 32, mode: 'output' } },
-    button_pio: { address: DEMO.buttons, pio: { width: 4, mode: 'input' } },
+    led_pio: { address: DEMO.leds, pio: DEMO_LEDS },
+    button_pio: { address: DEMO.buttons, pio: DEMO_BUTTONS },
     sysid: {
       address: DEMO.id,
       registers: { id: { offset: 0, access: 'ro', reset: DEMO.idValue } },

@@ -1,6 +1,6 @@
 /** A register map after import: plain data, with every array expanded. */
 import type { PioOptions } from '../bank/pio/options.js';
-import type { Width } from '../bank/types.js';
+import type { Addressing, Width } from '../bank/types.js';
 import type { Behaviour } from './access.js';
 import type { MapSpec } from './spec.js';
 
@@ -49,6 +49,10 @@ export interface BlockModel extends Named {
   readonly size: number;
   readonly alternate?: boolean | undefined;
   readonly pio?: PioOptions | undefined;
+  /** Set for an I2C chip: what its offsets and its size count. */
+  readonly addressing?: Addressing | undefined;
+  /** The length of an I2C chip's register address. */
+  readonly addressBits?: 8 | 16 | undefined;
   /** The access widths that the hardware takes, where its registers do not say. */
   readonly widths?: readonly Width[] | undefined;
   /** The cells of a device tree's `interrupts`. */
@@ -70,9 +74,17 @@ export interface RegisterMap<S extends MapSpec = MapSpec> {
   readonly [specType]?: S;
 }
 
-/** The bytes from a block's start to the end of its last register. */
-export function extentOf(registers: readonly RegisterModel[]): number {
-  return registers.reduce((end, { offset, width }) => Math.max(end, offset + width / 8), 0);
+/** How many of its block's offsets a register takes. */
+export function lengthOf({ width }: { width: number }, addressing?: Addressing): number {
+  return addressing === 'register' ? 1 : width / 8;
+}
+
+/** From a block's start to the end of its last register. */
+export function extentOf(registers: readonly RegisterModel[], addressing?: Addressing): number {
+  return registers.reduce(
+    (end, item) => Math.max(end, item.offset + lengthOf(item, addressing)),
+    0,
+  );
 }
 
 export function bitRange({ lsb, width }: { lsb: number; width: number }): string {

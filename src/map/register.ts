@@ -7,7 +7,7 @@ import { Field } from './field.js';
 import { decodeField, encodeField, type FieldInput } from './field-values.js';
 import { mustFind } from './lookup.js';
 import { members } from './members.js';
-import type { FieldModel, RegisterModel } from './model.js';
+import type { Endian, FieldModel, RegisterModel } from './model.js';
 import { isReadable, type Plan, planChange, planWrite, writableBits } from './rules.js';
 
 export type FieldInputs = Readonly<Record<string, FieldInput | undefined>>;
@@ -36,6 +36,8 @@ export class Register {
     readonly path: string,
     readonly bank: () => Bank,
     readonly offset = model.offset,
+    /** The order in which the bank itself puts bytes together. */
+    private readonly busEndian: Endian = 'little',
   ) {
     this.#readable = isReadable(model);
   }
@@ -47,7 +49,7 @@ export class Register {
   /** Between the register's byte order and the bus's, in either direction. */
   reorder(value: Value): Value {
     const { endian, width } = this.model;
-    return endian === 'big' ? swapBytes(value, width) : value;
+    return endian && endian !== this.busEndian ? swapBytes(value, width) : value;
   }
 
   checkReadable(field?: FieldModel): void {

@@ -1,138 +1,115 @@
-/** A simulator that takes its behaviour from a map. */
-import { type SimulatedDevice, Simulator } from '../bank/sim/simulator.js';
-import type { Value, Width } from '../bank/types.js';
-import { merge, ofWidth, swapBytes } from '../bank/values.js';
+import { REGISTER_SLOT } from '../bank/backends/simulator.js';
+import { SimulatedPio } from '../bank/sim/pio.js';
+import { Simulator } from '../bank/sim/simulator.js';
+import type { Window } from '../bank/target.js';
+import type { Value } from '../bank/types.js';
+import { merge } from '../bank/values.js';
 import { badInput } from '../errors.js';
-import { bitMask } from '../numbers.js';
-import { type Behaviour, WRITE_KINDS, type WriteKind } from './access.js';
+import { alignUp, bitMask } from '../numbers.js';
+import { BlockDevice, inMemoryOrder } from './block-device.js';
 import { decodeField, encodeField, type FieldInput } from './field-values.js';
-import { lookUp } from './lookup.js';
+import { findBlock, lookUp } from './lookup.js';
 import type { BlockModel, FieldModel, RegisterMap, RegisterModel } from './model.js';
-import { bitsWhere, isReadable, writableBits } from './rules.js';
 
-const WRITES: Readonly<Record<WriteKind, (old: number, data: number) => number>> = {
-  store: (_, data) => data,
-  ignore: (old) => old,
-  w1c: (old, data) => old & ~data,
-  w1s: (old, data) => old | data,
-  w1t: (old, data) => old ^ data,
-  w0c: (old, data) => old & data,
-  w0s: (old, data) => old | ~data,
-  w0t: (old, data) => old ^ ~data,
-  wc: () => 0,
-  ws: () => 0xff,
-};
+const scaleOf = ({ addressing }: BlockModel): number =>
+  addressing === 'register' ? REGISTER_SLOT : 1;
 
-function inMemoryOrder({ endian, width }: RegisterModel, value: Value): Value {
-  return endian === 'big' ? swapBytes(value, width) : value;
+/** A chip has an address space of its own, so it goes above everything else. */
+function layOut({ blocks }: RegisterMap): { bases: Map<string, number>; size: number } {
+  const onBus = blocks.filter(({ addressing }) => !addressing);
+  const bases = new Map(onBus.map(({ name, address }) => [name, Number(address)]));
+  let size = onBus.reduce((top, block) => Math.max(top, Number(block.address) + block.size), 0);
+  for (const chip of blocks.filter(({ addressing }) => addressing)) {
+    bases.set(chip.name, alignUp(size, REGISTER_SLOT));
+    size = alignUp(size, REGISTER_SLOT) + chip.size * scaleOf(chip);
+  }
+  if (!Number.isSafeInteger(size)) throw badInput('the simulator holds addresses below 2^53 only');
+  return { bases, size: Math.max(size, 1) };
 }
 
-/** Works a byte at a time, so any access width meets any layout. The simulator's RAM holds the state. */
-class BlockDevice implements SimulatedDevice {
-  readonly size: number;
-  readonly #owners = new Map<number, RegisterModel[]>();
-
-  constructor(
-    private readonly ram: Simulator,
-    private readonly base: number,
-    block: BlockModel,
-  ) {
-    this.size = block.size;
-    for (const register of block.registers) {
-      for (let at = register.offset; at < register.offset + register.width / 8; at++) {
-        this.#owners.set(at, [...(this.#owners.get(at) ?? []), register]);
-      }
-    }
-  }
-
-  #mask(register: RegisterModel, at: number, test: (bits: Behaviour) => boolean): number {
-    const bits = BigInt(inMemoryOrder(register, bitsWhere(register, test)));
-    return Number((bits >> BigInt(8 * (at - register.offset))) & 0xffn);
-  }
-
-  #readByte(at: number): number {
-    const old = this.ram.peek(this.base + at, 8) as number;
-    const owners = this.#owners.get(at);
-    if (!owners) return old;
-    const register = owners.find(isReadable);
-    if (!register) return 0;
-
-    const mask = (kind: string): number => this.#mask(register, at, ({ read }) => read === kind);
-    this.ram.poke(this.base + at, (old & ~mask('clear')) | mask('set'), 8);
-    return old & ~mask('none');
-  }
-
-  #writeByte(at: number, data: number): void {
-    const owners = this.#owners.get(at);
-    // A write-only register beside a read-only one, as in a UART, has state of its own.
-    const register = owners?.find(isReadable) ?? owners?.[0];
-    const old = this.ram.peek(this.base + at, 8) as number;
-    let next = data;
-    if (register && writableBits(register) === 0n) return;
-    for (const kind of register ? WRITE_KINDS : []) {
-      const mask = this.#mask(
-        register as RegisterModel,
-        at,
-        ({ read, write }) => (read === 'separate' ? 'ignore' : write) === kind,
-      );
-      next = merge(next, mask, WRITES[kind](old, data)) as number;
-    }
-    this.ram.poke(this.base + at, next, 8);
-  }
-
-  read(offset: number, width: Width): Value {
-    let value = 0n;
-    for (let i = 0; i < width / 8; i++)
-      value |= BigInt(this.#readByte(offset + i)) << BigInt(8 * i);
-    return ofWidth(value, width);
-  }
-
-  write(offset: number, width: Width, value: Value): void {
-    for (let i = 0; i < width / 8; i++) {
-      this.#writeByte(offset + i, Number((BigInt(value) >> BigInt(8 * i)) & 0xffn));
-    }
-  }
-}
-
-/** Registers start at their reset values, and follow their access rules. */
+/** A simulator whose registers start at a map's reset values, and follow its access rules. */
 export class MapSimulator extends Simulator {
-  constructor(private readonly map: RegisterMap) {
-    const end = map.blocks.reduce(
-      (top, { address, size }) => Math.max(top, Number(address) + size),
-      1,
-    );
-    if (!Number.isSafeInteger(end)) throw badInput('the simulator holds addresses below 2^53 only');
-    super({ size: end });
+  readonly #bases: Map<string, number>;
+  readonly #pios = new Map<string, SimulatedPio>();
 
+  constructor(private readonly map: RegisterMap) {
+    const { bases, size } = layOut(map);
+    super({ size });
+    this.#bases = bases;
     // Last first, so that where two overlap, the one that the map gives first has its way.
-    for (const block of [...map.blocks].reverse()) {
-      const base = Number(block.address);
-      if (block.registers.length) this.attach(base, new BlockDevice(this, base, block));
-      for (const register of [...block.registers].reverse()) {
-        this.poke(base + register.offset, inMemoryOrder(register, register.reset), register.width);
+    for (const block of [...map.blocks].reverse()) this.#add(block);
+  }
+
+  #baseOf(block: BlockModel): number {
+    return this.#bases.get(block.name) ?? Number(block.address);
+  }
+
+  #add(block: BlockModel): void {
+    const [base, scale] = [this.#baseOf(block), scaleOf(block)];
+    if (block.pio) {
+      this.#pios.set(block.name, this.attach(base, new SimulatedPio(block.pio, block.size)));
+    } else if (block.registers.length) {
+      const registers = block.registers.map((item) => ({ ...item, offset: item.offset * scale }));
+      this.attach(base, new BlockDevice(this, base, block.size * scale, registers));
+      for (const item of registers.reverse()) {
+        this.poke(base + item.offset, inMemoryOrder(item, item.reset), item.width);
       }
     }
   }
 
-  #find(path: string): { at: number; register: RegisterModel; field: FieldModel; old: Value } {
+  /** @internal */
+  windowOf(block: BlockModel): Window {
+    const { name, size, addressing } = block;
+    return { address: BigInt(this.#baseOf(block)), size, name, addressing };
+  }
+
+  /** A PIO block's pins. */
+  pio(name: string): SimulatedPio {
+    const pio = this.#pios.get(findBlock(this.map, name).name);
+    if (!pio) throw badInput(`${name} is not a PIO`);
+    return pio;
+  }
+
+  #find(path: string): {
+    block: BlockModel;
+    register: RegisterModel;
+    field: FieldModel;
+    at: number;
+  } {
     const { block, register, field } = lookUp(this.map, path);
     if (!register) throw badInput(`${path} is a block; name a register or a field`);
-    const at = Number(block.address) + register.offset;
-    const old = inMemoryOrder(register, this.peek(at, register.width));
-    return { at, register, field: field ?? { ...register, lsb: 0 }, old };
+    const at = this.#baseOf(block) + register.offset * scaleOf(block);
+    return { block, register, field: field ?? { ...register, lsb: 0 }, at };
   }
 
   /** What a register or field holds, seen from the hardware's side. */
   get(path: string): Value {
-    const { field, old } = this.#find(path);
-    return decodeField(field, old);
+    const { block, register, field, at } = this.#find(path);
+    const held = block.pio ? this.read(at, register.width) : this.peek(at, register.width);
+    return decodeField(field, inMemoryOrder(register, held));
   }
 
-  /** Changes a register or field from the hardware's side, whatever its access rules. */
+  /** Changes a register or field from the hardware's side. For a PIO, `data` is its input pins. */
   set(path: string, value: FieldInput): void {
-    const { at, register, field, old } = this.#find(path);
+    const { block, register, field, at } = this.#find(path);
     const bits = encodeField(field, path, value) << BigInt(field.lsb);
-    const next = merge(BigInt(old), bitMask(field.width, field.lsb), bits);
-    this.poke(at, inMemoryOrder(register, next), register.width);
+    const mask = bitMask(field.width, field.lsb);
+    const pio = this.#pios.get(block.name);
+    if (!pio) {
+      const old = BigInt(inMemoryOrder(register, this.peek(at, register.width)));
+      this.poke(at, inMemoryOrder(register, merge(old, mask, bits)), register.width);
+    } else if (register.offset === 0) {
+      pio.inputs = merge(pio.inputs, mask, bits) as number;
+    } else {
+      throw badInput(`${path} follows from the pins; set ${block.name}.data`);
+    }
+  }
+
+  /** Raises an event for the readers of a block's bank. */
+  override interrupt(status: number, block: string | number = 0): void {
+    super.interrupt(
+      status,
+      typeof block === 'string' ? this.#baseOf(findBlock(this.map, block)) : block,
+    );
   }
 }

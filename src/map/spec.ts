@@ -49,6 +49,8 @@ export interface BlockSpec extends Common {
   readonly endian?: 'little' | 'big';
   readonly alternate?: boolean;
   readonly pio?: Partial<PioOptions>;
+  readonly addressing?: 'byte' | 'register';
+  readonly addressBits?: 8 | 16;
   readonly widths?: readonly Width[];
   readonly interrupts?: readonly number[];
   readonly owner?: string;

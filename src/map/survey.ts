@@ -1,7 +1,7 @@
 /** Which registers can be read without disturbing the hardware. */
 import type { OpenBoard } from './board.js';
 import { lookUp } from './lookup.js';
-import type { BlockModel, RegisterModel } from './model.js';
+import { type BlockModel, lengthOf, type RegisterModel } from './model.js';
 import type { Register } from './register.js';
 import { hasReadEffect, isReadable } from './rules.js';
 
@@ -13,12 +13,13 @@ export interface Survey {
 function reasonToSkip(
   register: RegisterModel,
   sensitive: readonly RegisterModel[],
+  { addressing }: BlockModel,
 ): string | undefined {
   if (hasReadEffect(register)) return 'a read has side effects';
   if (!isReadable(register)) return 'write-only';
-  const { offset, width } = register;
+  const end = (item: RegisterModel): number => item.offset + lengthOf(item, addressing);
   const twin = sensitive.find(
-    (other) => other.offset < offset + width / 8 && offset < other.offset + other.width / 8,
+    (other) => other.offset < end(register) && register.offset < end(other),
   );
   return twin && `a read has side effects on ${twin.name}, which shares its place`;
 }
@@ -36,7 +37,7 @@ export function survey(board: OpenBoard, names: readonly string[]): Survey {
     const sensitive = block.registers.filter(hasReadEffect);
     for (const model of only ? [only] : block.registers) {
       const register = board.register(block, model);
-      const reason = reasonToSkip(model, sensitive);
+      const reason = reasonToSkip(model, sensitive, block);
       if (reason === undefined) result.readable.push(register);
       else result.skipped.push({ register, reason });
     }

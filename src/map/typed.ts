@@ -1,5 +1,6 @@
 /** What the type checker knows about an open map: its names, rights and value names. */
 import type { Bank } from '../bank/bank.js';
+import type { Pio } from '../bank/pio/pio.js';
 import type { Value } from '../bank/types.js';
 import type { BlockModel, FieldModel, RegisterMap, RegisterModel } from './model.js';
 import type { WaitOptions } from './register.js';
@@ -116,6 +117,8 @@ export interface TypedBlock<B = BlockSpec> {
   readonly model: BlockModel;
   /** For raw offsets, batches and events. */
   readonly bank: Bank;
+  /** For a block that is an Avalon PIO. */
+  readonly pio: Pio;
   readonly registers: {
     readonly [K in keyof Registers<B>]: Members<
       Registers<B>[K],

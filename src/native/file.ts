@@ -1,3 +1,4 @@
+import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
 import { closedError } from '../errors.js';
 import { addon, type Result } from './addon.js';
@@ -33,11 +34,22 @@ export class NativeFile {
   readonly #waiters = new Set<() => void>();
   #handle: number;
 
+  /** A number is a descriptor that a driver has handed over. It is closed, and a copy is kept. */
   constructor(
     readonly path: string,
-    options: OpenOptions = {},
+    options: OpenOptions | number = {},
   ) {
-    this.#handle = this.#check('open', this.#addon.open(path, openFlags(options)));
+    if (typeof options === 'number') {
+      const result = this.#addon.duplicate(options);
+      closeSync(options);
+      this.#handle = this.#check('dup', result);
+    } else {
+      this.#handle = this.#check('open', this.#addon.open(path, openFlags(options)));
+    }
+  }
+
+  adopt(descriptor: number): NativeFile {
+    return new NativeFile(this.path, descriptor);
   }
 
   get #open(): number {
@@ -51,8 +63,13 @@ export class NativeFile {
   }
 
   /** `argument` receives the reply, also when the call fails. */
-  ioctl(name: string, request: number, argument: Uint8Array | bigint): number {
-    return this.#check(name, this.#addon.ioctl(this.#open, request, argument));
+  ioctl(
+    name: string,
+    request: number,
+    argument: Uint8Array | bigint,
+    pointers?: readonly number[],
+  ): number {
+    return this.#check(name, this.#addon.ioctl(this.#open, request, argument, pointers));
   }
 
   async ioctlAsync(name: string, request: number, argument: Uint8Array | bigint): Promise<number> {
@@ -61,7 +78,7 @@ export class NativeFile {
     return this.#check(name, result);
   }
 
-  /** Returns the number of bytes read, or undefined if a non-blocking file has none yet. */
+  /** Returns the number of bytes read, or undefined if there are none yet. It never waits. */
   read(bytes: Uint8Array): number | undefined {
     const result = this.#addon.read(this.#open, bytes);
     return result === -constants.errno.EAGAIN ? undefined : this.#check('read', result);

@@ -42,6 +42,6 @@ export function withOsErrors<T>(operation: string, path: string, call: () => T):
     return call();
   } catch (error) {
     const { errno } = error as NodeJS.ErrnoException;
-    throw errno === undefined ? error : osError(-errno, operation, path);
+    throw errno === undefined ? error : osError(Math.abs(errno), operation, path);
   }
 }

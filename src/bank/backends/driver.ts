@@ -6,8 +6,10 @@ import type { IoctlCodes } from '../../ioctl/define.js';
 import { type Output, viewOf } from '../../ioctl/layout.js';
 import * as abi from '../abi.js';
 import { decodeBatch, encodeBatch, readOpValue, writeOp } from '../batch-codec.js';
-import type { Backend, BankInfo, Outcome, Step, Value, Width } from '../types.js';
+import { EDGES, IRQ_TYPES, type PioOptions, PORT_MODES } from '../pio/options.js';
+import type { Backend, BankInfo, Latch, Outcome, Step, Value, Width } from '../types.js';
 import { widthsOf } from '../values.js';
+import { type Subscribe, subscribeTo } from './driver-events.js';
 import { MappedBackend } from './mapped.js';
 
 export const DRIVER = 'pioctl';
@@ -15,13 +17,20 @@ export const DRIVER = 'pioctl';
 type RawInfo = Output<typeof abi.info>;
 
 class DriverBackend implements Backend {
+  readonly latch: Latch | undefined;
   readonly #op = new Uint8Array(abi.op.size);
   readonly #view = viewOf(this.#op);
 
   constructor(
     private readonly device: Device,
     readonly info: BankInfo,
-  ) {}
+    readonly subscribe: Subscribe,
+  ) {
+    this.latch = info.pio && {
+      peek: () => device.call(abi.PIO_INFO).latch,
+      update: (clear, flip) => device.call(abi.PIO_UPDATE, { clear, flip }).old,
+    };
+  }
 
   #single(command: IoctlCodes, step: Step): Value {
     writeOp(this.#view, 0, step);
@@ -115,7 +124,20 @@ function queryInfo(device: Device): RawInfo {
   );
 }
 
-function toBankInfo(raw: RawInfo, readOnly: boolean): BankInfo {
+function queryPio(device: Device): PioOptions {
+  const { width, mode, resetValue, setClear, edge, bitClearing, irq } = device.call(abi.PIO_INFO);
+  return {
+    width,
+    mode: PORT_MODES[mode] ?? 'bidirectional',
+    resetValue,
+    setClear: setClear !== 0,
+    edge: EDGES[edge - 1],
+    bitClearing: bitClearing !== 0,
+    irq: IRQ_TYPES[irq - 1],
+  };
+}
+
+function toBankInfo(device: Device, raw: RawInfo, readOnly: boolean): BankInfo {
   return {
     name: raw.name,
     backend: 'driver',
@@ -125,12 +147,13 @@ function toBankInfo(raw: RawInfo, readOnly: boolean): BankInfo {
     readOnly: readOnly || !(raw.capabilities & abi.CAPABILITY.write),
     atomic: true,
     mappable: Boolean(raw.capabilities & abi.CAPABILITY.mmap),
+    pio: raw.capabilities & abi.CAPABILITY.pio ? queryPio(device) : undefined,
   };
 }
 
-function mapBank(device: Device, raw: RawInfo, info: BankInfo): Backend {
+function mapBank(device: Device, raw: RawInfo, info: BankInfo, subscribe: Subscribe): Backend {
   try {
-    return new MappedBackend(device.file, BigInt(raw.mmapOffset), info);
+    return new MappedBackend(device.file, BigInt(raw.mmapOffset), info, subscribe);
   } catch (error) {
     if (hasCode(error, 'UNSUPPORTED')) {
       throw error.explain(`${info.name} cannot be mapped; add pioctl,allow-mmap to its node`);
@@ -156,8 +179,14 @@ export function openDriver(
   const { device, readOnly } = openNode(path, options.readOnly);
   try {
     const raw = queryInfo(device);
-    const info = toBankInfo(raw, readOnly);
-    return options.mmap ? mapBank(device, raw, info) : new DriverBackend(device, info);
+    const info = toBankInfo(device, raw, readOnly);
+    const subscribe: Subscribe = (mask) =>
+      raw.capabilities & abi.CAPABILITY.events
+        ? subscribeTo(openNode(path, false).device, mask)
+        : undefined;
+    return options.mmap
+      ? mapBank(device, raw, info, subscribe)
+      : new DriverBackend(device, info, subscribe);
   } catch (error) {
     device.close();
     throw error;

@@ -3,6 +3,7 @@ import type { NativeFile } from '../../native/file.js';
 import { decodeBatch, encodeBatch } from '../batch-codec.js';
 import { SimpleBackend } from '../run-steps.js';
 import {
+  type Backend,
   type BankInfo,
   type Outcome,
   type Step,
@@ -25,6 +26,7 @@ export class MappedBackend extends SimpleBackend {
     private readonly file: NativeFile,
     offset: bigint,
     description: Description,
+    readonly subscribe?: Backend['subscribe'],
   ) {
     super();
     try {

@@ -1,10 +1,11 @@
 /** `uio:` targets: the maps of a userspace I/O device. */
 import { badInput, PioctlError } from '../../errors.js';
-import { listFolder, readText } from '../../ioctl/system-files.js';
+import { localHost, readText } from '../../ioctl/host.js';
 import { addon } from '../../native/addon.js';
 import { NativeFile } from '../../native/file.js';
 import type { Backend } from '../types.js';
 import { MappedBackend } from './mapped.js';
+import { subscribeToUio } from './uio-events.js';
 
 const CLASS = '/sys/class/uio';
 
@@ -15,7 +16,7 @@ function notFound(message: string, path: string): PioctlError {
 }
 
 function findDevice(name: string): string {
-  const devices = listFolder(CLASS);
+  const devices = localHost.list(CLASS);
   const numbered = devices.find((device) => device === name || device === `uio${name}`);
   if (numbered !== undefined) return numbered;
 
@@ -32,11 +33,13 @@ function findDevice(name: string): string {
 }
 
 export function uioTargets(): string[] {
-  return listFolder(CLASS).flatMap((device) =>
-    listFolder(`${CLASS}/${device}/maps`).map(
-      (map) => `uio:${device.slice(3)}${map === 'map0' ? '' : `:${map.slice(3)}`}`,
-    ),
-  );
+  return localHost
+    .list(CLASS)
+    .flatMap((device) =>
+      localHost
+        .list(`${CLASS}/${device}/maps`)
+        .map((map) => `uio:${device.slice(3)}${map === 'map0' ? '' : `:${map.slice(3)}`}`),
+    );
 }
 
 export function openUio(name: string, map: number, readOnly: boolean): Backend {
@@ -50,10 +53,15 @@ export function openUio(name: string, map: number, readOnly: boolean): Backend {
   const page = BigInt(addon().pageSize);
   const inPage = lead || address % page;
   const file = new NativeFile(`/dev/${device}`, { access: readOnly ? 'read' : 'read-write' });
-  return new MappedBackend(file, BigInt(map) * page + inPage, {
-    name: nameOf(device) || device,
-    address: address - (address % page) + inPage,
-    size: Number(address % page ? length : length - lead),
-    readOnly,
-  });
+  return new MappedBackend(
+    file,
+    BigInt(map) * page + inPage,
+    {
+      name: nameOf(device) || device,
+      address: address - (address % page) + inPage,
+      size: Number(address % page ? length : length - lead),
+      readOnly,
+    },
+    () => subscribeToUio(device),
+  );
 }

@@ -1,3 +1,7 @@
+import { misuse } from '../../errors.js';
+import { hex } from '../../numbers.js';
+import { checkValue } from '../values.js';
+
 export const PORT_MODES = ['input', 'output', 'bidirectional', 'inout'] as const;
 export const EDGES = ['rising', 'falling', 'both'] as const;
 export const IRQ_TYPES = ['edge', 'level'] as const;
@@ -56,4 +60,26 @@ export function pioProblem(pio: PioOptions): string | undefined {
     return 'bit-clearing and an edge interrupt need edge capture';
   }
   return undefined;
+}
+
+export function toPioOptions(...layers: (Partial<PioOptions> | undefined)[]): PioOptions {
+  const entries = layers.flatMap((layer) => Object.entries<unknown>(layer ?? {}));
+  const pio = {
+    ...DEFAULT_PIO,
+    ...Object.fromEntries(entries.filter(([, value]) => value !== undefined)),
+  };
+  const problem = pioProblem(pio);
+  if (problem !== undefined) throw misuse('INVALID', problem);
+  return pio;
+}
+
+export function portMask({ width }: PioOptions): number {
+  return 2 ** width - 1;
+}
+
+/** Refuses bits that the port does not have. */
+export function portBits(pio: PioOptions, value: number): number {
+  const bits = checkValue(value, 32) as number;
+  if (bits <= portMask(pio)) return bits;
+  throw misuse('VALUE_TOO_BIG', `${hex(bits)} does not fit in a port of ${pio.width} bits`);
 }

@@ -1,5 +1,6 @@
 import { misuse } from '../../errors.js';
 import { hex } from '../../numbers.js';
+import { EventHub } from './event-hub.js';
 import { type Value, type Width, WIDTHS } from '../types.js';
 import { checkValue, ofWidth } from '../values.js';
 
@@ -8,6 +9,8 @@ export interface SimulatedDevice {
   readonly size: number;
   read(offset: number, width: Width): Value;
   write(offset: number, width: Width, value: Value): void;
+  /** Where its interrupts go, if it has any. */
+  readonly events?: EventHub | undefined;
 }
 
 export interface SimulatorOptions {
@@ -22,6 +25,7 @@ export class Simulator {
   readonly name: string;
   readonly size: number;
   readonly widths: readonly Width[];
+  readonly #hubs = new Map<number, EventHub>();
   readonly #bytes = new Map<number, number>();
   readonly #devices: { address: number; device: SimulatedDevice }[] = [];
 
@@ -49,6 +53,27 @@ export class Simulator {
 
   #deviceAt(at: number): { address: number; device: SimulatedDevice } | undefined {
     return this.#devices.find(({ address, device }) => at >= address && at < address + device.size);
+  }
+
+  /** @internal The devices that start inside a range, lowest first. */
+  devicesIn(start: number, size: number): { address: number; device: SimulatedDevice }[] {
+    const inside = this.#devices.filter(
+      ({ address }) => address >= start && address < start + size,
+    );
+    return inside.sort((a, b) => a.address - b.address);
+  }
+
+  /** @internal */
+  hubFor(start: number, size: number): EventHub {
+    const wired = this.devicesIn(start, size).find(({ device }) => device.events)?.device.events;
+    const hub = wired ?? this.#hubs.get(start) ?? new EventHub();
+    this.#hubs.set(start, hub);
+    return hub;
+  }
+
+  /** Raises an event with these status bits, for the readers of the bank at `address`. */
+  interrupt(status: number, address = 0): void {
+    this.#hubs.get(address)?.post(checkValue(status, 32, 'status') as number);
   }
 
   /** Reads the RAM from the hardware's side: no device sees it, and no trace shows it. */

@@ -52,6 +52,7 @@ export const info: Prepare = (call, session) => {
         ['size', hex(bank.size)],
         ['widths', bank.widths.join(', ')],
         ['access', accessOf(bank)],
+        ...(bank.pio ? [['pio', `${bank.pio.width} bits, ${bank.pio.mode}`]] : []),
         ['modify', `${bank.atomic ? '' : 'not '}atomic between processes`],
       ];
       if (call.flag('json')) session.printJson(bank);

@@ -1,4 +1,5 @@
 import type { Bank } from '../../bank/bank.js';
+import { strideOf } from '../../bank/check.js';
 import type { Width } from '../../bank/types.js';
 import { badInput } from '../../errors.js';
 import { hasReadEffect } from '../../map/rules.js';
@@ -17,23 +18,25 @@ export const dumpRange: Prepare = (call, session) => {
   const stated = call.width();
   let width: Width;
   let count: number;
+  let stride: number;
   return {
     check() {
       width = stated ?? bank().defaultWidth;
       bank().check({ op: 'read', offset, width });
-      const [bytes, rest] = [width / 8, bank().info.size - offset];
+      stride = strideOf(bank().info, width);
+      const rest = bank().info.size - offset;
       if (given === undefined && rest > LONGEST_DEFAULT) {
         session.warn(`showing ${hex(LONGEST_DEFAULT)} bytes; give an offset and a length for more`);
       }
       count =
-        given === undefined ? Math.floor(Math.min(rest, LONGEST_DEFAULT) / bytes) : given / bytes;
+        given === undefined ? Math.floor(Math.min(rest, LONGEST_DEFAULT) / stride) : given / stride;
       if (!Number.isInteger(count) || count === 0) {
-        throw badInput(`the length must be a multiple of ${bytes}, and not 0`);
+        throw badInput(`the length must be a multiple of ${stride}, and not 0`);
       }
-      bank().check({ op: 'read', offset: offset + (count - 1) * bytes, width });
+      bank().check({ op: 'read', offset: offset + (count - 1) * stride, width });
 
       const sensitive = scope
-        .registersIn(offset, count * bytes)
+        .registersIn(offset, count * stride)
         .find(({ model }) => hasReadEffect(model));
       if (sensitive) {
         throw badInput(
@@ -47,13 +50,13 @@ export const dumpRange: Prepare = (call, session) => {
         (value) => hex(value, width),
       );
       if (call.flag('json')) {
-        session.printJson(values.map((value, i) => ({ offset: offset + (i * width) / 8, value })));
+        session.printJson(values.map((value, i) => ({ offset: offset + i * stride, value })));
         return;
       }
       const perRow = (8 * ROW_BYTES) / width;
       for (let i = 0; i < count; i += perRow) {
         const row = values.slice(i, i + perRow).map((value) => value.slice(2));
-        session.print(`${hex(offset + (i * width) / 8, 32)}: ${row.join(' ')}`);
+        session.print(`${hex(offset + i * stride, 32)}: ${row.join(' ')}`);
       }
     },
   };

@@ -71,10 +71,14 @@ function blockSpec(block: BlockModel): object {
   return {
     address: new Hex(block.address),
     size:
-      size === Math.max(extentOf(registers), pio ? pioSpan(pio) : 0) ? undefined : new Hex(size),
+      size === Math.max(extentOf(registers, block.addressing), pio ? pioSpan(pio) : 0)
+        ? undefined
+        : new Hex(size),
     alternate,
     description,
     pio,
+    addressing: block.addressing,
+    addressBits: block.addressBits,
     widths,
     interrupts,
     owner,

@@ -8,7 +8,7 @@ import {
   pioSpan,
   PORT_MODES,
 } from '../../bank/pio/options.js';
-import { type Width, WIDTHS } from '../../bank/types.js';
+import { type Addressing, type Width, WIDTHS } from '../../bank/types.js';
 import { bitMask, hex } from '../../numbers.js';
 import { ACCESS_NAMES, type Behaviour, behaviourOf, READ_KINDS } from '../access.js';
 import {
@@ -16,6 +16,7 @@ import {
   type Endian,
   extentOf,
   type FieldModel,
+  lengthOf,
   type Named,
   type NamedValue,
   type RegisterMap,
@@ -41,6 +42,8 @@ export const KEYS = {
     'endian',
     'alternate',
     'pio',
+    'addressing',
+    'addressBits',
     'widths',
     'interrupts',
     'owner',
@@ -161,7 +164,7 @@ function readFields(node: SpecNode, register: RegisterDraft): FieldModel[] {
 
 function readRegisters(
   node: SpecNode,
-  defaults: { width: Width; endian?: Endian },
+  defaults: { width: Width; endian?: Endian; addressing?: Addressing },
 ): RegisterModel[] {
   const keys = node.keys(KEYS.register);
   const offset = (keys.offset ?? node.fail('"offset" is missing')).size();
@@ -175,14 +178,19 @@ function readRegisters(
   const endian = keys.endian?.choice(ENDIANS) ?? defaults.endian;
   const alternate = keys.alternate?.boolean() || undefined;
 
-  return expand(node, keys, { length: width / 8, weight: fields.length }, (named, shift) => ({
-    ...named,
-    offset: offset + shift,
-    ...draft,
-    endian,
-    alternate,
-    fields,
-  }));
+  return expand(
+    node,
+    keys,
+    { length: lengthOf({ width }, defaults.addressing), weight: fields.length },
+    (named, shift) => ({
+      ...named,
+      offset: offset + shift,
+      ...draft,
+      endian,
+      alternate,
+      fields,
+    }),
+  );
 }
 
 function readPio(node: SpecNode): PioOptions {
@@ -203,7 +211,11 @@ function readPio(node: SpecNode): PioOptions {
 function readBlocks(node: SpecNode, mapEndian?: Endian): BlockModel[] {
   const keys = node.keys(KEYS.block);
   const pio = keys.pio && readPio(keys.pio);
+  const addressBits = keys.addressBits?.choice([8, 16] as const);
+  const addressing =
+    keys.addressing?.choice(['byte', 'register'] as const) ?? (addressBits && 'byte');
   const defaults = {
+    addressing,
     width: keys.width?.choice(WIDTHS) ?? 32,
     endian: keys.endian?.choice(ENDIANS) ?? mapEndian,
   };
@@ -212,7 +224,7 @@ function readBlocks(node: SpecNode, mapEndian?: Endian): BlockModel[] {
       ? pioRegisters(pio)
       : readMembers(keys.registers, (item) => readRegisters(item, defaults));
 
-  const needed = Math.max(extentOf(registers), 1);
+  const needed = Math.max(extentOf(registers, addressing), 1);
   const size = keys.size?.size() ?? Math.max(needed, pio ? pioSpan(pio) : 0);
   if (!keys.size && !registers.length) node.fail('a block needs registers or a size');
   if (size < needed) node.fail(`its size is ${hex(size)}, but it needs ${hex(needed)} bytes`);
@@ -222,6 +234,8 @@ function readBlocks(node: SpecNode, mapEndian?: Endian): BlockModel[] {
     size,
     alternate: keys.alternate?.boolean() || undefined,
     pio,
+    addressing,
+    addressBits,
     widths: keys.widths?.items().map((item) => item.choice(WIDTHS)),
     interrupts: keys.interrupts?.items().map((item) => Number(item.unsigned(32))),
     owner: describe(keys.owner?.text()),

@@ -1,0 +1,54 @@
+/** For commands that run until they are stopped. */
+import type { EventStream } from '../event-stream.js';
+import { badInput } from '../errors.js';
+import type { Call } from './command.js';
+import { EXIT } from './failure.js';
+import type { Session } from './session.js';
+
+/** Runs `work` with a signal that aborts on Ctrl-C, or after `ms`. Its abort is not a failure. */
+export async function untilStopped(
+  session: Session,
+  ms: number | undefined,
+  work: (signal: AbortSignal) => Promise<void>,
+): Promise<void> {
+  const stop = new AbortController();
+  const release = session.terminal.onInterrupt(() => stop.abort());
+  const timer = ms === undefined ? undefined : setTimeout(() => stop.abort(), ms);
+  try {
+    await work(stop.signal);
+  } catch (error) {
+    if (!stop.signal.aborted || (error as Error).name !== 'AbortError') throw error;
+  } finally {
+    clearTimeout(timer);
+    release();
+  }
+}
+
+export function formatTimestamp(ns: bigint): string {
+  return `${ns / 1_000_000_000n}.${String(ns % 1_000_000_000n).padStart(9, '0')}`;
+}
+
+/** Gives a command's `run`, which prints events until `--count`, `--timeout` or Ctrl-C. */
+export function printEvents<T extends { dropped: number; timestampNs: bigint }>(
+  call: Call,
+  session: Session,
+  open: (signal: AbortSignal) => EventStream<T>,
+  format: (event: T) => string,
+): () => Promise<number> {
+  const [count, timeoutMs] = [call.size('count'), call.durationMs('timeout')];
+  if (count === 0) throw badInput('--count must be 1 or more');
+  return async () => {
+    let seen = 0;
+    await untilStopped(session, timeoutMs, async (signal) => {
+      for await (const event of open(signal)) {
+        if (event.dropped) session.warn(`${event.dropped} events were dropped`);
+        if (call.flag('json')) session.printJsonLine(event);
+        else session.print(`${formatTimestamp(event.timestampNs)}  ${format(event)}`);
+        if (++seen === count) break;
+      }
+    });
+    if (count === undefined || seen === count) return 0;
+    session.warn(`only ${seen} of ${count} events came`);
+    return EXIT.failed;
+  };
+}
