@@ -21,7 +21,7 @@ const cases = {
 
   'each allowed width leaves its neighbours alone'(bank) {
     for (const width of bank.info.widths) {
-      bank.writeBlock(0, Array(6).fill(0xffffffff));
+      bank.writeBlock(0, Array(6).fill(0xffffffff), 32);
       bank[`write${width}`](8, width === 64 ? 0x0102030405060708n : 0x08);
       const expected = {
         8: [0xffffff08, 0xffffffff],
@@ -29,7 +29,7 @@ const cases = {
         32: [0x00000008, 0xffffffff],
         64: [0x05060708, 0x01020304],
       }[width];
-      assert.deepEqual([...bank.readBlock(4, 4)], [0xffffffff, ...expected, 0xffffffff]);
+      assert.deepEqual([...bank.readBlock(4, 4, 32)], [0xffffffff, ...expected, 0xffffffff]);
       assert.equal(bank[`read${width}`](8), width === 64 ? 0x0102030405060708n : 0x08);
     }
   },
@@ -62,8 +62,11 @@ const cases = {
 
   'bad arguments touch nothing'(bank) {
     bank.write32(0, 0x11223344);
-    refused('MISALIGNED', () => bank.write32(2, 0));
-    refused('MISALIGNED', () => bank.read32(1));
+    // A chip's offsets need no alignment.
+    if (!bank.info.addressing) {
+      refused('MISALIGNED', () => bank.write32(2, 0));
+      refused('MISALIGNED', () => bank.read32(1));
+    }
     refused('INVALID', () => bank.read32(0.5));
     refused('INVALID', () => bank.read32(NaN));
     for (const value of [2 ** 32, -(2 ** 31) - 1, 1.5, NaN, 1n << 32n, -1n]) {
@@ -80,11 +83,11 @@ const cases = {
 
   'a batch runs in order'(bank) {
     const results = bank.batch([
-      { op: 'write', offset: 0, value: 0xf0 },
-      { op: 'modify', offset: 0, mask: 0x0f, value: 5 },
+      { op: 'write', offset: 0, width: 32, value: 0xf0 },
+      { op: 'modify', offset: 0, width: 32, mask: 0x0f, value: 5 },
       { op: 'delay', durationMs: 1 },
-      { op: 'poll', offset: 0, mask: 1, value: 1, timeoutMs: 10 },
-      { op: 'read', offset: 0 },
+      { op: 'poll', offset: 0, width: 32, mask: 1, value: 1, timeoutMs: 10 },
+      { op: 'read', offset: 0, width: 32 },
     ]);
     assert.deepEqual(results, [undefined, 0xf0, undefined, 0xf5, 0xf5]);
     assert.deepEqual(bank.batch([]), []);
@@ -92,12 +95,12 @@ const cases = {
 
   'a batch is checked whole before its first access'(bank) {
     bank.write32(0, 1);
-    const write = { op: 'write', offset: 0, value: 2 };
-    assert.throws(() => bank.batch([write, { op: 'read', offset: 1 }]), { index: 1 });
+    const write = { op: 'write', offset: 0, width: 32, value: 2 };
+    assert.throws(() => bank.batch([write, { op: 'read', offset: 0.5 }]), { index: 1 });
     refused('TOO_LONG', () => bank.batch(Array(257).fill(write)));
     refused('TOO_LONG', () => bank.batch([write, { op: 'delay', durationMs: 10_001 }]));
     refused('INVALID', () =>
-      bank.batch([write, { op: 'poll', offset: 0, mask: 1, value: 2, timeoutMs: 1 }]),
+      bank.batch([write, { op: 'poll', offset: 0, width: 32, mask: 1, value: 2, timeoutMs: 1 }]),
     );
     assert.equal(bank.read32(0), 1);
     assert.equal(bank.batch(Array(256).fill(write)).length, 256);
@@ -105,10 +108,10 @@ const cases = {
 
   'a failed batch says which operation it reached'(bank) {
     const operations = [
-      { op: 'write', offset: 0, value: 4 },
-      { op: 'read', offset: 0 },
-      { op: 'poll', offset: 0, value: 5, timeoutMs: 5 },
-      { op: 'write', offset: 0, value: 6 },
+      { op: 'write', offset: 0, width: 32, value: 4 },
+      { op: 'read', offset: 0, width: 32 },
+      { op: 'poll', offset: 0, width: 32, value: 5, timeoutMs: 5 },
+      { op: 'write', offset: 0, width: 32, value: 6 },
     ];
     const expected = { code: 'TIMEOUT', index: 2, results: [undefined, 4], lastValue: 4 };
     assert.throws(() => bank.batch(operations), expected);
@@ -119,18 +122,20 @@ const cases = {
     bank.write32(0, 0);
     const start = performance.now();
     bank.batch([{ op: 'delay', durationMs: 30 }]);
-    assert.throws(() => bank.poll(0, { value: 1, timeoutMs: 30 }), { code: 'TIMEOUT' });
+    assert.throws(() => bank.poll(0, { width: 32, value: 1, timeoutMs: 30 }), { code: 'TIMEOUT' });
     assert.ok(performance.now() - start >= 60);
-    assert.equal(bank.poll(0, { value: 0, timeoutMs: 0 }), 0);
+    assert.equal(bank.poll(0, { width: 32, value: 0, timeoutMs: 0 }), 0);
   },
 
   async 'waitFor lets the event loop run, times out and aborts'(bank) {
     bank.write32(0, 0);
     setTimeout(() => bank.write32(0, 3), 20);
-    assert.equal(await bank.waitFor(0, { mask: 1, value: 1, timeoutMs: 60_000 }), 3);
-    await assert.rejects(bank.waitFor(0, { value: 0, timeoutMs: 10 }), { code: 'TIMEOUT' });
+    assert.equal(await bank.waitFor(0, { width: 32, mask: 1, value: 1, timeoutMs: 60_000 }), 3);
+    await assert.rejects(bank.waitFor(0, { width: 32, value: 0, timeoutMs: 10 }), {
+      code: 'TIMEOUT',
+    });
     const signal = AbortSignal.timeout(10);
-    await assert.rejects(bank.waitFor(0, { value: 0, timeoutMs: Infinity, signal }), {
+    await assert.rejects(bank.waitFor(0, { width: 32, value: 0, timeoutMs: Infinity, signal }), {
       name: 'TimeoutError',
     });
   },
@@ -138,20 +143,20 @@ const cases = {
   'blocks and FIFOs are one access per word'(_, open) {
     const seen = [];
     const bank = open({ trace: (a) => seen.push(`${a.kind}${a.width} ${a.offset} ${a.value}`) });
-    bank.writeBlock(4, Buffer.from([1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0]));
-    bank.writeFifo(0, [8, 9]);
-    assert.deepEqual([...bank.readFifo(0, 2)], [9, 9]);
+    bank.writeBlock(4, Buffer.from([1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0]), 32);
+    bank.writeFifo(0, [8, 9], 32);
+    assert.deepEqual([...bank.readFifo(0, 2, 32)], [9, 9]);
     assert.deepEqual(seen, [
       ...['write32 4 1', 'write32 8 2', 'write32 12 3'],
       ...['write32 0 8', 'write32 0 9', 'read32 0 9', 'read32 0 9'],
     ]);
 
     seen.length = 0;
-    refused('OUT_OF_RANGE', () => bank.writeBlock(bank.info.size - 4, [1, 2]));
-    refused('VALUE_TOO_BIG', () => bank.writeFifo(0, [...Array(300).fill(1), 2 ** 32]));
-    refused('MISALIGNED', () => bank.writeBlock(0, Buffer.alloc(5)));
+    refused('OUT_OF_RANGE', () => bank.writeBlock(bank.info.size - 4, [1, 2], 32));
+    refused('VALUE_TOO_BIG', () => bank.writeFifo(0, [...Array(300).fill(1), 2 ** 32], 32));
+    refused('MISALIGNED', () => bank.writeBlock(0, Buffer.alloc(5), 32));
     assert.deepEqual(seen, []);
-    assert.equal(bank.readFifo(0, 300).length, 300);
+    assert.equal(bank.readFifo(0, 300, 32).length, 300);
     assert.equal(seen.length, 300);
   },
 
@@ -161,8 +166,8 @@ const cases = {
     const bank = open({ trace: ({ kind, value }) => seen.push(`${kind} ${value}`) });
     bank.modify32(0, 2, 2);
     bank.batch([
-      { op: 'modify', offset: 0, mask: 1, value: 0 },
-      { op: 'poll', offset: 0, value: 2, timeoutMs: 0 },
+      { op: 'modify', offset: 0, width: 32, mask: 1, value: 0 },
+      { op: 'poll', offset: 0, width: 32, value: 2, timeoutMs: 0 },
     ]);
     assert.deepEqual(seen, ['read 1', 'write 3', 'read 3', 'write 2', 'read 2']);
   },
@@ -173,9 +178,9 @@ const cases = {
     for (const write of [
       () => bank.write32(0, 1),
       () => bank.modify32(0, 1, 0),
-      () => bank.writeBlock(0, [1]),
-      () => bank.writeFifo(0, [1]),
-      () => bank.batch([{ op: 'write', offset: 0, value: 1 }]),
+      () => bank.writeBlock(0, [1], 32),
+      () => bank.writeFifo(0, [1], 32),
+      () => bank.batch([{ op: 'write', offset: 0, width: 32, value: 1 }]),
     ]) {
       assert.throws(write, { code: 'READ_ONLY' });
     }
@@ -184,7 +189,7 @@ const cases = {
 
   async 'close is idempotent, and use after it throws'(bank) {
     bank.write32(0, 0);
-    const waiting = bank.waitFor(0, { value: 1, timeoutMs: 60_000 });
+    const waiting = bank.waitFor(0, { width: 32, value: 1, timeoutMs: 60_000 });
     bank.close();
     bank[Symbol.dispose]();
     assert.throws(() => bank.read32(0), { code: 'CLOSED' });

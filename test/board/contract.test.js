@@ -1,10 +1,13 @@
 const { caseNames } = require('../bank/contract');
 const { useGuest } = require('./rig/guest');
 
-const guest = useGuest(`
+const guest = useGuest(
+  `
   insmod /modules/pioctl.ko banks=scratch:4096
   insmod /modules/uio_pdrv_genirq.ko of_id=generic-uio
-  head -c 4096 /dev/zero >/tmp/bank`);
+  head -c 4096 /dev/zero >/tmp/bank`,
+  { qemuArgs: ['-device', 'at24c-eeprom,bus=aspeed.i2c.bus.1,address=0x50,rom-size=65536'] },
+);
 
 describe.each([
   ['dev:scratch', {}],
@@ -15,6 +18,7 @@ describe.each([
   ['mem:0x10004010+0x100', {}],
   ['uio:fabric', {}],
   ['file:/tmp/bank', {}],
+  ['i2c:1:0x50,addr=16,endian=little', {}],
 ])('%s %j', (target, base) => {
   test.each(caseNames)('%s', (name) =>
     guest.run(
@@ -31,7 +35,7 @@ describe.each([
 
 test.each([
   ['dev:midpage', { mmap: true }, 0x10002104],
-  ['uio:0', {}, 0x10003104],
+  ['uio:fabric', {}, 0x10003104],
   ['mem:0x10004010+0x100', {}, 0x10004014],
 ])('%s, which starts mid-page, reaches the right address', async (target, options, address) => {
   await guest.run(

@@ -22,9 +22,7 @@ test.each(['dev:', 'mem:', 'dev:gpio'])(
     await guest.run(({ fs }, text) => fs.writeFileSync('/tmp/gpio.yaml', text), MAP);
     const run = async (line) => (await guest.cli(`${line} -t ${target} -m /tmp/gpio.yaml`)).out;
     await run('write gpio.rising=0x80 gpio.enable=0x80');
-    for (const value of [false, true]) {
-      await guest.qemu.qmp('qom-set', { path: '/machine/soc/gpio', property: 'gpioA7', value });
-    }
+    for (const value of [false, true]) await guest.drive('A7', value);
 
     const trace = await guest.traceGpio(({ pioctl }, target) => {
       const board = pioctl.openMap(pioctl.loadMap('/tmp/gpio.yaml'), target);

@@ -11,6 +11,12 @@ bash scripts/prebuild.sh linux-arm
 cp -a "$USERLAND/root" "$root"
 install_package "$root/opt"
 cp -r test "$root/opt/"
+# i2c-bus has no prebuilt addon.
+smbus=$root/opt/node_modules/i2c-bus
+built=$(cached i2c-bus "$GUEST_NODE $(cat "$smbus/package.json")" \
+	quietly arm-linux-gnueabihf-g++ -shared -fPIC -O1 -std=c++17 -DNODE_GYP_MODULE_NAME=i2c \
+	-I"$GUEST_NODE/package/include/node" -I"$smbus/../nan" "$smbus/src/i2c.cc" -o i2c.node)
+install -D "$built/i2c.node" "$smbus/build/i2c.node"
 install -D "$GUEST_NODE/package/bin/node" "$root/usr/bin/node"
 install test/board/guest/init "$root/init"
 for source in test/board/guest/*.c; do

@@ -8,7 +8,7 @@ const path = require('node:path');
 const readline = require('node:readline');
 
 const LIFETIME_MS = 30 * 60_000;
-const ACCESS = /memory_region_ops_(read|write) .*addr (0x\w+) value (0x\w+) size (\d+)/g;
+const ACCESS = /memory_region_ops_(read|write) .*addr (0x\w+) value (0x\w+) size (\d+)/;
 
 class Qemu {
   folder = fs.mkdtempSync(path.join(os.tmpdir(), 'pioctl-qemu-'));
@@ -20,8 +20,11 @@ class Qemu {
     const common = ['-display', 'none', '-nic', 'none', '-no-reboot', '-monitor', 'none'];
     const control = ['-D', this.#traceFile, '-qmp', `unix:${this.#socketFile},server,nowait`];
     this.process = spawn(program, [...common, ...control, ...args], {
-      stdio: ['pipe', 'pipe', 'inherit'],
+      stdio: 'pipe',
       timeout: LIFETIME_MS,
+    });
+    readline.createInterface(this.process.stderr).on('line', (line) => {
+      if (!line.endsWith('has no peer')) process.stderr.write(`${line}\n`);
     });
     this.exited = once(this.process, 'exit');
   }
@@ -41,10 +44,9 @@ class Qemu {
     }
   }
 
-  /** The accesses to `size` bytes at `base` while `work` runs, as "write32 0x4 0xff". */
-  async busTrace(base, size, work) {
-    const enable = (on) =>
-      this.qmp('trace-event-set-state', { name: 'memory_region_ops_*', enable: on });
+  /** The lines of QEMU's trace events that match `name`, while `work` runs. */
+  async trace(name, work) {
+    const enable = (on) => this.qmp('trace-event-set-state', { name, enable: on });
     const start = fs.statSync(this.#traceFile).size;
     await enable(true);
     try {
@@ -52,16 +54,17 @@ class Qemu {
     } finally {
       await enable(false);
     }
+    return readline.createInterface(fs.createReadStream(this.#traceFile, { start }));
+  }
 
+  /** The accesses to `size` bytes at `base` while `work` runs, as "write32 0x4 0xff". */
+  async busTrace(base, size, work) {
     const accesses = [];
-    for await (const line of readline.createInterface(
-      fs.createReadStream(this.#traceFile, { start }),
-    )) {
-      for (const [, kind, address, value, bytes] of line.matchAll(ACCESS)) {
-        const offset = Number(address) - base;
-        if (offset < 0 || offset >= size) continue;
+    for await (const line of await this.trace('memory_region_ops_*', work)) {
+      const [, kind, address, value, bytes] = ACCESS.exec(line) ?? [];
+      const offset = Number(address) - base;
+      if (offset >= 0 && offset < size)
         accesses.push(`${kind}${8 * bytes} 0x${offset.toString(16)} ${value}`);
-      }
     }
     return accesses;
   }

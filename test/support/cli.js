@@ -12,6 +12,7 @@ async function cli(line, terminal = {}) {
     interactive: false,
     out: (text) => (result.out += text),
     err: (text) => (result.err += text),
+    onInterrupt: () => () => {},
     ...terminal,
   });
   return result;

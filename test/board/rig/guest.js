@@ -47,6 +47,15 @@ class Guest {
     return this.run(({ cli }, words) => cli(words), line);
   }
 
+  /** Drives a pin of the GPIO block from outside, as in "A7". */
+  drive(pin, value, block = 'gpio') {
+    return this.qemu.qmp('qom-set', {
+      path: `/machine/soc/${block}`,
+      property: `gpio${pin}`,
+      value,
+    });
+  }
+
   /** The accesses to the GPIO block while `work` runs in the guest. */
   traceGpio(work, ...args) {
     return this.qemu.busTrace(GPIO, 0x800, () => this.run(work, ...args));

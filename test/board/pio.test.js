@@ -1,0 +1,139 @@
+const { configurations, table } = require('../bank/pio-contract');
+const { useGuest } = require('./rig/guest');
+
+function parameter({ mode, width, resetValue, setClear, edge, bitClearing, irq }, index) {
+  const options = [
+    setClear && 'set-clear',
+    edge && `edge=${edge}`,
+    bitClearing && 'bit-clearing',
+    irq && `irq=${irq}`,
+  ];
+  return [
+    `pio${index}:32:pio=${mode}:width=${width}:reset=${resetValue}`,
+    ...options.filter(Boolean),
+  ].join(':');
+}
+
+const guest = useGuest(`insmod /modules/pioctl.ko banks=${configurations.map(parameter).join()}`);
+
+const DRIVER = '/sys/bus/platform/drivers/pioctl';
+const reset = (index) =>
+  guest.sh(`cd ${DRIVER}; echo pioctl-memory.${index} >unbind; echo pioctl-memory.${index} >bind`);
+
+test.each(table)('%s', async (_, index, name) => {
+  await reset(index);
+  await guest.run(
+    ({ load, pioctl, fs }, index, name) => {
+      const pins = `/sys/kernel/debug/pioctl/pio${index}`;
+      return load('bank/pio-contract').runCase(index, name, {
+        open: (options) => pioctl.openPio(`dev:pio${index}`, options),
+        drive: (inputs) => fs.writeFileSync(`${pins}/inputs`, String(inputs)),
+        outputs: () => Number(fs.readFileSync(`${pins}/outputs`, 'utf8')),
+      });
+    },
+    index,
+    name,
+  );
+});
+
+describe.each(
+  ['bidirectional', 'inout'].flatMap((mode) => [false, true].map((setClear) => [mode, setClear])),
+)("libgpiod's tools on a %s port (set/clear: %s)", (mode, setClear) => {
+  const index = configurations.findIndex(
+    (c) => c.mode === mode && c.setClear === setClear && c.edge === 'both',
+  );
+  const [chip, pins] = [`pio${index}`, `/sys/kernel/debug/pioctl/pio${index}`];
+  beforeEach(() => reset(index));
+
+  test('gpioset shares the latch with whole-port access, and gpioget sees the pins', async () => {
+    await guest.sh(`echo 0x5a >${pins}/inputs`);
+    await guest.cli(`write -t dev:${chip} 0=0xC0`);
+    await guest.sh(`gpioset ${chip} 0=1 1=1 7=0`);
+    await guest.run(({ pioctl }, name) => {
+      const pio = pioctl.openPio(`dev:${name}`);
+      pio.toggle(0x10);
+      pio.close();
+    }, chip);
+    expect(await guest.sh(`cat ${pins}/outputs`)).toBe('0x00000053');
+    expect(await guest.sh(`gpioget ${chip} 2 3 4 5`)).toBe('0 1 1 0');
+    expect((await guest.cli(`gpio get ${chip}:2 ${chip}:3 ${chip}:0 ${chip}:7`)).out).toBe(
+      '0\n1\n1\n0\n',
+    );
+  });
+
+  test('gpiomon and our events see the same edges', async () => {
+    const result = await guest.run(
+      async ({ pioctl, load, fs, sleep }, chip, pins) => {
+        const { promisify } = load('node:util');
+        const run = promisify(load('node:child_process').exec);
+        const pio = pioctl.openPio(`dev:${chip}`);
+        const monitors = [
+          run(`gpiomon -n 2 -F %o:%e ${chip} 2`),
+          run(`gpiomon -f -n 1 -F %o:%e ${chip} 3`),
+        ];
+        while (pio.bank.read32(8) !== 0x0c) await sleep(50);
+
+        const events = pio.events();
+        const statuses = [];
+        for (const inputs of [0x0c, 0x08, 0x00]) {
+          fs.writeFileSync(`${pins}/inputs`, String(inputs));
+          statuses.push((await events.next()).value.status);
+          // gpiolib reads the level later, to tell which edge it was.
+          await sleep(500);
+        }
+        pio.close();
+        return [statuses, (await Promise.all(monitors)).map(({ stdout }) => stdout)];
+      },
+      chip,
+      pins,
+    );
+    expect(result).toEqual([
+      [0x0c, 0x04, 0x08],
+      ['2:1\n2:0\n', '3:0\n'],
+    ]);
+  });
+});
+
+test('lines have their names from the tree, and set_multiple is one write', async () => {
+  expect(await guest.sh('gpiofind LED1')).toMatch(/^gpiochip\d+ 1$/);
+  await guest.cli('write -t dev:plain 0=0xF0');
+  expect((await guest.cli('gpio set LED0=1 led1=1 plain:7=0')).status).toBe(0);
+  expect(await guest.sh('devmem 0x10002000')).toBe('0x00000073');
+  expect((await guest.cli('gpio get --input LED0')).err).toMatch(/cannot give that direction/);
+});
+
+test('a line that is being watched reports the unbind', async () => {
+  const index = configurations.findIndex(({ mode, edge }) => mode === 'input' && edge === 'both');
+  await guest.run(
+    async ({ pioctl, sh, assert }, chip, unbind) => {
+      const lines = pioctl.requestLines(`${chip}:0`, { edge: 'both' });
+      const waiting = lines.events().next();
+      sh(unbind);
+      await assert.rejects(waiting, { code: 'GONE' });
+      lines.close();
+    },
+    `pio${index}`,
+    `echo pioctl-memory.${index} >${DRIVER}/unbind`,
+  );
+});
+
+test('the driver refuses bad PIO and event calls', () =>
+  guest.run(({ pioctl: { openDevice }, internal, errnoOf, assert }) => {
+    const abi = internal('bank/abi');
+    const [pio, sram] = ['pio6', 'sram'].map((name) => openDevice(`/dev/pioctl/${name}`));
+    const reader = openDevice('/dev/pioctl/pio6', { access: 'read' });
+    for (const [call, errno] of [
+      [() => pio.call(abi.PIO_UPDATE, { flip: 0x100 }), 'EOVERFLOW'],
+      [() => pio.call(abi.PIO_UPDATE, { reserved: 1 }), 'EINVAL'],
+      [() => reader.call(abi.PIO_UPDATE, { flip: 1 }), 'EBADF'],
+      [() => reader.call(abi.SUBSCRIBE, { mask: 1 }), 'EBADF'],
+      [() => sram.call(abi.PIO_INFO), 'ENOTSUP'],
+      [() => sram.call(abi.SUBSCRIBE, { mask: 1 }), 'ENOTSUP'],
+      [() => pio.call(abi.EVENTS), 'EINVAL'],
+      [() => pio.call(abi.SUBSCRIBE, { mask: 1, flags: 1 }), 'EINVAL'],
+      [() => pio.call(abi.SUBSCRIBE, { mask: 1 }), 'no error'],
+      [() => pio.call(abi.SUBSCRIBE, { mask: 1 }), 'EBUSY'],
+    ]) {
+      assert.equal(errnoOf(call), errno, String(call));
+    }
+  }));
