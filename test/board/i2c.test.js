@@ -48,7 +48,8 @@ test('a 16-bit address goes out high byte first, then a repeated start', async (
   const wire = [];
   const work = async () => expect(await read('i2c:0:0x50,addr=16 0x10F')).toBe('0x11');
   for await (const line of await guest.qemu.trace('i2c_*', work)) {
-    wire.push(line.replace(/.*i2c_\w+ (\w+)\(addr:0x50\)( data:)?/, '$1'));
+    // QEMU 7.2 calls the start of a read "start_async".
+    wire.push(line.replace(/.*i2c_\w+ ([a-z]+)\w*\(addr:0x50\)( data:)?/, '$1'));
   }
   expect(wire.filter((step) => step !== 'nack')).toEqual([
     'start',
