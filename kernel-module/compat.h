@@ -4,6 +4,7 @@
 #define PIOCTL_COMPAT_H
 
 #include <linux/mm.h>
+#include <linux/of.h>
 #include <linux/version.h>
 
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 2, 0)
@@ -37,5 +38,16 @@ static inline void pioctl_vm_flags_set(struct vm_area_struct *vma,
 #define GPIO_SET_RESULT int
 #define RETURN_FROM_GPIO_SET(err) return (err)
 #endif
+
+static inline int pioctl_overlay_apply(void *blob, u32 size, int *id)
+{
+#if !defined(CONFIG_OF_OVERLAY)
+	return -EOPNOTSUPP;
+#elif LINUX_VERSION_CODE < KERNEL_VERSION(6, 6, 0)
+	return of_overlay_fdt_apply(blob, size, id);
+#else
+	return of_overlay_fdt_apply(blob, size, id, NULL);
+#endif
+}
 
 #endif
