@@ -7,10 +7,11 @@ const layers = {
   native: [],
   ioctl: ['native'],
   bank: ['ioctl', 'native'],
-  devicetree: ['native'],
+  devicetree: ['ioctl'],
   map: ['bank', 'devicetree'],
   gpio: ['ioctl'],
-  cli: ['map', 'gpio', 'bank', 'ioctl', 'native'],
+  overlay: ['map', 'devicetree', 'bank', 'ioctl', 'native'],
+  cli: ['overlay', 'map', 'gpio', 'bank', 'ioctl', 'native'],
 };
 
 function layerRule([layer, allowed]) {

@@ -11,6 +11,7 @@ export type ErrorCode =
   | 'NO_ADDON'
   | 'NOT_FOUND'
   | 'PERMISSION_DENIED'
+  | 'REJECTED'
   | 'READ_ONLY'
   | 'TIMEOUT'
   | 'UNSUPPORTED'

@@ -41,3 +41,9 @@ export type { Board, TypedBlock, TypedField, TypedRegister } from './map/typed.j
 export { type ChipInfo, gpioChips, type LineInfo, type LineRef } from './gpio/chips.js';
 export type { LineOptions } from './gpio/config.js';
 export { type LineEvent, type Lines, requestLines } from './gpio/lines.js';
+
+export { type ApplyOptions, applyOverlay, type AppliedOverlay } from './overlay/apply.js';
+export { buildOverlay } from './overlay/file.js';
+export { generateOverlay, type GenerateOptions } from './overlay/generate.js';
+export { listOverlays, type OverlayInfo } from './overlay/list.js';
+export { removeOverlay } from './overlay/remove.js';

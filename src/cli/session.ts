@@ -55,7 +55,11 @@ export class Session {
   emit(call: Call, text: string): void {
     const path = call.text('output');
     if (path === undefined || path === '-') this.terminal.out(text);
-    else withOsErrors('write', path, () => writeFileSync(path, text));
+    else this.save(path, text);
+  }
+
+  save(path: string, content: string | Uint8Array): void {
+    withOsErrors('write', path, () => writeFileSync(path, content));
   }
 
   warn(message: string): void {

@@ -143,6 +143,56 @@ export const COMMANDS: readonly Command[] = [
     load: load('i2c', 'scan'),
   },
   {
+    name: 'overlay generate',
+    arguments: '<map> [block...]',
+    summary: "write an overlay for a map's PIOs and custom cores, or for the blocks named",
+    options: [
+      OUTPUT,
+      ['--parent <node>', 'the path or label of the bus that gets the nodes'],
+      ['--cells <count>', "the parent's address and size cells: 1 or 2"],
+      ['--interrupt-parent <label>', "the interrupt controller, if it is not the parent's"],
+      ['--allow-mmap', 'let the banks be mapped'],
+      ...IMPORT,
+    ],
+    examples: ['overlay generate examples/uart.yaml --parent /soc'],
+    load: load('overlay-files', 'generate'),
+  },
+  {
+    name: 'overlay build',
+    arguments: '<source>',
+    summary: 'compile an overlay',
+    options: [['-o, --output <file>', "the blob (default: the source's name, with .dtbo)"]],
+    examples: ['overlay build fpga.dtso'],
+    load: load('overlay-files', 'build'),
+  },
+  {
+    name: 'overlay apply',
+    arguments: '<file>',
+    summary: 'check an overlay, apply it and wait for its banks',
+    options: [
+      ['--name <name>', "what to call it (default: the file's name)"],
+      ['--timeout <duration>', 'how long the driver has to bind (default: 5s)'],
+      JSON_OUTPUT,
+    ],
+    examples: ['overlay apply fpga.dtso'],
+    load: load('overlay', 'apply'),
+  },
+  {
+    name: 'overlay list',
+    summary: 'list the overlays, oldest first',
+    options: [JSON_OUTPUT],
+    examples: ['overlay list'],
+    load: load('overlay', 'list'),
+  },
+  {
+    name: 'overlay remove',
+    arguments: '<name>',
+    summary: 'remove an overlay, and confirm that it has gone',
+    options: [['--if-present', 'do nothing if there is no such overlay']],
+    examples: ['overlay remove fpga'],
+    load: load('overlay', 'remove'),
+  },
+  {
     name: 'map show',
     arguments: '<map> [filter...]',
     summary: "list a map's blocks and registers, or draw a register's bits",
@@ -179,5 +229,6 @@ export const COMMANDS: readonly Command[] = [
 export const GROUPS: Readonly<Record<string, string>> = {
   gpio: 'read, drive and watch GPIO lines',
   i2c: 'find I2C chips',
+  overlay: 'generate, apply and remove device-tree overlays',
   map: 'show, check and export register maps',
 };

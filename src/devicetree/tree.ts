@@ -45,6 +45,11 @@ export class TreeNode {
     return ['okay', 'ok'].includes(this.string('status') ?? 'okay');
   }
 
+  /** The child with this name, which is made if there is none. */
+  child(name: string): TreeNode {
+    return this.children.get(name) ?? new TreeNode(name, this);
+  }
+
   /** The node at a path below this one. */
   find(path: string): TreeNode | undefined {
     return path

@@ -1,5 +1,5 @@
 /** A machine's devices and system files. Code that takes a Host works on a remote one too. */
-import { readdirSync, readFileSync } from 'node:fs';
+import * as fs from 'node:fs';
 import { hasCode } from '../errors.js';
 import { NativeFile, type OpenOptions } from '../native/file.js';
 import { withOsErrors } from '../native/os-error.js';
@@ -11,6 +11,16 @@ export interface Host {
   list(path: string): string[];
   /** Undefined if the file is missing. */
   read(path: string): Buffer | undefined;
+  /** Every file below a folder, by its path from there. */
+  readAll(path: string): Map<string, Buffer>;
+  /** When a file or folder last changed, in milliseconds; undefined if it is missing. */
+  changedAt(path: string): number | undefined;
+  /** To a file that exists, such as an attribute in configfs. */
+  write(path: string, bytes: Uint8Array): void;
+  makeFolder(path: string): void;
+  removeFolder(path: string): void;
+  /** Starts to follow the kernel's log. The result gives what has been added, and stops. */
+  followLog(): () => string[];
 }
 
 /** In /dev, /proc and /sys, a missing file is an answer and not a failure. */
@@ -28,11 +38,71 @@ export function sortNaturally(names: string[]): string[] {
   return names.sort((a, b) => (padded(a) < padded(b) ? -1 : 1));
 }
 
+function readAll(folder: string, prefix = ''): [string, Buffer][] {
+  return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const [path, key] = [`${folder}/${entry.name}`, prefix + entry.name];
+    if (entry.isDirectory()) return readAll(path, `${key}/`);
+    // In a device tree, the kernel lets only root read these.
+    const isReadable = entry.isFile() && !entry.name.startsWith('security-');
+    return isReadable ? [[key, fs.readFileSync(path)] as [string, Buffer]] : [];
+  });
+}
+
+function writeExisting(path: string, bytes: Uint8Array): void {
+  const file = fs.openSync(path, fs.constants.O_WRONLY);
+  try {
+    // This goes on after a short write, so a blob of over a page arrives whole.
+    fs.writeFileSync(file, bytes);
+  } finally {
+    fs.closeSync(file);
+  }
+}
+
+/** The text of a record of /dev/kmsg. */
+export function logMessage(record: string): string {
+  return /;(.*)/.exec(record)?.[1] ?? '';
+}
+
+/** Where the log may not be read, there is just nothing in it. */
+function followLog(): () => string[] {
+  let log: NativeFile;
+  try {
+    log = new NativeFile('/dev/kmsg', { access: 'read', nonBlocking: true });
+  } catch {
+    return () => [];
+  }
+  const drain = (): string[] => {
+    const [records, bytes] = [[] as string[], Buffer.alloc(8192)];
+    try {
+      for (let size; (size = log.read(bytes));)
+        records.push(logMessage(bytes.toString('utf8', 0, size)));
+    } catch {
+      // Records were overwritten while they were being read.
+    }
+    return records;
+  };
+  drain();
+  return () => {
+    const records = drain();
+    log.close();
+    return records;
+  };
+}
+
 export const localHost: Host = {
   open: (path, options) => new Device(new NativeFile(path, options)),
   list: (path) =>
-    sortNaturally(unlessMissing(() => withOsErrors('list', path, () => readdirSync(path))) ?? []),
-  read: (path) => unlessMissing(() => withOsErrors('read', path, () => readFileSync(path))),
+    sortNaturally(
+      unlessMissing(() => withOsErrors('list', path, () => fs.readdirSync(path))) ?? [],
+    ),
+  read: (path) => unlessMissing(() => withOsErrors('read', path, () => fs.readFileSync(path))),
+  readAll: (path) => new Map(withOsErrors('read', path, () => readAll(path))),
+  changedAt: (path) =>
+    unlessMissing(() => withOsErrors('stat', path, () => fs.statSync(path).ctimeMs)),
+  write: (path, bytes) => withOsErrors('write', path, () => writeExisting(path, bytes)),
+  makeFolder: (path) => withOsErrors('mkdir', path, () => fs.mkdirSync(path)),
+  removeFolder: (path) => withOsErrors('rmdir', path, () => fs.rmdirSync(path)),
+  followLog,
 };
 
 export function readText(path: string, host = localHost): string | undefined {

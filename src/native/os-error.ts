@@ -6,6 +6,7 @@ const CODES: Readonly<Record<string, ErrorCode>> = {
   EACCES: 'PERMISSION_DENIED',
   EBADF: 'PERMISSION_DENIED',
   EBUSY: 'BUSY',
+  EEXIST: 'BUSY',
   EINTR: 'INTERRUPTED',
   EINVAL: 'INVALID',
   EISDIR: 'INVALID',

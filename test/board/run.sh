@@ -32,6 +32,8 @@ pack_cpio "$root" >"$work/initrd"
 dtc -q -@ -I dts -O dtb -o "$work/banks.dtbo" test/board/rig/banks.dtso
 fdtoverlay -i "$KERNEL/arch/arm/boot/dts/aspeed/aspeed-ast2600-evb.dtb" -o "$work/board.dtb" \
 	"$work/banks.dtbo"
+cp "$work/board.dtb" "$work/no-symbols.dtb"
+fdtput -r "$work/no-symbols.dtb" /__symbols__
 ln -s "$KERNEL/arch/arm/boot/zImage" "$work/kernel"
 
 PIOCTL_GUEST=$work node_modules/.bin/jest --selectProjects board --runInBand "$@"

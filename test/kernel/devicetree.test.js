@@ -1,9 +1,11 @@
 const fs = require('node:fs');
 const path = require('node:path');
+const { generateOverlay, loadMap } = require('pioctl');
 const { BINDINGS, complaintsAbout, output } = require('../support/dt-schema');
 const { scratchFolder } = require('../support/scratch');
 
 const EXAMPLES = path.join(BINDINGS, '../examples');
+const DESIGN = path.join(__dirname, '../overlay/design.yaml');
 const file = scratchFolder();
 
 test('the binding is a valid schema', () => {
@@ -13,6 +15,23 @@ test('the binding is a valid schema', () => {
 test.each(fs.readdirSync(EXAMPLES))('%s passes dtc and the schema', (name) => {
   expect(complaintsAbout(path.join(EXAMPLES, name), file('out.dtb'))).toBe('');
 });
+
+const CORPUS = process.env.PIOCTL_CORPUS;
+const designs = CORPUS
+  ? fs.readdirSync(`${CORPUS}/sopcinfo`).filter((name) => name.endsWith('.sopcinfo'))
+  : [];
+
+test.each([DESIGN, ...designs.map((name) => `${CORPUS}/sopcinfo/${name}`)])(
+  'the overlay generated from %s passes them too, and loads as the same blocks',
+  (source) => {
+    const map = loadMap(source);
+    expect(complaintsAbout(file('generated.dtso', generateOverlay(map)), file('out.dtb'))).toBe('');
+    const brief = ({ name, address, size, pio }) => ({ name, address, size, pio });
+    expect(loadMap(file('out.dtb')).blocks.map(brief)).toEqual(
+      map.blocks.filter(({ owner }) => !owner).map(brief),
+    );
+  },
+);
 
 test.each([
   ['pioctl,access-widths = <24>;', /24/],

@@ -1,6 +1,6 @@
 /** `mem:` targets: physical memory through /dev/mem. */
 import { hasCode } from '../../errors.js';
-import { claimsOn } from '../../ioctl/iomem.js';
+import { claimsOn, readClaims } from '../../ioctl/iomem.js';
 import { NativeFile } from '../../native/file.js';
 import { hex } from '../../numbers.js';
 import type { Window } from '../target.js';
@@ -21,7 +21,7 @@ function explain(error: unknown, { address, size }: Window): unknown {
       `${PATH} needs root and a kernel that is not locked down; the driver, with dev:NAME, does not`,
     );
   }
-  const owner = claimsOn(address, size).at(-1)?.owner;
+  const owner = claimsOn(readClaims(), address, size).at(-1)?.owner;
   return error.explain(
     `the kernel refuses to map ${hex(address)} through ${PATH} (CONFIG_STRICT_DEVMEM): ` +
       `${owner === undefined ? 'the range is restricted' : `the range belongs to "${owner}"`}; ` +

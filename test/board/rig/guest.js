@@ -10,11 +10,11 @@ class Guest {
   #console = [];
   #lines;
 
-  async boot({ qemuArgs = [], kernelArgs = '' }) {
+  async boot({ qemuArgs = [], kernelArgs = '', dtb = 'board.dtb' }) {
     const file = (name) => path.join(process.env.PIOCTL_GUEST, name);
     this.qemu = new Qemu('qemu-system-arm', [
       ...['-M', 'ast2600-evb', '-m', '1G', '-serial', 'stdio', '-kernel', file('kernel')],
-      ...['-dtb', file('board.dtb'), '-initrd', file('initrd'), ...qemuArgs],
+      ...['-dtb', file(dtb), '-initrd', file('initrd'), ...qemuArgs],
       ...['-append', `console=ttyS4 loglevel=1 panic=-1 log_buf_len=4M ${kernelArgs}`],
     ]);
     this.#lines = readline.createInterface(this.qemu.process.stdout)[Symbol.asyncIterator]();

@@ -1,0 +1,57 @@
+import { hasCode } from '../../errors.js';
+import { localHost } from '../../ioctl/host.js';
+import { applyOn } from '../../overlay/apply.js';
+import { checkName, defaultName, readOverlay } from '../../overlay/file.js';
+import { listOn } from '../../overlay/list.js';
+import { removeOn } from '../../overlay/remove.js';
+import { columns } from '../columns.js';
+import type { Prepare } from '../command.js';
+
+export const apply: Prepare = (call, session) => {
+  const host = localHost;
+  const file = readOverlay(call.args[0] ?? '');
+  const options = {
+    name: checkName(call.text('name') ?? defaultName(file.path)),
+    timeoutMs: call.durationMs('timeout'),
+  };
+  return {
+    async run() {
+      // Ctrl-C must not leave an overlay half-checked, so it takes the overlay back.
+      const stop = new AbortController();
+      const release = session.terminal.onInterrupt(() => stop.abort());
+      const applied = await applyOn(host, file, { ...options, signal: stop.signal }).finally(
+        release,
+      );
+      for (const path of applied.unbound) session.warn(`warning: no driver has taken ${path}`);
+      if (call.flag('json')) session.printJson(applied);
+      else session.print(applied.banks);
+    },
+  };
+};
+
+export const list: Prepare = (call, session) => ({
+  run() {
+    const overlays = listOn(localHost);
+    const rows = overlays.map(({ name, applied, banks }) => [
+      name,
+      applied ? 'applied' : 'not applied',
+      banks.join(' '),
+    ]);
+    if (call.flag('json')) session.printJson(overlays);
+    else session.print(columns(rows));
+  },
+});
+
+export const remove: Prepare = (call) => {
+  const host = localHost;
+  const name = checkName(call.args[0] ?? '');
+  return {
+    run() {
+      try {
+        removeOn(host, name);
+      } catch (error) {
+        if (!call.flag('ifPresent') || !hasCode(error, 'NOT_FOUND')) throw error;
+      }
+    },
+  };
+};

@@ -1,0 +1,114 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DRIVER } from '../bank/backends/driver.js';
+import { toMicroseconds } from '../bank/check.js';
+import { readTreeFolder, RUNNING_TREE } from '../devicetree/folder.js';
+import type { TreeNode } from '../devicetree/tree.js';
+import { messageOf, PioctlError } from '../errors.js';
+import { devicePath } from '../ioctl/device-folder.js';
+import { type Host, localHost } from '../ioctl/host.js';
+import { checkName, defaultName, type OverlayFile, readOverlay } from './file.js';
+import { bankNameOf, rejected } from './graft.js';
+import { requireLoader, Slot } from './loader.js';
+import { preflight } from './preflight.js';
+import { boundDrivers, nodeExists } from './running.js';
+
+export interface ApplyOptions {
+  /** The default is the file's name. */
+  readonly name?: string | undefined;
+  /** How long our driver has to bind. The default is 5000. */
+  readonly timeoutMs?: number | undefined;
+  readonly signal?: AbortSignal;
+}
+
+export interface AppliedOverlay {
+  readonly name: string;
+  /** The banks that it added, as targets. */
+  readonly banks: readonly string[];
+  /** The paths of its other devices that no driver has taken so far. */
+  readonly unbound: readonly string[];
+}
+
+const PAUSE_MS = 20;
+
+async function awaitBanks(
+  host: Host,
+  names: readonly string[],
+  { timeoutMs = 5000, signal }: ApplyOptions,
+): Promise<void> {
+  const deadline = performance.now() + timeoutMs;
+  for (;;) {
+    const present = host.list(devicePath(DRIVER, ''));
+    const missing = names.filter((name) => !present.includes(name));
+    if (missing.length === 0) return;
+    if (performance.now() >= deadline) {
+      const isLoaded = host.changedAt(`/sys/bus/platform/drivers/${DRIVER}`) !== undefined;
+      const cure = isLoaded ? '' : `; it is not loaded, so run "modprobe ${DRIVER}"`;
+      throw rejected(`the driver did not bind to ${missing.join(', ')}${cure}`);
+    }
+    await sleep(PAUSE_MS, undefined, { signal });
+  }
+}
+
+/** Says how the undoing went. */
+function undo(host: Host, slot: Slot, added: readonly TreeNode[]): string {
+  try {
+    slot.unload();
+  } catch (error) {
+    return `it could not be taken back (${messageOf(error)})`;
+  }
+  const left = added.find(({ path }) => nodeExists(host, path));
+  return left ? `${left.path} could not be taken back, so reboot` : 'nothing was left behind';
+}
+
+export async function applyOn(
+  host: Host,
+  file: OverlayFile,
+  options: ApplyOptions,
+): Promise<AppliedOverlay> {
+  const slot = new Slot(host, checkName(options.name ?? defaultName(file.path)));
+  toMicroseconds(options.timeoutMs ?? 0, 'timeoutMs');
+  options.signal?.throwIfAborted();
+  requireLoader(host);
+  if (slot.madeAt !== undefined) {
+    throw new PioctlError(
+      'BUSY',
+      `there is already an overlay named ${slot.name}; remove it, or choose another name`,
+      { operation: 'overlay' },
+    );
+  }
+
+  const { added } = preflight(file.root, readTreeFolder(RUNNING_TREE, host), host);
+  const names = added.flatMap((node) => bankNameOf(node) ?? []);
+  slot.make();
+  const readLog = host.followLog();
+  try {
+    slot.load(file.blob);
+    const absent = added.find(({ path }) => !nodeExists(host, path));
+    if (absent) throw rejected(`the loader took it, but ${absent.path} is not in the running tree`);
+    await awaitBanks(host, names, options);
+  } catch (error) {
+    const log = readLog().map((line) => `\n  kernel: ${line}`);
+    const outcome = undo(host, slot, added);
+    if (!(error instanceof PioctlError)) throw error;
+    throw error.explain(`${file.path}: ${error.message}; ${outcome}${log.join('')}`);
+  }
+  readLog();
+
+  const others = added.filter(
+    (node) => node.has('compatible') && node.enabled && bankNameOf(node) === undefined,
+  );
+  const drivers = others.length ? boundDrivers(host) : undefined;
+  return {
+    name: slot.name,
+    banks: names.map((name) => `dev:${name}`),
+    unbound: others.map(({ path }) => path).filter((path) => !drivers?.has(path)),
+  };
+}
+
+/** `input` is the path, or the bytes, of source or of a blob. After a failure, none of it is left. */
+export async function applyOverlay(
+  input: string | Uint8Array,
+  options: ApplyOptions = {},
+): Promise<AppliedOverlay> {
+  return applyOn(localHost, readOverlay(input), options);
+}
