@@ -50,16 +50,21 @@ static struct overlay *to_overlay(struct config_item *item)
 	return container_of(item, struct overlay, item);
 }
 
-static int take_off(struct overlay *overlay)
+static void forget(struct overlay *overlay)
 {
-	int err = overlay->id ? of_overlay_remove(&overlay->id) : 0;
-
-	if (overlay->id)
-		return err;
 	kvfree(overlay->blob);
 	overlay->blob = NULL;
 	overlay->size = 0;
 	overlay->path[0] = '\0';
+	overlay->id = 0;
+}
+
+static int take_off(struct overlay *overlay)
+{
+	int err = overlay->id ? of_overlay_remove(&overlay->id) : 0;
+
+	if (!overlay->id)
+		forget(overlay);
 	return err;
 }
 
@@ -96,9 +101,14 @@ static int apply(struct overlay *overlay, const void *blob, size_t size)
 	overlay->size = size;
 
 	err = pioctl_overlay_apply(overlay->blob, size, &overlay->id);
-	/* A failed overlay may be partly in the tree. */
-	if (err)
+	/*
+	 * A failed overlay may be partly in the tree, so it must be removed. That
+	 * can fail for one that never went in, and no retry would do better.
+	 */
+	if (err) {
 		take_off(overlay);
+		forget(overlay);
+	}
 	return err;
 }
 

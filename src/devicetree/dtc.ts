@@ -38,8 +38,8 @@ function filter(program: string, args: string[], input: string | Buffer, path: s
   );
 }
 
-/** Labels are kept. Includes are looked for beside the file. */
-export function compileSource(text: string, path: string): Buffer {
+/** Labels are kept as symbols, unless `symbols` is false. Includes are looked for beside the file. */
+export function compileSource(text: string, path: string, symbols = true): Buffer {
   const folder = resolve(dirname(path));
   // A .dtsi has no header, and may use labels that are defined elsewhere.
   let source: string | Buffer = text.includes('/dts-v1/')
@@ -58,5 +58,10 @@ export function compileSource(text: string, path: string): Buffer {
     ];
     source = filter('cpp', args, source, path);
   }
-  return filter('dtc', ['-@', '-q', '-I', 'dts', '-O', 'dtb', '-i', folder, '-'], source, path);
+  return filter(
+    'dtc',
+    [...(symbols ? ['-@'] : []), '-q', '-I', 'dts', '-O', 'dtb', '-i', folder, '-'],
+    source,
+    path,
+  );
 }

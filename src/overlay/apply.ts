@@ -77,12 +77,15 @@ export async function applyOn(
     );
   }
 
-  const { added } = preflight(file.root, readTreeFolder(RUNNING_TREE, host), host);
+  const base = readTreeFolder(RUNNING_TREE, host);
+  const mustStrip = file.root.symbols().size > 0 && base.symbols().size === 0;
+  const { root, blob } = (mustStrip ? file.withoutSymbols?.() : undefined) ?? file;
+  const added = preflight(root, base, host);
   const names = added.flatMap((node) => bankNameOf(node) ?? []);
   slot.make();
   const readLog = host.followLog();
   try {
-    slot.load(file.blob);
+    slot.load(blob);
     const absent = added.find(({ path }) => !nodeExists(host, path));
     if (absent) throw rejected(`the loader took it, but ${absent.path} is not in the running tree`);
     await awaitBanks(host, names, options);

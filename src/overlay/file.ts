@@ -14,16 +14,23 @@ export interface OverlayFile {
   readonly path: string;
   readonly blob: Buffer;
   readonly root: TreeNode;
+  /** For source: the blob again, but with its own labels left out. */
+  readonly withoutSymbols?: (() => OverlayFile) | undefined;
 }
 
 /** `input` is a file's path, or the bytes of one. */
 export function readOverlay(input: string | Uint8Array): OverlayFile {
   const path = typeof input === 'string' ? input : 'the overlay';
   let blob = typeof input === 'string' ? readUserFile(input) : Buffer.from(input);
+  let withoutSymbols;
   if (!isBlob(blob)) {
     const text = decodeText(blob, path);
     if (!isSource(text)) throw badInput(`${path}: not device-tree source or a blob`, { path });
     blob = compileSource(text, path);
+    withoutSymbols = (): OverlayFile => ({
+      ...readOverlay(compileSource(text, path, false)),
+      path,
+    });
   }
 
   const root = parseBlob(blob, path);
@@ -35,7 +42,7 @@ export function readOverlay(input: string | Uint8Array): OverlayFile {
   }
   if (blob.length > MAX_BLOB_BYTES)
     throw badInput(`${path}: an overlay is at most 1 MiB`, { path });
-  return { path, blob, root };
+  return { path, blob, root, withoutSymbols };
 }
 
 /** Gives the blob for a file's path, or for the bytes of source. */

@@ -15,7 +15,13 @@ function checkLabels(overlay: TreeNode, base: TreeNode): void {
     .map(([label]) => label)
     .filter((label) => !symbols.has(label));
   const [first] = missing;
-  if (first === undefined) return;
+  if (first === undefined) {
+    if (symbols.size > 0 || overlay.symbols().size === 0) return;
+    throw rejected(
+      'the overlay defines labels, but the running tree has no __symbols__ to put them in; ' +
+        'rebuild the base tree with "dtc -@", or the overlay without it',
+    );
+  }
   const labels = missing.map((label) => `&${label}`).join(', ');
   if (symbols.size > 0)
     throw rejected(`the running tree has no label ${labels}${suggest(first, [...symbols.keys()])}`);
@@ -82,17 +88,14 @@ function checkNames(added: readonly TreeNode[], host: Host): void {
 }
 
 /** Gives the nodes that the overlay will add. `base` has them afterwards. */
-export function preflight(
-  overlay: TreeNode,
-  base: TreeNode,
-  host: Host,
-): { placed: Placed[]; added: TreeNode[] } {
+export function preflight(overlay: TreeNode, base: TreeNode, host: Host): TreeNode[] {
   checkLabels(overlay, base);
   const placed = place(overlay, base);
   const fresh = new Set<string>();
   for (const item of placed) {
     const existing = base.find(item.path);
     if (existing) checkAgainstExisting(item, existing);
+    else if (fresh.has(item.path)) throw rejected(`two of its fragments add ${item.path}`);
     else fresh.add(item.path);
   }
 
@@ -100,5 +103,5 @@ export function preflight(
   const added = [...fresh].flatMap((path) => base.find(path) ?? []);
   checkAddresses(added, readClaims(host));
   checkNames(added, host);
-  return { placed, added };
+  return added;
 }

@@ -130,7 +130,7 @@ test('a uio: target delivers events', async () => {
 });
 
 test.each([
-  ['dev:gpio', 'pioctl', '1e780000.bank'],
+  ['dev:gpio', 'pioctl', '1e780000.port-a'],
   ['uio:low-voltage', 'uio_pdrv_genirq', '1e780800.low-voltage'],
 ])('a reader of %s is woken when the device goes away', (target, driver, device) =>
   guest.run(

@@ -5,7 +5,7 @@ const OVERLAYS = '/sys/kernel/config/device-tree/overlays';
 // This tree has no symbols. The guest of the last test has them.
 const guest = useGuest(
   `insmod /modules/pioctl.ko
-  echo 1e780000.bank >/sys/bus/platform/drivers/pioctl/unbind`,
+  echo 1e780000.port-a >/sys/bus/platform/drivers/pioctl/unbind`,
   { dtb: 'no-symbols.dtb' },
 );
 
@@ -15,6 +15,9 @@ const source = (body, parent = '&{/ahb/apb}') =>
   `/dts-v1/; /plugin/; ${parent} { #address-cells = <1>; #size-cells = <1>; ${body} };`;
 const bank = (address, more = '') =>
   `extra@${address} { compatible = "pioctl,register-bank"; reg = <0x${address} 0x10>; ${more} };`;
+
+const TWICE =
+  source(bank('10007000')) + source(bank('10007000')).replace('/dts-v1/; /plugin/;', '');
 
 async function apply(name, text) {
   await put(`/tmp/${name}.dtso`, text);
@@ -114,17 +117,31 @@ test.each([
     source(bank('10007000', 'pioctl,access-widths = <24>;')),
     /did not bind to extra; nothing was left behind\n.*kernel: .*24 is not 8, 16, 32 or 64/,
   ],
+  ['a node that is added twice', TWICE, /two of its fragments add/],
   [
     'an overlay that the kernel refuses',
-    source(bank('10007000')) +
-      source(bank('10007000'), '&{/ahb/apb}').replace('/dts-v1/; /plugin/;', ''),
-    /kernel refused it \(EINVAL\); nothing was left behind\n.*kernel: OF: overlay/,
+    `${source(bank('10007000'))} / { __local_fixups__ { nowhere { x = <0>; }; }; };`,
+    /kernel refused it \(EINVAL\); nothing was left behind\n.*kernel: OF: resolver/,
   ],
 ])('%s fails with its cause', async (_, text, message) => {
   const { status, err } = await apply('bad', text);
   expect(err).toMatch(message);
   expect(status).toBe(1);
   expect(await guest.sh('ls /proc/device-tree/ahb/apb')).not.toMatch(/extra/);
+});
+
+test('the loader forgets an overlay that the kernel can neither apply nor remove', async () => {
+  await put('/tmp/twice.dtso', TWICE);
+  await guest.cli('overlay build /tmp/twice.dtso');
+  const raw = `cd ${OVERLAYS}; mkdir x; cat /tmp/twice.dtbo >x/dtbo; cat x/error x/status; rmdir x`;
+  expect(await guest.sh(raw)).toBe('22\nunapplied');
+});
+
+test('source with labels of its own applies to a tree with no symbols; its blob says why not', async () => {
+  expect((await apply('own', source(`mine: ${bank('10007000')}`))).status).toBe(0);
+  await guest.cli('overlay remove own');
+  await guest.cli('overlay build /tmp/own.dtso');
+  expect((await guest.cli('overlay apply /tmp/own.dtbo')).err).toMatch(/defines labels/);
 });
 
 test('a removal out of order names the overlay in the way, and the loader refuses it too', async () => {
