@@ -11,7 +11,7 @@ const layers = {
   map: ['bank', 'devicetree'],
   gpio: ['ioctl'],
   overlay: ['map', 'devicetree', 'bank', 'ioctl', 'native'],
-  cli: ['overlay', 'map', 'gpio', 'bank', 'ioctl', 'native'],
+  cli: ['devicetree', 'overlay', 'map', 'gpio', 'bank', 'ioctl', 'native'],
 };
 
 function layerRule([layer, allowed]) {

@@ -7,6 +7,7 @@ export type ErrorCode =
   | 'INTERRUPTED'
   | 'INVALID'
   | 'IO_ERROR'
+  | 'MISMATCH'
   | 'NO_ACK'
   | 'NO_ADDON'
   | 'NOT_FOUND'

@@ -35,6 +35,15 @@ export { loadMap, type LoadOptions } from './map/import/load.js';
 export type { BlockModel, FieldModel, RegisterMap, RegisterModel } from './map/model.js';
 export { openMap } from './map/open.js';
 export { MapSimulator } from './map/simulator.js';
+export {
+  diffSnapshots,
+  type Difference,
+  formatSnapshot,
+  loadSnapshot,
+  resetSnapshot,
+  type Snapshot,
+  takeSnapshot,
+} from './map/snapshot.js';
 export type { BlockSpec, FieldSpec, MapSpec, RegisterSpec } from './map/spec.js';
 export type { Board, TypedBlock, TypedField, TypedRegister } from './map/typed.js';
 

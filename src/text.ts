@@ -110,7 +110,7 @@ export function suggest(word: string, choices: readonly string[]): string {
   const lower = word.toLowerCase();
   const near = choices
     .map((choice) => ({ choice, cost: distance(lower, choice.toLowerCase()) }))
-    .filter(({ cost }) => cost <= Math.max(2, word.length / 3))
+    .filter(({ cost }) => cost < word.length && cost <= Math.max(2, word.length / 3))
     .sort((a, b) => a.cost - b.cost);
   const best = near.filter(({ cost }) => cost === near[0]?.cost).slice(0, 3);
   if (best.length) return `; did you mean ${best.map(({ choice }) => choice).join(' or ')}?`;

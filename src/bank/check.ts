@@ -14,6 +14,14 @@ export function defaultWidth({ widths, backend }: BankInfo): Width {
   return widths.includes(32) && backend !== 'i2c' ? 32 : (widths[0] ?? 32);
 }
 
+export function checkAligned(offset: number, width: Width): void {
+  if (offset % (width / 8) === 0) return;
+  throw misuse(
+    'MISALIGNED',
+    `offset ${hex(offset)} is misaligned: a ${width}-bit access needs a multiple of ${width / 8}`,
+  );
+}
+
 export function checkPlace(info: BankInfo, offset: number, width: Width): void {
   if (typeof offset !== 'number') {
     throw new TypeError(`offset must be a number, not ${typeof offset}`);
@@ -25,12 +33,7 @@ export function checkPlace(info: BankInfo, offset: number, width: Width): void {
   if (!Number.isInteger(offset)) throw misuse('INVALID', `offset ${offset} is not an integer`);
 
   const bytes = info.addressing ? 1 : width / 8;
-  if (offset % bytes !== 0) {
-    throw misuse(
-      'MISALIGNED',
-      `offset ${hex(offset)} is misaligned: a ${width}-bit access needs a multiple of ${bytes}`,
-    );
-  }
+  if (!info.addressing) checkAligned(offset, width);
   if (offset < 0 || offset + bytes > info.size) {
     throw misuse(
       'OUT_OF_RANGE',

@@ -1,14 +1,30 @@
+import { existsSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
 import { badInput } from '../errors.js';
 import { parseDuration, parseSize } from '../numbers.js';
-import { type Width, WIDTHS } from '../bank/types.js';
+import { type BankInfo, type Width, WIDTHS } from '../bank/types.js';
+import type { Planned } from '../map/accesses.js';
 import type { Session } from './session.js';
+
+export type Options = Readonly<Record<string, unknown>>;
 
 /** A command's words, after its options have been taken out. */
 export class Call {
+  /** `folder` is that of the script that the words are from. */
   constructor(
     readonly args: readonly string[],
-    private readonly options: Readonly<Record<string, unknown>>,
+    readonly options: Options,
+    readonly folder?: string,
+    /** The options that were in the words, and not taken from the defaults. */
+    readonly stated: Options = {},
   ) {}
+
+  /** A file that a script names is looked for beside it first. */
+  findFile(path: string): string {
+    const beside =
+      this.folder === undefined || isAbsolute(path) ? undefined : join(this.folder, path);
+    return beside !== undefined && (existsSync(beside) || !existsSync(path)) ? beside : path;
+  }
 
   flag(name: string): boolean {
     return this.options[name] === true;
@@ -49,7 +65,11 @@ type Status = number | void;
 
 /** A command whose words are good. Only `run` may touch a register. */
 export interface Action {
-  /** Checks the words against the device, which it may open. */
+  /** What it will do to registers. These are checked against their banks. */
+  readonly accesses?: readonly Planned[];
+  /** The devices that it will add: banks, and perhaps others that cannot be told in advance. */
+  readonly adds?: { readonly banks: readonly BankInfo[]; readonly others: boolean };
+  /** Checks anything else against the device, which it may open. */
   check?(): void;
   /** Gives the exit status, if that is not 0. */
   run(): Promise<Status> | Status;
@@ -65,7 +85,17 @@ export interface Command {
   readonly summary: string;
   /** Each is its flags and its description. */
   readonly options: readonly (readonly [string, string])[];
+  /** Where it can be used, besides the shell. The default is the command line alone. */
+  readonly where?: 'anywhere' | 'scripts';
+  /** Its words are handed over as they are, with no options taken out. */
+  readonly raw?: boolean;
   readonly examples: readonly string[];
   /** Only the command that runs is loaded. */
   readonly load: () => Prepare;
+}
+
+/** Opens the devices that an action needs, and touches no register. */
+export function checkAction(action: Action): void {
+  for (const { register, operation } of action.accesses ?? []) register.bank().check(operation);
+  action.check?.();
 }

@@ -13,7 +13,8 @@ export function fieldHex(field: FieldModel, register: Value): string {
 export function fieldText(field: FieldModel, register: Value): string {
   const value = decodeField(field, register);
   const meaning =
-    nameOfBits(field, extractBits(field, register)) ?? (value < 0 || value > 9 ? value : undefined);
+    nameOfBits(field, extractBits(field, register)) ??
+    (value < 0 || (value > 9 && field.width < 32) ? value : undefined);
   return fieldHex(field, register) + (meaning === undefined ? '' : ` (${meaning})`);
 }
 
@@ -36,4 +37,9 @@ export function fieldsJson(model: RegisterModel, value: Value): Record<string, s
   return fields.length
     ? Object.fromEntries(fields.map((field) => [field.name, fieldHex(field, value)]))
     : undefined;
+}
+
+/** For bits that have already been taken out of their register. */
+export function bitsText(field: FieldModel, bits: bigint): string {
+  return fieldText({ ...field, lsb: 0 }, bits);
 }

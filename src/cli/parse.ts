@@ -1,8 +1,9 @@
 /** From words to a command of the table. */
-import { Command as Parser, CommanderError } from 'commander';
+import type { Command as Parser } from 'commander';
 import { badInput } from '../errors.js';
-import { Call, type Command } from './command.js';
-import { GROUPS } from './table.js';
+import { Call, type Command, type Options } from './command.js';
+import type { Session } from './session.js';
+import { COMMANDS, GROUPS } from './table/index.js';
 
 export interface Parsed {
   readonly command: Command;
@@ -14,7 +15,16 @@ Exit status: 0 done; 1 the device or a check failed; 2 bad input, and nothing wa
 PIOCTL_TARGET and PIOCTL_MAP stand in for -t and -m.
 "pioctl COMMAND --help" has examples.`;
 
-function addCommand(root: Parser, command: Command, found: (parsed: Parsed) => void): void {
+export function findCommand(words: readonly string[]): Command | undefined {
+  const [first, both] = [1, 2].map((count) => words.slice(0, count).join(' ').toLowerCase());
+  return COMMANDS.find(({ name }) => name === first || name === both);
+}
+
+function addCommand(
+  root: Parser,
+  command: Command,
+  found: (args: string[], options: Options) => void,
+): void {
   const [first = '', second] = command.name.split(' ');
   const group = (): Parser =>
     root.commands.find((item) => item.name() === first) ??
@@ -25,34 +35,87 @@ function addCommand(root: Parser, command: Command, found: (parsed: Parsed) => v
   if (command.arguments) parser.arguments(command.arguments);
   for (const [flags, description] of command.options) parser.option(flags, description);
 
-  const examples = command.examples.map((example) => `  pioctl ${example}`).join('\n');
+  const program = command.where === 'scripts' ? '' : 'pioctl ';
+  const examples = command.examples.map((example) => `  ${program}${example}`).join('\n');
   parser.addHelpText('after', `\nExamples:\n${examples}`);
-  parser.action(() => found({ command, call: new Call(parser.args, parser.opts()) }));
+  parser.action(() => found(parser.args, parser.opts()));
 }
 
-/** Gives undefined when the words only asked for help or the version, which go to `print`. */
-export function parseCommand(
+/** Gives undefined when the words only asked for help or the version. */
+function runParser(
   words: readonly string[],
   commands: readonly Command[],
-  print: (text: string) => void,
-): Parsed | undefined {
-  let parsed: Parsed | undefined;
+  session: Session,
+): [string[], Options] | undefined {
+  const { Command: Root, CommanderError } = require('commander') as typeof import('commander');
+  let result: [string[], Options] | undefined;
   let complaint = '';
-  const root = new Parser('pioctl')
+  const root = new Root('pioctl')
     .description('Exact register access for board bring-up')
     .version((require('../../package.json') as { version: string }).version)
     .addHelpText('after', FOOTER)
     .exitOverride()
-    .configureOutput({ writeOut: print, writeErr: (text) => (complaint += text) });
-  for (const command of commands) addCommand(root, command, (result) => (parsed = result));
+    .configureOutput({
+      writeOut: (text) => session.terminal.out(text),
+      writeErr: (text) => (complaint += text),
+    });
+  for (const command of commands) addCommand(root, command, (...found) => (result = found));
 
   try {
     root.parse(words, { from: 'user' });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     if (error.exitCode === 0) return undefined;
-    const lead = error.code === 'commander.help' ? 'a command is missing\n\n' : '';
-    throw badInput(lead + complaint.replace(/^error: /, '').trimEnd());
+    if (error.code === 'commander.help')
+      throw badInput(`a command is missing\n\n${complaint.trimEnd()}`);
+    throw badInput(
+      complaint
+        .replace(/^error: /, '')
+        .trim()
+        .replace(/\n\(Did (.*)\)/, '; did $1'),
+    );
   }
-  return parsed;
+  return result;
+}
+
+/** A block belongs to one target and one map, so it does not outlast either. */
+export function mergeOptions(defaults: Options, call: Call): Options {
+  const [target, map] = [call.text('target'), call.text('map')];
+  const file = /^file:(.+)/i.exec(target ?? '')?.[1];
+  return {
+    ...defaults,
+    ...((target ?? map) !== undefined && { block: undefined }),
+    ...(map !== undefined && { master: undefined, encoding: undefined }),
+    ...call.options,
+    ...(map && { map: call.findFile(map) }),
+    ...(file !== undefined && { target: `file:${call.findFile(file)}` }),
+  };
+}
+
+/** Gives undefined when the words only asked for help or the version, which it prints. */
+export function parseCommand(
+  words: readonly string[],
+  session: Session,
+  folder?: string,
+): Parsed | undefined {
+  const command = findCommand(words);
+  const name = command?.name.split(' ') ?? [];
+  const rest = words.slice(name.length);
+  if (command?.raw && !['--help', '-h'].includes(rest[0] ?? '')) {
+    return { command, call: new Call(rest, session.defaults, folder) };
+  }
+
+  const lowered = rest.map((word) => word.replace(/^--[\w-]+/, (option) => option.toLowerCase()));
+  const result = runParser([...name, ...lowered], command ? [command] : COMMANDS, session);
+  if (!result || !command) return undefined;
+  const [args, options] = result;
+  return {
+    command,
+    call: new Call(
+      args,
+      mergeOptions(session.defaults, new Call(args, options, folder)),
+      folder,
+      options,
+    ),
+  };
 }

@@ -1,23 +1,40 @@
-import { describeFailure, EXIT, statusBeforeAccess } from './failure.js';
-import { parseCommand } from './parse.js';
+import { badInput } from '../errors.js';
+import { checkAction } from './command.js';
+import { describeFailure, statusAfterAccess, statusBeforeAccess } from './failure.js';
+import { parseCommand, type Parsed } from './parse.js';
 import { Session } from './session.js';
-import { COMMANDS } from './table.js';
 import type { Terminal } from './terminal.js';
+
+/** Checks and runs a command, and reports its failure. `onChecked` is called just before it runs. */
+export async function execute(
+  session: Session,
+  parse: () => Parsed | undefined,
+  onChecked?: (parsed: Parsed) => void,
+): Promise<number> {
+  let running = false;
+  try {
+    const parsed = parse();
+    if (!parsed) return 0;
+    const action = parsed.command.load()(parsed.call, session);
+    checkAction(action);
+    onChecked?.(parsed);
+    running = true;
+    return (await action.run()) ?? 0;
+  } catch (error) {
+    session.warn(describeFailure(error));
+    return running ? statusAfterAccess(error) : statusBeforeAccess(error);
+  }
+}
 
 /** Runs one command line, and gives its exit status. */
 export async function runCli(words: readonly string[], terminal: Terminal): Promise<number> {
   const session = new Session(terminal);
-  let running = false;
   try {
-    const parsed = parseCommand(words, COMMANDS, (text) => terminal.out(text));
-    if (!parsed) return 0;
-    const action = parsed.command.load()(parsed.call, session);
-    action.check?.();
-    running = true;
-    return (await action.run()) ?? 0;
-  } catch (error) {
-    terminal.err(`pioctl: ${describeFailure(error)}\n`);
-    return running ? EXIT.failed : statusBeforeAccess(error);
+    return await execute(session, () => {
+      const parsed = parseCommand(words, session);
+      if (parsed?.command.where !== 'scripts') return parsed;
+      throw badInput(`"${parsed.command.name}" is for scripts and the shell; here, give -t and -m`);
+    });
   } finally {
     session.close();
   }

@@ -1,4 +1,5 @@
 import type { Bank } from '../bank/bank.js';
+import { checkAligned } from '../bank/check.js';
 import type { Width } from '../bank/types.js';
 import { badInput } from '../errors.js';
 import { behaviourOf } from '../map/access.js';
@@ -92,6 +93,8 @@ export class Scope {
     const { board } = this;
     const usual = board.target.kind === 'i2c' ? (board.target.width ?? 8) : 32;
     const width = stated ?? (this.hasMap ? match?.model.width : undefined) ?? usual;
+    const isChip = board.target.kind === 'i2c' || (block ?? board.block)?.addressing !== undefined;
+    if (!isChip) checkAligned(offset, width);
     if (!isWhole && match?.model.width === width)
       return board.register(block, match.model, match.path, offset);
 

@@ -9,11 +9,13 @@ import { OpenBoard } from '../map/board.js';
 import type { RegisterMap } from '../map/model.js';
 import { MapSimulator } from '../map/simulator.js';
 import { withOsErrors } from '../native/os-error.js';
-import type { Call } from './command.js';
+import type { Call, Options } from './command.js';
 import { Scope } from './scope.js';
 import type { Terminal } from './terminal.js';
 
 const NO_MAP: RegisterMap = { source: '', blocks: [], warnings: [] };
+
+const SHARED_OPTIONS = ['target', 'map', 'block', 'master', 'encoding', 'mmap', 'force', 'trace'];
 
 function remember<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
   const value = cache.get(key) ?? make();
@@ -30,7 +32,18 @@ export class Session {
   /** GPIO lines that keep their levels until the session ends. */
   readonly heldLines: Lines[] = [];
 
-  constructor(readonly terminal: Terminal) {}
+  /** The options that a command has unless it says otherwise. `target` and `map use` change them. */
+  defaults: Options;
+
+  constructor(public terminal: Terminal) {
+    this.defaults = { target: terminal.env.PIOCTL_TARGET, map: terminal.env.PIOCTL_MAP };
+  }
+
+  /** Makes the call's target and map, and what goes with them, the defaults. */
+  adopt({ options }: Call): void {
+    const kept = Object.entries(options).filter(([name]) => SHARED_OPTIONS.includes(name));
+    this.defaults = Object.fromEntries(kept);
+  }
 
   print(lines: string | readonly string[]): void {
     if (lines.length > 0)
@@ -72,20 +85,22 @@ export class Session {
     return remember(this.#maps, JSON.stringify([path, options]), () => loadMap(path, options));
   }
 
-  /** The call's target and map. They are checked now, and devices are opened on first use. */
-  scope(call: Call, readOnly: boolean): Scope {
-    const { env } = this.terminal;
-    const text = call.text('target') ?? env.PIOCTL_TARGET;
+  /**
+   * The call's target and map. They are checked now, and devices are opened on first use.
+   * `fallback` is the map for a call that gives none.
+   */
+  scope(call: Call, readOnly: boolean, fallback?: RegisterMap): Scope {
+    const text = call.text('target');
     if (!text) throw badInput('no target: give -t TARGET or set PIOCTL_TARGET; try -t sim:');
     const target = parseTarget(text);
-    const path = call.text('map') ?? env.PIOCTL_MAP;
-    const map = path ? this.loadMap(path, call) : undefined;
+    const path = call.text('map');
+    const map = path ? this.loadMap(path, call) : fallback;
 
     const block = call.text('block');
     const [mmap, force, isTraced] = [call.flag('mmap'), call.flag('force'), call.flag('trace')];
     const key = JSON.stringify([
       text,
-      path,
+      map?.source,
       call.text('master'),
       block,
       readOnly,
@@ -107,6 +122,11 @@ export class Session {
         map ?? (require('../map/demo-map.js') as typeof import('../map/demo-map.js')).demoMap;
       return new Scope(new OpenBoard(names, target, { ...options, simulator }), flags);
     });
+  }
+
+  /** After an overlay has gone on or come off, a bank's name may mean another device. */
+  releaseBanks(): void {
+    for (const { board } of this.#scopes.values()) board.release();
   }
 
   close(): void {

@@ -1,18 +1,37 @@
+export type StopCause = 'signal' | 'closed-pipe';
+
 /** The outside world, as a command sees it. Tests pass their own. */
 export interface Terminal {
   readonly env: Readonly<Record<string, string | undefined>>;
   /** Whether a person is reading standard output. */
   readonly interactive: boolean;
+  readonly rows?: number | undefined;
+  readonly columns?: number | undefined;
   out(text: string): void;
   err(text: string): void;
   /** Until the result is called, Ctrl-C and a closed output call `handler` and do not end the process. */
-  onInterrupt(handler: () => void): () => void;
+  onInterrupt(handler: (cause: StopCause) => void): () => void;
+}
+
+/** The same terminal, with some parts replaced. */
+export function withParts(terminal: Terminal, parts: Partial<Terminal>): Terminal {
+  return Object.create(terminal, Object.getOwnPropertyDescriptors(parts)) as Terminal;
+}
+
+const STYLES = { good: 32, bad: 31, dim: 2, changed: 7 } as const;
+
+export function hasColor({ interactive, env }: Terminal): boolean {
+  return interactive && !env.NO_COLOR && env.TERM !== 'dumb';
+}
+
+export function paint(terminal: Terminal, style: keyof typeof STYLES, text: string): string {
+  return hasColor(terminal) ? `\x1b[${STYLES[style]}m${text}\x1b[0m` : text;
 }
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export function processTerminal(): Terminal {
-  const handlers = new Set<() => void>();
+  const handlers = new Set<(cause: StopCause) => void>();
 
   /** A reader that has gone away, as `head` does, is no reason to stop halfway through a board. */
   function writerFor(open: () => NodeJS.WriteStream): (text: string) => void {
@@ -20,7 +39,7 @@ export function processTerminal(): Terminal {
     return (text) => {
       stream ??= open().on('error', (error: NodeJS.ErrnoException) => {
         if (error.code !== 'EPIPE') throw error;
-        for (const handler of handlers) handler();
+        for (const handler of handlers) handler('closed-pipe');
       });
       if (stream.writable) stream.write(text);
     };
@@ -31,14 +50,21 @@ export function processTerminal(): Terminal {
     get interactive() {
       return process.stdout.isTTY;
     },
+    get rows() {
+      return process.stdout.rows;
+    },
+    get columns() {
+      return process.stdout.columns;
+    },
     out: writerFor(() => process.stdout),
     err: writerFor(() => process.stderr),
     onInterrupt(handler) {
+      const onSignal = (): void => handler('signal');
       handlers.add(handler);
-      for (const signal of SIGNALS) process.on(signal, handler);
+      for (const signal of SIGNALS) process.on(signal, onSignal);
       return () => {
         handlers.delete(handler);
-        for (const signal of SIGNALS) process.off(signal, handler);
+        for (const signal of SIGNALS) process.off(signal, onSignal);
       };
     },
   };

@@ -1,8 +1,7 @@
 /** For commands that run until they are stopped. */
 import type { EventStream } from '../event-stream.js';
-import { badInput } from '../errors.js';
+import { badInput, PioctlError } from '../errors.js';
 import type { Call } from './command.js';
-import { EXIT } from './failure.js';
 import type { Session } from './session.js';
 
 /** Runs `work` with a signal that aborts on Ctrl-C, or after `ms`. Its abort is not a failure. */
@@ -24,6 +23,24 @@ export async function untilStopped(
   }
 }
 
+/** Runs `work` with a signal that aborts on Ctrl-C. That makes the command fail. */
+export async function interruptibly<T>(
+  session: Session,
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const stop = new AbortController();
+  const release = session.terminal.onInterrupt((cause) => {
+    if (cause === 'signal') stop.abort();
+  });
+  try {
+    return await work(stop.signal);
+  } catch (error) {
+    throw stop.signal.aborted ? new PioctlError('INTERRUPTED', 'interrupted') : error;
+  } finally {
+    release();
+  }
+}
+
 export function formatTimestamp(ns: bigint): string {
   return `${ns / 1_000_000_000n}.${String(ns % 1_000_000_000n).padStart(9, '0')}`;
 }
@@ -34,7 +51,7 @@ export function printEvents<T extends { dropped: number; timestampNs: bigint }>(
   session: Session,
   open: (signal: AbortSignal) => EventStream<T>,
   format: (event: T) => string,
-): () => Promise<number> {
+): () => Promise<void> {
   const [count, timeoutMs] = [call.size('count'), call.durationMs('timeout')];
   if (count === 0) throw badInput('--count must be 1 or more');
   return async () => {
@@ -47,8 +64,7 @@ export function printEvents<T extends { dropped: number; timestampNs: bigint }>(
         if (++seen === count) break;
       }
     });
-    if (count === undefined || seen === count) return 0;
-    session.warn(`only ${seen} of ${count} events came`);
-    return EXIT.failed;
+    if (count !== undefined && seen < count)
+      throw new PioctlError('TIMEOUT', `only ${seen} of ${count} events came`);
   };
 }

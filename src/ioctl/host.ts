@@ -15,6 +15,8 @@ export interface Host {
   readAll(path: string): Map<string, Buffer>;
   /** When a file or folder last changed, in milliseconds; undefined if it is missing. */
   changedAt(path: string): number | undefined;
+  /** Who may open a file, as in "mode 660, user 0, group 997". */
+  describeOwner?(path: string): string;
   /** To a file that exists, such as an attribute in configfs. */
   write(path: string, bytes: Uint8Array): void;
   makeFolder(path: string): void;
@@ -102,6 +104,10 @@ export const localHost: Host = {
   write: (path, bytes) => withOsErrors('write', path, () => writeExisting(path, bytes)),
   makeFolder: (path) => withOsErrors('mkdir', path, () => fs.mkdirSync(path)),
   removeFolder: (path) => withOsErrors('rmdir', path, () => fs.rmdirSync(path)),
+  describeOwner(path) {
+    const { mode, uid, gid } = withOsErrors('stat', path, () => fs.statSync(path));
+    return `mode ${(mode & 0o777).toString(8)}, user ${uid}, group ${gid}`;
+  },
   followLog,
 };
 

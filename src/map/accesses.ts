@@ -13,11 +13,6 @@ export function planRead(register: Register): Planned {
   return { register, operation: register.readOperation() };
 }
 
-/** Opens the banks, and touches no register. */
-export function checkAll(planned: readonly Planned[]): void {
-  for (const { register, operation } of planned) register.bank().check(operation);
-}
-
 function runBatch(batch: readonly Planned[]): (Value | undefined)[] {
   try {
     return batch[0]?.register.bank().batch(batch.map(({ operation }) => operation)) ?? [];

@@ -130,8 +130,14 @@ export class OpenBoard implements Disposable {
     return new Register(model, path, () => this.bankOf(block), offset, endian);
   }
 
-  close(): void {
+  /** Closes the banks. Each opens again on its next use. */
+  release(): void {
     for (const bank of this.#banks?.values() ?? []) bank.close();
+    this.#banks?.clear();
+  }
+
+  close(): void {
+    this.release();
     this.#banks = undefined;
   }
 

@@ -1,8 +1,8 @@
 /** The three loaders behind one configfs folder: ours, the vendors' and dtbocfg. */
-import { gunzipSync } from 'node:zlib';
 import { RUNNING_TREE } from '../devicetree/folder.js';
 import { hasCode, PioctlError } from '../errors.js';
 import { type Host, readText } from '../ioctl/host.js';
+import { kernelConfig } from '../ioctl/kernel-config.js';
 import { osError } from '../native/os-error.js';
 
 const CONFIGFS = '/sys/kernel/config';
@@ -13,11 +13,10 @@ const AT_BOOT =
 
 /** Undefined where the kernel does not say. */
 function canApplyOverlays(host: Host): boolean | undefined {
-  const zipped = host.read('/proc/config.gz');
-  const release = readText('/proc/sys/kernel/osrelease', host) ?? '';
-  const config = zipped ? gunzipSync(zipped) : host.read(`/boot/config-${release}`);
-  if (config) return config.includes('\nCONFIG_OF_OVERLAY=y');
-  return host.read('/proc/kallsyms')?.includes(' of_overlay_remove');
+  return (
+    kernelConfig(host)?.('OF_OVERLAY') ??
+    host.read('/proc/kallsyms')?.includes(' of_overlay_remove')
+  );
 }
 
 /** Why overlays cannot be applied here, with the cure; or undefined if they can. */

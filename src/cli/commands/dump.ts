@@ -1,5 +1,5 @@
 import { badInput } from '../../errors.js';
-import { checkAll, planRead, runAll } from '../../map/accesses.js';
+import { planRead, runAll } from '../../map/accesses.js';
 import { survey } from '../../map/survey.js';
 import { hex } from '../../numbers.js';
 import { columns } from '../columns.js';
@@ -21,7 +21,7 @@ export const dump: Prepare = (call, session) => {
   }
   const reads = readable.map(planRead);
   return {
-    check: () => checkAll(reads),
+    accesses: reads,
     run() {
       const values = runAll(reads);
       const rows = readable.map(({ path, model }, i) => ({ path, model, value: values[i] ?? 0 }));

@@ -2,25 +2,26 @@ import { hasCode } from '../../errors.js';
 import { localHost } from '../../ioctl/host.js';
 import { applyOn } from '../../overlay/apply.js';
 import { checkName, defaultName, readOverlay } from '../../overlay/file.js';
+import { forecast } from '../../overlay/forecast.js';
 import { listOn } from '../../overlay/list.js';
 import { removeOn } from '../../overlay/remove.js';
 import { columns } from '../columns.js';
 import type { Prepare } from '../command.js';
+import { interruptibly } from '../until.js';
 
 export const apply: Prepare = (call, session) => {
   const host = localHost;
-  const file = readOverlay(call.args[0] ?? '');
+  const file = readOverlay(call.findFile(call.args[0] ?? ''));
   const options = {
     name: checkName(call.text('name') ?? defaultName(file.path)),
     timeoutMs: call.durationMs('timeout'),
   };
   return {
+    adds: forecast(file),
     async run() {
-      // Ctrl-C must not leave an overlay half-checked, so it takes the overlay back.
-      const stop = new AbortController();
-      const release = session.terminal.onInterrupt(() => stop.abort());
-      const applied = await applyOn(host, file, { ...options, signal: stop.signal }).finally(
-        release,
+      session.releaseBanks();
+      const applied = await interruptibly(session, (signal) =>
+        applyOn(host, file, { ...options, signal }),
       );
       for (const path of applied.unbound) session.warn(`warning: no driver has taken ${path}`);
       if (call.flag('json')) session.printJson(applied);
@@ -42,11 +43,12 @@ export const list: Prepare = (call, session) => ({
   },
 });
 
-export const remove: Prepare = (call) => {
+export const remove: Prepare = (call, session) => {
   const host = localHost;
   const name = checkName(call.args[0] ?? '');
   return {
     run() {
+      session.releaseBanks();
       try {
         removeOn(host, name);
       } catch (error) {

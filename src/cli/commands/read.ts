@@ -1,5 +1,5 @@
 import type { Value } from '../../bank/types.js';
-import { checkAll, planRead, runAll } from '../../map/accesses.js';
+import { planRead, runAll } from '../../map/accesses.js';
 import { extractBits, nameOfBits } from '../../map/field-values.js';
 import { groupByRegister, labelOf } from '../assignment.js';
 import type { Prepare } from '../command.js';
@@ -31,7 +31,7 @@ export const read: Prepare = (call, session) => {
   const reads = groups.map(([{ register }]) => planRead(register));
 
   return {
-    check: () => checkAll(reads),
+    accesses: reads,
     run() {
       const values = runAll(reads);
       const rows = groups.flatMap((group, i) =>

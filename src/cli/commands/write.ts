@@ -1,5 +1,5 @@
-import { badInput } from '../../errors.js';
-import { checkAll, type Planned, planRead, runAll } from '../../map/accesses.js';
+import { badInput, PioctlError } from '../../errors.js';
+import { type Planned, planRead, runAll } from '../../map/accesses.js';
 import type { Bits } from '../../map/register.js';
 import { bitsWhere, hasReadEffect, writableBits } from '../../map/rules.js';
 import { hex } from '../../numbers.js';
@@ -11,7 +11,6 @@ import {
   parseAssignments,
 } from '../assignment.js';
 import type { Prepare } from '../command.js';
-import { EXIT } from '../failure.js';
 
 type Write = Planned & Bits;
 
@@ -33,26 +32,27 @@ function verifiable({ register: { model, path }, mask }: Write): bigint {
   throw badInput(`${path} cannot be read back safely, so leave out --verify`);
 }
 
+function writeAndVerify(item: Write, mask: bigint): void {
+  const { register, value } = item;
+  const [, actual = 0] = runAll([item, planRead(register)]);
+  if (((BigInt(actual) ^ value) & mask) === 0n) return;
+  const text = (bits: bigint | number): string => hex(bits, register.model.width);
+  throw new PioctlError(
+    'MISMATCH',
+    `${register.path}: wrote ${text(value)} under the mask ${text(item.mask)}, but read ${text(actual)}`,
+  );
+}
+
 export const write: Prepare = (call, session) => {
   const scope = session.scope(call, false);
   const writes = groupByRegister(parseAssignments(scope, call.args, call.width())).map(planWrite);
   const masks = call.flag('verify') ? writes.map(verifiable) : undefined;
 
   return {
-    check: () => checkAll(writes),
+    accesses: writes,
     run() {
-      if (!masks) return void runAll(writes);
-      for (const [i, item] of writes.entries()) {
-        const { register, value } = item;
-        const [, actual = 0] = runAll([item, planRead(register)]);
-        if (((BigInt(actual) ^ value) & (masks[i] ?? 0n)) === 0n) continue;
-        const { width } = register.model;
-        session.warn(
-          `${register.path}: wrote ${hex(value, width)} under the mask ${hex(item.mask, width)}, but read ${hex(actual, width)}`,
-        );
-        return EXIT.failed;
-      }
-      return 0;
+      if (!masks) runAll(writes);
+      else writes.forEach((item, i) => writeAndVerify(item, masks[i] ?? 0n));
     },
   };
 };

@@ -1,0 +1,157 @@
+import { DRIVER } from '../../bank/backends/driver.js';
+import { messageOf } from '../../errors.js';
+import { devicePath } from '../../ioctl/device-folder.js';
+import { type Host, localHost, readText } from '../../ioctl/host.js';
+import { kernelConfig } from '../../ioctl/kernel-config.js';
+import { addon } from '../../native/addon.js';
+import { loaderProblem } from '../../overlay/loader.js';
+import { columns } from '../columns.js';
+import type { Prepare } from '../command.js';
+import { EXIT } from '../failure.js';
+import { paint } from '../terminal.js';
+
+export interface Finding {
+  readonly check: string;
+  /** A note is about something that pioctl can do without. */
+  readonly status: 'ok' | 'note' | 'problem';
+  readonly detail: string;
+  readonly cure?: string;
+}
+
+const DEVICES = '/sys/bus/platform/devices';
+
+function checkAddon(): Finding {
+  try {
+    addon();
+    return { check: 'addon', status: 'ok', detail: 'loaded' };
+  } catch (error) {
+    return {
+      check: 'addon',
+      status: 'problem',
+      detail: messageOf(error),
+      cure: 'install a C++ compiler, and run "npm rebuild pioctl"',
+    };
+  }
+}
+
+function checkDriver(host: Host): Finding {
+  if (host.changedAt(`/sys/bus/platform/drivers/${DRIVER}`) !== undefined)
+    return { check: 'driver', status: 'ok', detail: 'loaded' };
+  return {
+    check: 'driver',
+    status: 'problem',
+    detail: 'not loaded',
+    cure: `build it as docs/driver.md shows, and run "modprobe ${DRIVER}"`,
+  };
+}
+
+function checkBinding(host: Host): Finding[] {
+  const unbound = host.list(DEVICES).filter((device) => {
+    const uevent = readText(`${DEVICES}/${device}/uevent`, host) ?? '';
+    return /^OF_COMPATIBLE_\d+=pioctl,/m.test(uevent) && !/^DRIVER=/m.test(uevent);
+  });
+  return unbound.map((device) => ({
+    check: 'banks',
+    status: 'problem',
+    detail: `${device} is in the device tree, but not bound`,
+    cure: `load the driver; if it is loaded, "dmesg | grep ${device}" says what is wrong with the node`,
+  }));
+}
+
+function checkAccess(host: Host, name: string): Finding {
+  const path = devicePath(DRIVER, name);
+  const canOpen = (access: 'read' | 'read-write'): string | undefined => {
+    try {
+      host.open(path, { access }).close();
+      return undefined;
+    } catch (error) {
+      return (error as { code?: string }).code ?? 'IO_ERROR';
+    }
+  };
+  const [writing, reading] = [canOpen('read-write'), canOpen('read')];
+  const owners = host.describeOwner?.(path);
+  const suffix = owners === undefined ? '' : ` (${owners})`;
+  if (writing === undefined)
+    return { check: name, status: 'ok', detail: `you may read and write it${suffix}` };
+  if (writing === 'READ_ONLY' && reading === undefined)
+    return { check: name, status: 'ok', detail: `a read-only bank${suffix}` };
+  return {
+    check: name,
+    status: 'problem',
+    detail: `you may ${reading === undefined ? 'only read' : 'not open'} it${suffix}`,
+    cure: 'copy 70-pioctl.rules to /etc/udev/rules.d, join the group "pioctl", and log in again',
+  };
+}
+
+function checkBanks(host: Host): Finding[] {
+  const names = host.list(devicePath(DRIVER, ''));
+  const unbound = checkBinding(host);
+  if (names.length + unbound.length > 0)
+    return [...unbound, ...names.map((name) => checkAccess(host, name))];
+  return [
+    {
+      check: 'banks',
+      status: 'problem',
+      detail: 'there are none',
+      cure: 'apply an overlay from "pioctl overlay generate", or load the driver with banks=NAME:SIZE',
+    },
+  ];
+}
+
+/** It goes by what the kernel says of itself, and opens nothing. */
+function checkDevMem(host: Host): Finding {
+  const config = kernelConfig(host);
+  const note = (detail: string): Finding => ({
+    check: '/dev/mem',
+    status: 'note',
+    detail,
+    cure: 'use dev: targets, which do not need it',
+  });
+  if (host.changedAt('/dev/mem') === undefined) return note('missing');
+  if (/\[(integrity|confidentiality)\]/.test(readText('/sys/kernel/security/lockdown', host) ?? ''))
+    return note('closed, because the kernel is locked down');
+  if (!config) return note('for root only; the kernel does not say how far it is restricted');
+  if (config('IO_STRICT_DEVMEM') && !readText('/proc/cmdline', host)?.includes('iomem=relaxed')) {
+    return note('for root only, and not for RAM or any range that a driver has claimed');
+  }
+  return config('STRICT_DEVMEM')
+    ? note('for root only, and not for RAM')
+    : { check: '/dev/mem', status: 'ok', detail: 'open to root' };
+}
+
+function checkOverlays(host: Host): Finding {
+  const [detail, ...cure] = loaderProblem(host)?.split('; ') ?? [];
+  if (detail === undefined)
+    return { check: 'overlays', status: 'ok', detail: 'root can apply them' };
+  return {
+    check: 'overlays',
+    status: 'note',
+    detail,
+    cure: cure.join('; ') || 'use memory-backed banks, or reach a board that has one',
+  };
+}
+
+export function examine(host: Host): Finding[] {
+  return [
+    checkAddon(),
+    checkDriver(host),
+    ...checkBanks(host),
+    checkDevMem(host),
+    checkOverlays(host),
+  ];
+}
+
+export const doctor: Prepare = (call, session) => ({
+  run() {
+    const findings = examine(localHost);
+    const rows = findings.flatMap(({ check, status, detail, cure }) => [
+      [status, check, detail],
+      ...(cure ? [['', '', `cure: ${cure}`]] : []),
+    ]);
+    const colour = (word: string): string =>
+      paint(session.terminal, word === 'ok' ? 'good' : 'bad', word);
+    if (call.flag('json')) session.printJson(findings);
+    else session.print(columns(rows).map((line) => line.replace(/^(ok|problem)\b/, colour)));
+    return findings.some(({ status }) => status === 'problem') ? EXIT.failed : 0;
+  },
+});

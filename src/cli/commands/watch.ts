@@ -1,0 +1,110 @@
+import { appendFileSync } from 'node:fs';
+import { setImmediate as yieldToEvents, setTimeout as sleep } from 'node:timers/promises';
+import type { Value } from '../../bank/types.js';
+import { badInput } from '../../errors.js';
+import { planRead, runAll } from '../../map/accesses.js';
+import { byName } from '../../map/lookup.js';
+import { hasReadEffect } from '../../map/rules.js';
+import { survey } from '../../map/survey.js';
+import { withOsErrors } from '../../native/os-error.js';
+import { groupByRegister, labelOf } from '../assignment.js';
+import type { Call, Prepare } from '../command.js';
+import { fieldHex, fieldsJson } from '../decode.js';
+import type { Reference, Scope } from '../scope.js';
+import type { Session } from '../session.js';
+import { untilStopped } from '../until.js';
+import { LiveTable } from '../watch/table.js';
+import { VcdWriter } from '../watch/vcd.js';
+
+const DEFAULT_INTERVAL_MS = 100;
+const SHORTEST_REDRAW_SECONDS = 0.05;
+
+function findReferences(scope: Scope, call: Call): Reference[] {
+  const safeIn = (names: string[]): string[] =>
+    survey(scope.board, names).readable.map(({ path }) => path);
+  const expand = (text: string): string[] =>
+    byName(scope.board.map.blocks, text) ? safeIn([text]) : [text];
+  const references = (call.args.length ? call.args.flatMap(expand) : safeIn([])).map((text) =>
+    scope.resolve(text, call.width()),
+  );
+  if (references.length === 0)
+    throw badInput('name the offsets to watch, or give a map that has readable registers');
+
+  for (const { register, field } of references) {
+    register.checkReadable(field.name ? field : undefined);
+    if (hasReadEffect(register.model))
+      throw badInput(`a read of ${register.path} has side effects, so it cannot be watched`);
+  }
+  return references;
+}
+
+/** For a pipe: a line for each value at first, and then for each change. */
+function changeLog(
+  call: Call,
+  session: Session,
+  references: readonly Reference[],
+): (seconds: number, values: readonly Value[]) => void {
+  const last: string[] = [];
+  return (seconds, values) =>
+    references.forEach((reference, i) => {
+      const [ref, register] = [labelOf(reference), values[i] ?? 0];
+      const value = fieldHex(reference.field, register);
+      if (value === last[i]) return;
+      last[i] = value;
+      const fields = reference.isWhole ? fieldsJson(reference.register.model, register) : undefined;
+      if (call.flag('json'))
+        session.printJsonLine({ seconds: Number(seconds.toFixed(6)), ref, value, fields });
+      else session.print(`${seconds.toFixed(6)}  ${ref}  ${value}`);
+    });
+}
+
+export const watch: Prepare = (call, session) => {
+  const references = findReferences(session.scope(call, true), call);
+  const groups = groupByRegister(references);
+  const reads = groups.map(([{ register }]) => planRead(register));
+  const [intervalMs = DEFAULT_INTERVAL_MS, durationMs] = [
+    call.durationMs('interval'),
+    call.durationMs('duration'),
+  ];
+  const [count, vcdPath] = [call.size('count'), call.text('vcd')];
+  if (count === 0) throw badInput('--count must be 1 or more');
+
+  async function run(): Promise<void> {
+    const { terminal } = session;
+    const table =
+      terminal.interactive && !call.flag('json') && terminal.env.TERM !== 'dumb'
+        ? new LiveTable(references, terminal)
+        : undefined;
+    const log = changeLog(call, session, references);
+    const vcd = new VcdWriter(references);
+    const record = (text: () => string): void => {
+      const more = vcdPath === undefined ? '' : text();
+      if (more) withOsErrors('write', vcdPath ?? '', () => appendFileSync(vcdPath ?? '', more));
+    };
+    if (vcdPath !== undefined) session.save(vcdPath, vcd.header());
+
+    const start = performance.now();
+    const now = (): number => (performance.now() - start) / 1000;
+    let [samples, drawnAt, values]: [number, number, Value[]] = [0, -Infinity, []];
+    await untilStopped(session, durationMs, async (signal) => {
+      for (;;) {
+        const seconds = samples ? now() : 0;
+        values = runAll(reads).flatMap((value, i) => groups[i]?.map(() => value) ?? []);
+        samples++;
+        record(() => vcd.sample(seconds, values));
+        if (table) table.record(seconds, values);
+        else log(seconds, values);
+        if (seconds - drawnAt >= SHORTEST_REDRAW_SECONDS) table?.draw((drawnAt = seconds), samples);
+        if (samples === count) return;
+
+        const leftMs = intervalMs - (now() - seconds) * 1000;
+        await (leftMs < 1
+          ? yieldToEvents(undefined, { signal })
+          : sleep(leftMs, undefined, { signal }));
+      }
+    });
+    record(() => vcd.sample(now(), values, true));
+    table?.draw(now(), samples);
+  }
+  return { accesses: reads, run };
+};

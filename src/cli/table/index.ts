@@ -1,0 +1,16 @@
+/** Every command. The command line, the shell and scripts all go by this table. */
+import type { Command } from '../command.js';
+import { BUSES } from './buses.js';
+import { FILES } from './files.js';
+import { REGISTERS } from './registers.js';
+import { SCRIPTS } from './scripts.js';
+
+export const COMMANDS: readonly Command[] = [...REGISTERS, ...SCRIPTS, ...BUSES, ...FILES];
+
+/** The first words of the commands that have two. */
+export const GROUPS: Readonly<Record<string, string>> = {
+  gpio: 'read, drive and watch GPIO lines',
+  i2c: 'find I2C chips',
+  overlay: 'generate, apply and remove device-tree overlays',
+  map: 'show, check and export register maps',
+};
