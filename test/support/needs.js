@@ -7,6 +7,6 @@ function describeIf(isThere, missing) {
 }
 
 const withProgram = (name) =>
-  describeIf(!spawnSync(name, ['--version']).error, `${name} is not installed`);
+  describeIf(!spawnSync(name, ['-V'], { input: '' }).error, `${name} is not installed`);
 
 module.exports = { describeIf, withProgram };
