@@ -5,15 +5,16 @@ import { TreeNode } from './tree.js';
 
 export const RUNNING_TREE = '/sys/firmware/devicetree/base';
 
+/** Each node is read on first use: a whole tree is thousands of files, and may be a serial line away. */
 export function readTreeFolder(folder: string, host = localHost): TreeNode {
   if (!host.list(folder).includes('#address-cells')) {
     throw badInput(`${folder}: a folder, but not a device tree such as ${RUNNING_TREE}`);
   }
-  const root = new TreeNode('');
-  for (const [path, value] of host.readAll(folder)) {
-    const names = path.split('/');
-    const property = names.pop() ?? '';
-    names.reduce((node, name) => node.child(name), root).properties.set(property, value);
-  }
-  return root;
+  const fill = (node: TreeNode): void => {
+    for (const [name, content] of host.readFolder(folder + node.path)) {
+      if (content) node.properties.set(name, content);
+      else new TreeNode(name, node, fill);
+    }
+  };
+  return new TreeNode('', undefined, fill);
 }

@@ -1,13 +1,30 @@
 /** A device tree in memory. */
 export class TreeNode {
-  readonly properties = new Map<string, Buffer>();
-  readonly children = new Map<string, TreeNode>();
+  readonly #properties = new Map<string, Buffer>();
+  readonly #children = new Map<string, TreeNode>();
 
+  /** `fill` adds its properties and children, the first time that either is needed. */
   constructor(
     readonly name: string,
     readonly parent?: TreeNode,
+    private fill?: (node: TreeNode) => void,
   ) {
     parent?.children.set(name, this);
+  }
+
+  #filled(): this {
+    const { fill } = this;
+    this.fill = undefined;
+    fill?.(this);
+    return this;
+  }
+
+  get properties(): Map<string, Buffer> {
+    return this.#filled().#properties;
+  }
+
+  get children(): Map<string, TreeNode> {
+    return this.#filled().#children;
   }
 
   get path(): string {
@@ -62,6 +79,10 @@ export class TreeNode {
   *walk(): Generator<TreeNode> {
     yield this;
     for (const child of this.children.values()) yield* child.walk();
+  }
+
+  get hasSymbols(): boolean {
+    return this.children.has('__symbols__');
   }
 
   /** On a root: each label of `dtc -@`, and its node's path. */

@@ -4,7 +4,7 @@ import { toMicroseconds } from '../bank/check.js';
 import { readTreeFolder, RUNNING_TREE } from '../devicetree/folder.js';
 import type { TreeNode } from '../devicetree/tree.js';
 import { messageOf, PioctlError } from '../errors.js';
-import { devicePath } from '../ioctl/device-folder.js';
+import { deviceNames } from '../ioctl/device-folder.js';
 import { type Host, localHost } from '../ioctl/host.js';
 import { checkName, defaultName, type OverlayFile, readOverlay } from './file.js';
 import { bankNameOf, rejected } from './graft.js';
@@ -37,7 +37,7 @@ async function awaitBanks(
 ): Promise<void> {
   const deadline = performance.now() + timeoutMs;
   for (;;) {
-    const present = host.list(devicePath(DRIVER, ''));
+    const present = deviceNames(DRIVER, host);
     const missing = names.filter((name) => !present.includes(name));
     if (missing.length === 0) return;
     if (performance.now() >= deadline) {
@@ -78,7 +78,7 @@ export async function applyOn(
   }
 
   const base = readTreeFolder(RUNNING_TREE, host);
-  const mustStrip = file.root.symbols().size > 0 && base.symbols().size === 0;
+  const mustStrip = file.root.symbols().size > 0 && !base.hasSymbols;
   const { root, blob } = (mustStrip ? file.withoutSymbols?.() : undefined) ?? file;
   const added = preflight(root, base, host);
   const names = added.flatMap((node) => bankNameOf(node) ?? []);

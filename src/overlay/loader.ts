@@ -2,8 +2,9 @@
 import { RUNNING_TREE } from '../devicetree/folder.js';
 import { hasCode, PioctlError } from '../errors.js';
 import { type Host, readText } from '../ioctl/host.js';
+import { requireLinux } from '../ioctl/system.js';
 import { kernelConfig } from '../ioctl/kernel-config.js';
-import { osError } from '../native/os-error.js';
+import { posixError } from '../native/os-error.js';
 
 const CONFIGFS = '/sys/kernel/config';
 export const OVERLAYS = `${CONFIGFS}/device-tree/overlays`;
@@ -33,6 +34,7 @@ export function loaderProblem(host: Host): string | undefined {
 }
 
 export function requireLoader(host: Host): void {
+  requireLinux('applying overlays', host.system);
   const problem = loaderProblem(host);
   if (problem !== undefined)
     throw new PioctlError('UNSUPPORTED', problem, { operation: 'overlay', path: OVERLAYS });
@@ -99,7 +101,7 @@ export class Slot {
     if (!this.#has('path')) this.#set('status', '1');
     const errno = Number(this.#text('error'));
     if (errno) {
-      const error = osError(errno, 'overlay', this.#folder);
+      const error = posixError(errno, 'overlay', this.#folder);
       throw error.explain(`the kernel refused it (${error.errnoName ?? ''})`, 'REJECTED');
     }
     if (!this.isApplied)

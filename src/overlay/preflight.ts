@@ -2,7 +2,7 @@
 import { DRIVER } from '../bank/backends/driver.js';
 import { regionsOf } from '../devicetree/regions.js';
 import type { TreeNode } from '../devicetree/tree.js';
-import { devicePath } from '../ioctl/device-folder.js';
+import { deviceNames } from '../ioctl/device-folder.js';
 import type { Host } from '../ioctl/host.js';
 import { type Claim, claimsOn, readClaims } from '../ioctl/iomem.js';
 import { hex } from '../numbers.js';
@@ -10,20 +10,20 @@ import { suggest } from '../text.js';
 import { bankNameOf, CELL_COUNTS, fixupsOf, graft, place, type Placed, rejected } from './graft.js';
 
 function checkLabels(overlay: TreeNode, base: TreeNode): void {
-  const symbols = base.symbols();
+  const symbols = fixupsOf(overlay).length ? base.symbols() : new Map<string, string>();
   const missing = fixupsOf(overlay)
     .map(([label]) => label)
     .filter((label) => !symbols.has(label));
   const [first] = missing;
   if (first === undefined) {
-    if (symbols.size > 0 || overlay.symbols().size === 0) return;
+    if (base.hasSymbols || overlay.symbols().size === 0) return;
     throw rejected(
       'the overlay defines labels, but the running tree has no __symbols__ to put them in; ' +
         'rebuild the base tree with "dtc -@", or the overlay without it',
     );
   }
   const labels = missing.map((label) => `&${label}`).join(', ');
-  if (symbols.size > 0)
+  if (base.hasSymbols)
     throw rejected(`the running tree has no label ${labels}${suggest(first, [...symbols.keys()])}`);
   throw rejected(
     `the overlay uses ${labels}, but the running tree has no __symbols__; ` +
@@ -79,7 +79,7 @@ function checkAddresses(added: readonly TreeNode[], claims: Claim[]): void {
 }
 
 function checkNames(added: readonly TreeNode[], host: Host): void {
-  const taken = new Set(host.list(devicePath(DRIVER, '')));
+  const taken = new Set(deviceNames(DRIVER, host));
   for (const name of added.flatMap((node) => bankNameOf(node) ?? [])) {
     if (taken.has(name))
       throw rejected(`the bank name ${name} is taken; give the node another label`);

@@ -8,6 +8,7 @@ const { OVERLAYS } = require('../../dist/overlay/loader');
 const ONE = Buffer.from([0, 0, 0, 1]);
 
 class FakeKernel {
+  system = 'linux';
   /** Each path's content; a folder's is the time that it was made. */
   files = new Map();
   #added = new Map();
@@ -42,10 +43,11 @@ class FakeKernel {
     return this.files.get(path);
   }
 
-  readAll(path) {
-    return new Map(
-      this.#below(path).map((key) => [key.slice(path.length + 1), this.files.get(key)]),
-    );
+  readFolder(path) {
+    return this.list(path).map((name) => [
+      name,
+      this.files.get(`${path.replace(/\/$/, '')}/${name}`),
+    ]);
   }
 
   changedAt(path) {
