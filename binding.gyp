@@ -7,19 +7,59 @@
         "native/addon.cc",
         "native/file-calls.cc",
         "native/mapping-calls.cc",
-        "native/mapping.cc",
-        "native/os-linux.cc"
+        "native/mapping.cc"
       ],
-      "include_dirs": ["<!(node -p \"require('node-addon-api').include_dir\")"],
+      "include_dirs": [
+        "<!(node -p \"require('node-addon-api').include_dir\")"
+      ],
       "defines": [
         "NAPI_VERSION=8",
         "NAPI_CPP_EXCEPTIONS",
         "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS",
         "_FILE_OFFSET_BITS=64"
       ],
-      "cflags": ["-Wall", "-Wextra", "-fvisibility=hidden"],
-      "cflags_cc!": ["-fno-exceptions"],
-      "cflags_cc": ["-fexceptions"]
+      "cflags": [
+        "-Wall",
+        "-Wextra",
+        "-fvisibility=hidden"
+      ],
+      "cflags_cc!": [
+        "-fno-exceptions"
+      ],
+      "cflags_cc": [
+        "-fexceptions"
+      ],
+      "conditions": [
+        [
+          "OS=='win'",
+          {
+            "sources": [
+              "native/os-windows.cc",
+              "native/windows-calls.cc"
+            ],
+            "defines": [
+              "NOMINMAX",
+              "WIN32_LEAN_AND_MEAN"
+            ],
+            "defines!": [
+              "_HAS_EXCEPTIONS=0"
+            ],
+            "msvs_settings": {
+              "VCCLCompilerTool": {
+                "ExceptionHandling": 1,
+                "AdditionalOptions": [
+                  "/utf-8"
+                ]
+              }
+            }
+          },
+          {
+            "sources": [
+              "native/os-linux.cc"
+            ]
+          }
+        ]
+      ]
     }
   ]
 }

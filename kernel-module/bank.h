@@ -126,8 +126,8 @@ void pioctl_unlock(struct pioctl_bank *bank, unsigned long flags);
 u64 pioctl_load(struct pioctl_bank *bank, u64 offset, u8 bytes);
 void pioctl_store(struct pioctl_bank *bank, u64 offset, u8 bytes, u64 value);
 int pioctl_errno(int status);
-int pioctl_run(struct pioctl_file *file, struct pioctl_batch *batch,
-	       struct pioctl_op *ops);
+int pioctl_run(struct pioctl_bank *bank, const struct pioctl_limits *limits,
+	       struct pioctl_batch *batch, struct pioctl_op *ops);
 
 /* events.c. The first three need the bank's lock. */
 u32 pioctl_readers_mask(struct pioctl_bank *bank);

@@ -1,13 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 #include "batch.h"
 
-_Static_assert(sizeof(struct pioctl_info) == 96, "the ABI is fixed");
-_Static_assert(sizeof(struct pioctl_op) == 32, "the ABI is fixed");
-_Static_assert(sizeof(struct pioctl_batch) == 24, "the ABI is fixed");
-_Static_assert(sizeof(struct pioctl_pio_info) == 16, "the ABI is fixed");
-_Static_assert(sizeof(struct pioctl_pio_update) == 16, "the ABI is fixed");
-_Static_assert(sizeof(struct pioctl_subscription) == 8, "the ABI is fixed");
-_Static_assert(sizeof(struct pioctl_events) == 776, "the ABI is fixed");
+/* MSVC has _Static_assert only in a mode that node-gyp does not use. */
+#define ASSERT_SIZE(name, size)                                                \
+	typedef char name##_has_its_size[sizeof(struct name) == (size) ? 1 : -1]
+
+ASSERT_SIZE(pioctl_info, 96);
+ASSERT_SIZE(pioctl_op, 32);
+ASSERT_SIZE(pioctl_batch, 24);
+ASSERT_SIZE(pioctl_pio_info, 16);
+ASSERT_SIZE(pioctl_pio_update, 16);
+ASSERT_SIZE(pioctl_subscription, 8);
+ASSERT_SIZE(pioctl_events, 776);
 
 /* A poll's pause doubles from the first of these to the second. */
 #define FIRST_PAUSE_US 10

@@ -190,12 +190,11 @@ int pioctl_errno(int status)
 	return -errnos[status];
 }
 
-/* Runs a batch with the rights of @file. Returns 0 or a negative errno. */
-int pioctl_run(struct pioctl_file *file, struct pioctl_batch *batch,
-	       struct pioctl_op *ops)
+/* Returns 0 or a negative errno. */
+int pioctl_run(struct pioctl_bank *bank, const struct pioctl_limits *limits,
+	       struct pioctl_batch *batch, struct pioctl_op *ops)
 {
-	struct caller caller = { .bank = file->bank };
+	struct caller caller = { .bank = bank };
 
-	return pioctl_errno(
-		pioctl_run_batch(&file->limits, &bus, &caller, batch, ops));
+	return pioctl_errno(pioctl_run_batch(limits, &bus, &caller, batch, ops));
 }

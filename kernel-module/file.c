@@ -73,7 +73,7 @@ static int stream_one(struct pioctl_file *file, u8 code, loff_t pos,
 		return -EFAULT;
 	op.value = le64_to_cpu(word);
 
-	err = pioctl_run(file, &batch, &op);
+	err = pioctl_run(file->bank, &file->limits, &batch, &op);
 	if (err || code == PIOCTL_OP_WRITE)
 		return err;
 

@@ -24,14 +24,15 @@ static int ioctl_single(struct pioctl_file *file, u8 code, void __user *arg)
 	if (op.code != code)
 		return -EINVAL;
 
-	err = pioctl_run(file, &batch, &op);
+	err = pioctl_run(file->bank, &file->limits, &batch, &op);
 	if (err || code == PIOCTL_OP_WRITE)
 		return err;
 	return copy_to_user(arg, &op, sizeof(op)) ? -EFAULT : 0;
 }
 
-static int run_user_ops(struct pioctl_file *file, struct pioctl_batch *batch,
-			void __user *user_ops)
+static int run_user_ops(struct pioctl_bank *bank,
+			const struct pioctl_limits *limits,
+			struct pioctl_batch *batch, void __user *user_ops)
 {
 	size_t size = batch->count * sizeof(struct pioctl_op);
 	struct pioctl_op *ops = vmemdup_user(user_ops, size);
@@ -40,28 +41,31 @@ static int run_user_ops(struct pioctl_file *file, struct pioctl_batch *batch,
 	if (IS_ERR(ops))
 		return PTR_ERR(ops);
 
-	err = pioctl_run(file, batch, ops);
+	err = pioctl_run(bank, limits, batch, ops);
 	if (copy_to_user(user_ops, ops, size))
 		err = -EFAULT;
 	kvfree(ops);
 	return err;
 }
 
-static int ioctl_batch(struct pioctl_file *file, void __user *arg)
+static int ioctl_batch(struct pioctl_file *file, bool may_write, void __user *arg)
 {
+	struct pioctl_limits limits = file->limits;
 	struct pioctl_batch batch;
 	int err;
 
 	if (copy_from_user(&batch, arg, sizeof(batch)))
 		return -EFAULT;
 
+	limits.writable &= may_write;
 	batch.completed = 0;
 	batch.failed = 0;
 	batch.status = pioctl_check_header(&batch);
 	if (batch.status)
 		err = pioctl_errno(batch.status);
 	else
-		err = run_user_ops(file, &batch, arg + sizeof(batch));
+		err = run_user_ops(file->bank, &limits, &batch,
+				   arg + sizeof(batch));
 
 	return copy_to_user(arg, &batch, sizeof(batch)) ? -EFAULT : err;
 }
@@ -147,7 +151,9 @@ long pioctl_ioctl(struct file *filp, unsigned int command, unsigned long arg)
 	case PIOCTL_IOC_MODIFY:
 		return ioctl_single(file, PIOCTL_OP_MODIFY, user);
 	case PIOCTL_IOC_BATCH:
-		return ioctl_batch(file, user);
+		return ioctl_batch(file, true, user);
+	case PIOCTL_IOC_READ_BATCH:
+		return ioctl_batch(file, false, user);
 	case PIOCTL_IOC_PIO_INFO:
 		return ioctl_pio_info(file->bank, user);
 	case PIOCTL_IOC_PIO_UPDATE:

@@ -9,8 +9,15 @@
 #ifndef _UAPI_PIOCTL_H
 #define _UAPI_PIOCTL_H
 
+#ifdef _WIN32
+typedef unsigned char __u8;
+typedef unsigned short __u16;
+typedef unsigned int __u32;
+typedef unsigned long long __u64;
+#else
 #include <linux/ioctl.h>
 #include <linux/types.h>
+#endif
 
 #define PIOCTL_ABI_VERSION 1
 #define PIOCTL_NAME_SIZE 64
@@ -19,7 +26,7 @@
 #define PIOCTL_MAX_WAIT_US 10000000
 
 #define PIOCTL_CAP_WRITE (1U << 0) /* the bank is not read-only */
-#define PIOCTL_CAP_BATCH (1U << 1)
+#define PIOCTL_CAP_BATCH (1U << 1) /* PIOCTL_IOC_BATCH and _READ_BATCH */
 #define PIOCTL_CAP_MMAP (1U << 2)
 #define PIOCTL_CAP_MEMORY (1U << 3) /* RAM stands in for hardware */
 #define PIOCTL_CAP_PIO (1U << 4) /* PIOCTL_IOC_PIO_INFO and _PIO_UPDATE */
@@ -105,7 +112,8 @@ enum pioctl_status {
  *
  * All operations are checked before the first one runs. Those between two
  * waits run under one hold of the bank's lock. The outputs are written back
- * on failure too.
+ * on failure too. Windows returns no data from a call that fails, so there the
+ * call succeeds and only @status tells.
  */
 struct pioctl_batch {
 	__u32 count;
@@ -228,17 +236,26 @@ struct pioctl_events {
 
 #define PIOCTL_IOC_TYPE 0xBA
 
-#define PIOCTL_IOC_INFO _IOR(PIOCTL_IOC_TYPE, 0, struct pioctl_info)
+/* On Windows, @access is what the handle needs: 1 to read, 2 to write, 3 both. */
+#ifdef _WIN32
+#define PIOCTL_IOC(ioc, number, type, access)                                  \
+	CTL_CODE(0x8000U + PIOCTL_IOC_TYPE, 0x800 + (number), METHOD_BUFFERED, \
+		 access)
+#else
+#define PIOCTL_IOC(ioc, number, type, access) ioc(PIOCTL_IOC_TYPE, number, type)
+#endif
+
+#define PIOCTL_IOC_INFO PIOCTL_IOC(_IOR, 0, struct pioctl_info, 0)
 /* For these three, the operation's code must match the command. */
-#define PIOCTL_IOC_READ _IOWR(PIOCTL_IOC_TYPE, 1, struct pioctl_op)
-#define PIOCTL_IOC_WRITE _IOW(PIOCTL_IOC_TYPE, 2, struct pioctl_op)
-#define PIOCTL_IOC_MODIFY _IOWR(PIOCTL_IOC_TYPE, 3, struct pioctl_op)
-#define PIOCTL_IOC_BATCH _IOWR(PIOCTL_IOC_TYPE, 4, struct pioctl_batch)
-#define PIOCTL_IOC_PIO_INFO _IOR(PIOCTL_IOC_TYPE, 5, struct pioctl_pio_info)
-#define PIOCTL_IOC_PIO_UPDATE                                                  \
-	_IOWR(PIOCTL_IOC_TYPE, 6, struct pioctl_pio_update)
-#define PIOCTL_IOC_SUBSCRIBE                                                   \
-	_IOW(PIOCTL_IOC_TYPE, 7, struct pioctl_subscription)
-#define PIOCTL_IOC_EVENTS _IOR(PIOCTL_IOC_TYPE, 8, struct pioctl_events)
+#define PIOCTL_IOC_READ PIOCTL_IOC(_IOWR, 1, struct pioctl_op, 1)
+#define PIOCTL_IOC_WRITE PIOCTL_IOC(_IOW, 2, struct pioctl_op, 2)
+#define PIOCTL_IOC_MODIFY PIOCTL_IOC(_IOWR, 3, struct pioctl_op, 3)
+#define PIOCTL_IOC_BATCH PIOCTL_IOC(_IOWR, 4, struct pioctl_batch, 3)
+#define PIOCTL_IOC_PIO_INFO PIOCTL_IOC(_IOR, 5, struct pioctl_pio_info, 0)
+#define PIOCTL_IOC_PIO_UPDATE PIOCTL_IOC(_IOWR, 6, struct pioctl_pio_update, 3)
+#define PIOCTL_IOC_SUBSCRIBE PIOCTL_IOC(_IOW, 7, struct pioctl_subscription, 3)
+#define PIOCTL_IOC_EVENTS PIOCTL_IOC(_IOR, 8, struct pioctl_events, 1)
+/* A batch that may not write, so that a read-only handle can send it anywhere. */
+#define PIOCTL_IOC_READ_BATCH PIOCTL_IOC(_IOWR, 9, struct pioctl_batch, 1)
 
 #endif

@@ -6,6 +6,7 @@ static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   env.SetInstanceData(state);
   ExportFileCalls(state, exports);
   ExportMappingCalls(state, exports);
+  os::ExportOwnCalls(exports);
   return exports;
 }
 

@@ -28,7 +28,9 @@ inline uint64_t Integer(Napi::Value value, uint64_t max) {
   return static_cast<int64_t>(number);
 }
 
-inline uint32_t Uint32(Napi::Value value) { return Integer(value, UINT32_MAX); }
+inline uint32_t Uint32(Napi::Value value) {
+  return static_cast<uint32_t>(Integer(value, UINT32_MAX));
+}
 
 inline uint64_t Uint64(Napi::Value value) {
   if (!value.IsBigInt()) throw Napi::TypeError::New(value.Env(), "expected a bigint");

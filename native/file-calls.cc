@@ -5,8 +5,8 @@
 
 namespace {
 
-// Reads (request, argument, pointers) from info[1] on. No JavaScript runs after the buffer is
-// taken.
+// Reads (argument, pointers, inputSize, outputSize) from info[2] on. No JavaScript runs after the
+// buffer is taken.
 os::Argument IoctlArgument(const Napi::CallbackInfo& info) {
   os::Argument argument;
   if (info.Length() > 3 && !info[3].IsUndefined()) {
@@ -27,6 +27,13 @@ os::Argument IoctlArgument(const Napi::CallbackInfo& info) {
     argument.size = bytes.size;
   }
 
+  auto size_at = [&](size_t i) {
+    return info.Length() > i && !info[i].IsUndefined() ? arguments::Integer(info[i], argument.size)
+                                                       : argument.size;
+  };
+  argument.input_size = size_at(4);
+  argument.output_size = size_at(5);
+
   size_t end = 0;
   for (uint32_t at : argument.pointers) {
     uintptr_t target = UINTPTR_MAX;
@@ -45,13 +52,14 @@ os::Argument IoctlArgument(const Napi::CallbackInfo& info) {
 class IoctlWorker : public Napi::AsyncWorker {
  public:
   IoctlWorker(Napi::Env env, std::shared_ptr<os::File> file, uint32_t request,
-              os::Argument argument)
+              os::Argument argument, std::shared_ptr<os::Cancellation> cancellation)
       : AsyncWorker(env, "pioctl:ioctl"),
         deferred_(env),
         file_(std::move(file)),
         request_(request),
         bytes_(argument.data, argument.data + argument.size),
-        argument_(std::move(argument)) {
+        argument_(std::move(argument)),
+        cancellation_(std::move(cancellation)) {
     if (argument_.data) argument_.data = bytes_.data();
   }
 
@@ -59,8 +67,7 @@ class IoctlWorker : public Napi::AsyncWorker {
 
  private:
   void Execute() override {
-    os::GuardedBuffer scratch;
-    result_ = os::Ioctl(*file_, request_, argument_, &scratch);
+    result_ = os::Ioctl(*file_, request_, argument_, cancellation_.get());
     file_.reset();
   }
 
@@ -76,6 +83,7 @@ class IoctlWorker : public Napi::AsyncWorker {
   uint32_t request_;
   std::vector<uint8_t> bytes_;
   os::Argument argument_;
+  std::shared_ptr<os::Cancellation> cancellation_;
   os::Result result_ = 0;
 };
 
@@ -114,16 +122,27 @@ Napi::Value Ioctl(const Napi::CallbackInfo& info) {
   State& state = State::Of(info);
   os::Argument argument = IoctlArgument(info);
   const os::File& file = *state.files.Get(info[0]);
-  return ToJs(info.Env(), os::Ioctl(file, arguments::Uint32(info[1]), argument, &state.scratch));
+  return ToJs(info.Env(), os::Ioctl(file, arguments::Uint32(info[1]), argument));
 }
 
 Napi::Value IoctlAsync(const Napi::CallbackInfo& info) {
   os::Argument argument = IoctlArgument(info);
   auto file = State::Of(info).files.Get(info[0]);
   uint32_t request = arguments::Uint32(info[1]);
-  auto* worker = new IoctlWorker(info.Env(), std::move(file), request, std::move(argument));
+  auto cancellation = State::Of(info).cancellations.Get(info[6]);
+  auto* worker =
+      new IoctlWorker(info.Env(), std::move(file), request, std::move(argument), cancellation);
   worker->Queue();
   return worker->Promise();
+}
+
+Napi::Value NewCancellation(const Napi::CallbackInfo& info) {
+  return ToJs(info.Env(), State::Of(info).cancellations.Add(std::make_shared<os::Cancellation>()));
+}
+
+Napi::Value Cancel(const Napi::CallbackInfo& info) {
+  State::Of(info).cancellations.Take(info[0])->Request();
+  return info.Env().Undefined();
 }
 
 Napi::Value Watch(const Napi::CallbackInfo& info) {
@@ -164,6 +183,8 @@ void ExportFileCalls(State* state, Napi::Object exports) {
   state->Export<Write>(exports, "write");
   state->Export<Ioctl>(exports, "ioctl");
   state->Export<IoctlAsync>(exports, "ioctlAsync");
+  state->Export<NewCancellation>(exports, "newCancellation");
+  state->Export<Cancel>(exports, "cancel");
   state->Export<Watch>(exports, "watch");
   state->Export<Unwatch>(exports, "unwatch");
 }

@@ -25,6 +25,40 @@ Result Adopt(int descriptor, std::shared_ptr<File>* file) {
   return 0;
 }
 
+// Memory for ioctl arguments that ends at an inaccessible page. A driver that overruns the
+// argument then fails the call, and cannot corrupt the heap.
+class GuardedBuffer {
+ public:
+  ~GuardedBuffer() { Release(); }
+
+  // The last `size` bytes before the guard, or null when memory has run out.
+  uint8_t* Tail(size_t size) {
+    if (size > capacity_ && !Grow((size / PageSize() + 1) * PageSize())) return nullptr;
+    return start_ + capacity_ - size;
+  }
+
+ private:
+  bool Grow(size_t capacity) {
+    Release();
+    void* start =
+        mmap(nullptr, capacity + PageSize(), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (start == MAP_FAILED) return false;
+    start_ = static_cast<uint8_t*>(start);
+    capacity_ = capacity;
+    if (mprotect(start, capacity, PROT_READ | PROT_WRITE) < 0) Release();
+    return start_;
+  }
+
+  void Release() {
+    if (start_) munmap(start_, capacity_ + PageSize());
+    start_ = nullptr;
+    capacity_ = 0;
+  }
+
+  uint8_t* start_ = nullptr;
+  size_t capacity_ = 0;
+};
+
 void ShiftPointers(const Argument& argument, uint8_t* data, uintptr_t distance) {
   for (uint32_t at : argument.pointers) {
     uintptr_t pointer;
@@ -76,25 +110,10 @@ size_t PageSize() {
 
 File::~File() { close(native); }
 
-GuardedBuffer::~GuardedBuffer() {
-  if (start_) munmap(start_, capacity_ + PageSize());
-}
-
-uint8_t* GuardedBuffer::Tail(size_t size) {
-  if (start_ && size <= capacity_) return start_ + capacity_ - size;
-
-  size_t capacity = (size / PageSize() + 1) * PageSize();
-  void* start = mmap(nullptr, capacity + PageSize(), PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (start == MAP_FAILED) return nullptr;
-  if (mprotect(start, capacity, PROT_READ | PROT_WRITE) < 0) {
-    munmap(start, capacity + PageSize());
-    return nullptr;
-  }
-  if (start_) munmap(start_, capacity_ + PageSize());
-  start_ = static_cast<uint8_t*>(start);
-  capacity_ = capacity;
-  return start_ + capacity_ - size;
-}
+// Only a signal ends an ioctl early, and Node owns those.
+Cancellation::Cancellation() : native(0) {}
+Cancellation::~Cancellation() = default;
+void Cancellation::Request() {}
 
 Result Open(const std::string& path, uint32_t flags, std::shared_ptr<File>* file) {
   int mode = O_CLOEXEC | O_NOCTTY;
@@ -121,12 +140,13 @@ Result Write(const File& file, const uint8_t* data, size_t size) {
 }
 
 // EINTR is not retried: the call may already have written registers.
-Result Ioctl(const File& file, uint32_t request, const Argument& argument, GuardedBuffer* scratch) {
+Result Ioctl(const File& file, uint32_t request, const Argument& argument, const Cancellation*) {
   // uint32_t widens with zeros, where an int request with bit 31 set would not.
   const unsigned long number = request;
   if (!argument.data) return Checked(ioctl(file.native, number, argument.scalar));
 
-  uint8_t* copy = scratch->Tail(argument.size);
+  static thread_local GuardedBuffer scratch;
+  uint8_t* copy = scratch.Tail(argument.size);
   if (!copy) return -ENOMEM;
   const auto address = reinterpret_cast<uintptr_t>(copy);
 
@@ -195,5 +215,7 @@ void Sleep(uint32_t microseconds) {
   left.tv_nsec = microseconds % 1000000 * 1000;
   while (nanosleep(&left, &left) < 0 && errno == EINTR) continue;
 }
+
+void ExportOwnCalls(Napi::Object) {}
 
 }  // namespace os

@@ -21,6 +21,8 @@ enum OpenFlags : uint32_t {
   kUncached = 4,
   kNonBlocking = 8,
   kExclusive = 16,
+  kDenyRead = 32,
+  kDenyWrite = 64,
 };
 
 // Closes its descriptor when the last user lets go, so a call on another thread never sees the
@@ -41,6 +43,24 @@ struct Argument {
   uintptr_t scalar = 0;
   // Where `data` holds pointers. Each is an offset into `data` until the call makes it an address.
   std::vector<uint32_t> pointers;
+  // Windows is told how much of `data` is input, and how much is room for the reply.
+  size_t input_size = 0;
+  size_t output_size = 0;
+};
+
+// Added to the length of a reply that filled its buffer and has more to come.
+constexpr Result kMoreData = Result{1} << 32;
+
+// Lets the JavaScript thread end a call that another thread is in, on an OS that can do that.
+class Cancellation {
+ public:
+  Cancellation();
+  Cancellation(const Cancellation&) = delete;
+  ~Cancellation();
+
+  void Request();
+
+  const intptr_t native;
 };
 
 // Whole pages of a mapping, and the caller's first byte in them.
@@ -56,27 +76,12 @@ class Watch {
   virtual ~Watch() = default;
 };
 
-// Memory for ioctl arguments that ends at an inaccessible page. A driver that overruns the
-// argument then fails the call, and cannot corrupt the heap. Use it on one thread at a time.
-class GuardedBuffer {
- public:
-  GuardedBuffer() = default;
-  GuardedBuffer(const GuardedBuffer&) = delete;
-  ~GuardedBuffer();
-
-  // The last `size` bytes before the guard, or null when memory has run out.
-  uint8_t* Tail(size_t size);
-
- private:
-  uint8_t* start_ = nullptr;
-  size_t capacity_ = 0;
-};
-
 Result Open(const std::string& path, uint32_t flags, std::shared_ptr<File>* file);
 Result Duplicate(int descriptor, std::shared_ptr<File>* file);
 Result Read(const File& file, uint8_t* data, size_t size);
 Result Write(const File& file, const uint8_t* data, size_t size);
-Result Ioctl(const File& file, uint32_t request, const Argument& argument, GuardedBuffer* scratch);
+Result Ioctl(const File& file, uint32_t request, const Argument& argument,
+             const Cancellation* cancellation = nullptr);
 
 size_t PageSize();
 Result Map(const File& file, uint64_t offset, size_t length, bool writable, Pages* pages);
@@ -89,5 +94,8 @@ Result WatchReadable(Napi::Env env, const File& file, std::function<void()> read
                      std::unique_ptr<Watch>* watch);
 
 void Sleep(uint32_t microseconds);
+
+// Adds the calls that only this OS has.
+void ExportOwnCalls(Napi::Object exports);
 
 }  // namespace os

@@ -50,7 +50,7 @@ struct State {
   Table<std::shared_ptr<os::File>> files;
   Table<std::unique_ptr<Mapping>> mappings;
   Table<std::unique_ptr<os::Watch>> watches;
-  os::GuardedBuffer scratch;
+  Table<std::shared_ptr<os::Cancellation>> cancellations;
 
   static State& Of(const Napi::CallbackInfo& info) { return *static_cast<State*>(info.Data()); }
 

@@ -1,30 +1,42 @@
 #!/usr/bin/env bash
-# Cross-compiles the addon into prebuilds/. Usage: prebuild.sh TARGET...
+# Cross-compiles the addon into prebuilds/, on Debian. Usage: prebuild.sh [TARGET...]
 cd "$(dirname "$0")/.." || exit
 source test/rigs/common.sh
 
-from_gyp() { node -p "JSON.parse(fs.readFileSync('$PROJECT/binding.gyp')).targets[0].$1.join('\n')"; }
+declare -A toolchains=([linux-x64]=x86_64-linux-gnu [linux-arm]=arm-linux-gnueabihf
+	[linux-arm64]=aarch64-linux-gnu [win32-x64]=x86_64-w64-mingw32)
+declare -A packages=([linux-x64]=g++ [linux-arm]=g++-arm-linux-gnueabihf
+	[linux-arm64]=g++-aarch64-linux-gnu [win32-x64]=g++-mingw-w64-x86-64-posix)
 
-# compile TOOLCHAIN_PREFIX: builds ./pioctl.node
-compile() {
-	local source flags
-	mapfile -t flags < <(from_gyp "defines.map((name) => '-D' + name)")
-	flags+=(-O2 -fPIC -fvisibility=hidden -Wall -Wextra -Werror -Wno-psabi
-		-isystem "$(dirname "$(realpath "$(command -v node)")")/../include/node"
-		-isystem "$PROJECT/node_modules/node-addon-api")
-	for source in $(from_gyp sources); do
-		"$1-gcc" "${flags[@]}" -c "$PROJECT/$source"
-	done
-	"$1-g++" -shared -s -o pioctl.node ./*.o
+# from_gyp TARGET KEY: the list that binding.gyp gives that system.
+from_gyp() {
+	node -p "const [addon] = JSON.parse(fs.readFileSync('$PROJECT/binding.gyp')).targets;
+		const [[, windows, other]] = addon.conditions;
+		[addon, '$1'.startsWith('win') ? windows : other].flatMap((part) => part.$2 ?? []).join('\n')"
 }
 
+# compile TARGET: builds ./pioctl.node
+compile() {
+	local prefix=${toolchains[$1]} flags link=()
+	mapfile -t flags < <(from_gyp "$1" defines | sed 's/^/-D/')
+	flags+=(-O2 -fvisibility=hidden -Wall -Wextra -Werror -Wno-psabi -fPIC
+		-isystem "$(dirname "$(realpath "$(command -v node)")")/../include/node"
+		-isystem "$PROJECT/node_modules/node-addon-api")
+	from_gyp "$1" sources | xargs -P "$JOBS" -I{} "$prefix-gcc" "${flags[@]}" -c "$PROJECT/{}"
+
+	if [[ $1 == win* ]]; then
+		"$prefix-dlltool" -d "$PROJECT/node_modules/node-api-headers/def/node_api.def" -D node.exe -l node.a
+		mapfile -t link < <(from_gyp "$1" libraries | grep .)
+		link+=(-static node.a)
+	fi
+	"$prefix-g++" -shared -s -o pioctl.node ./*.o ${link[@]+"${link[@]}"}
+}
+
+(($#)) || set -- "${!toolchains[@]}"
 for target in "$@"; do
-	case $target in
-	linux-arm) toolchain=arm-linux-gnueabihf ;;
-	*) say "unknown target $target" && exit 2 ;;
-	esac
-	need_packages "g++-$toolchain"
+	[[ -v toolchains[$target] ]] || { say "the targets are ${!toolchains[*]}" && exit 2; }
+	need_packages "${packages[$target]}"
 	key=$(cat binding.gyp native/*.* kernel-module/{batch.?,pioctl.h} scripts/prebuild.sh | sha256sum)
-	built=$(cached "addon-$target" "$key" compile "$toolchain")
+	built=$(cached "addon-$target" "$key" compile "$target")
 	install -D -m 644 "$built/pioctl.node" "prebuilds/$target/pioctl.napi.node"
 done
