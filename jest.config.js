@@ -1,15 +1,34 @@
 // Tests are plain JavaScript against dist/, so a guest can run the same files as the host.
-const project = (displayName, folders) => ({
+const RIGS = ['board', 'kernel', 'windows'];
+
+/** These need pipes, /proc, signals, links or a C compiler with Linux's headers. */
+const LINUX_ONLY = [
+  'abi',
+  'addon',
+  'bench-tools',
+  'define',
+  'export',
+  'i2c',
+  'open',
+  'scripts',
+  'shell',
+];
+
+const project = (displayName, folder, ignored = []) => ({
   displayName,
-  testMatch: [`<rootDir>/test/${folders}/**/*.test.js`],
+  roots: [`<rootDir>/test/${folder}`],
+  testRegex: '\\.test\\.js$',
+  testPathIgnorePatterns: ignored,
   transform: {},
 });
 
 module.exports = {
   testTimeout: 300_000,
   projects: [
-    project('unit', '!(board|kernel)'),
-    project('board', 'board'),
-    project('kernel', 'kernel'),
+    project('unit', '', [
+      ...RIGS.map((rig) => `/test/${rig}/`),
+      ...(process.platform === 'linux' ? [] : LINUX_ONLY.map((name) => `/${name}.test.js`)),
+    ]),
+    ...RIGS.map((rig) => project(rig, rig)),
   ],
 };

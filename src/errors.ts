@@ -10,6 +10,7 @@ export type ErrorCode =
   | 'MISMATCH'
   | 'NO_ACK'
   | 'NO_ADDON'
+  | 'NO_MEDIUM'
   | 'NOT_FOUND'
   | 'PERMISSION_DENIED'
   | 'REJECTED'

@@ -2,7 +2,7 @@ export { type ErrorCode, type MisuseCode, PioctlError } from './errors.js';
 
 export type { EventStream } from './event-stream.js';
 
-export { defineIoctl, type Ioctl, type IoctlSpec } from './ioctl/define.js';
+export { defineIoctl, type Ioctl, type IoctlSpec, type Reply } from './ioctl/define.js';
 export { type Device, openDevice } from './ioctl/device.js';
 export * as c from './ioctl/layout.js';
 export type { OpenOptions } from './native/file.js';

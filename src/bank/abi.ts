@@ -112,7 +112,7 @@ export const BATCH = defineIoctl({
   type,
   number: 4,
   layout: batch,
-  windows: { access: 'read' },
+  windows: { access: 'read-write' },
 });
 
 export const PIO_INFO = defineIoctl({
@@ -128,6 +128,7 @@ export const PIO_UPDATE = defineIoctl({
   type,
   number: 6,
   layout: pioUpdate,
+  windows: { access: 'read-write' },
 });
 export const SUBSCRIBE = defineIoctl({
   name: 'subscribe',
@@ -135,6 +136,7 @@ export const SUBSCRIBE = defineIoctl({
   type,
   number: 7,
   layout: subscription,
+  windows: { access: 'read-write' },
 });
 export const EVENTS = defineIoctl({
   name: 'events',
@@ -142,4 +144,14 @@ export const EVENTS = defineIoctl({
   type,
   number: 8,
   layout: events,
+  windows: { access: 'read' },
+});
+
+export const READ_BATCH = defineIoctl({
+  name: 'readBatch',
+  direction: 'read-write',
+  type,
+  number: 9,
+  layout: batch,
+  windows: { access: 'read' },
 });

@@ -57,7 +57,8 @@ function parseUio(rest: string): Target {
 
 export function parseTarget(text: string): Target {
   if (typeof text !== 'string') throw new TypeError(`a target is a string: ${FORMS}`);
-  if (/^(\/dev\/pioctl\/|\\\\\.\\pioctl\\)./i.test(text)) return { kind: 'dev', path: text };
+  const bank = /^(?:\/dev\/pioctl\/|\\\\[.?]\\pioctl\\)(.+)/i.exec(text)?.[1];
+  if (bank !== undefined) return parseDev(bank);
 
   const [, scheme = '', rest = ''] = /^(\w+):(.*)$/s.exec(text) ?? [];
   const kind = scheme.toLowerCase();

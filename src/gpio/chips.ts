@@ -2,6 +2,7 @@
 import { badInput, hasCode, PioctlError } from '../errors.js';
 import type { Device } from '../ioctl/device.js';
 import { type Host, localHost } from '../ioctl/host.js';
+import { requireLinux } from '../ioctl/system.js';
 import { tryParseNumber } from '../numbers.js';
 import { suggest } from '../text.js';
 import * as abi from './abi.js';
@@ -71,6 +72,7 @@ function readChip(host: Host, path: string): ChipInfo {
 
 /** Chips that this user may not open are left out, unless that leaves none. */
 export function chipsOn(host: Host): ChipInfo[] {
+  requireLinux('GPIO', host.system);
   let refusal: PioctlError | undefined;
   const names = host.list('/dev').filter((name) => /^gpiochip\d+$/.test(name));
   const chips = names.flatMap((name) => {

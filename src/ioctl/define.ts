@@ -8,7 +8,22 @@ import {
   type WindowsRequest,
 } from './request-number.js';
 
-export interface IoctlSpec<D extends Direction, L extends AnyLayout | undefined> {
+/** A reply that has another form than the input, or whose length varies. */
+export interface Reply<T = unknown> {
+  /** The room to offer at first. If the driver asks for more, it is doubled, up to `maxSize`. */
+  readonly size: number;
+  readonly maxSize?: number;
+  /** Takes a reply that was cut short, instead of asking again with more room. */
+  readonly partial?: boolean;
+  /** `view` ends where the reply does. */
+  read(view: DataView, at: number): T;
+}
+
+export interface IoctlSpec<
+  D extends Direction,
+  L extends AnyLayout | undefined,
+  R extends Reply | undefined = undefined,
+> {
   /** For error messages. */
   readonly name?: string;
   /** `write` sends the layout to the driver, and `read` gets it back. */
@@ -17,6 +32,8 @@ export interface IoctlSpec<D extends Direction, L extends AnyLayout | undefined>
   readonly type?: number | string;
   readonly number?: number;
   readonly layout?: L;
+  /** What comes back, if that is not the layout. Any layout will do. */
+  readonly reply?: R;
   /** On Linux, the argument is the integer itself, not a pointer to it. */
   readonly byValue?: boolean;
   /** A fixed request number, for a command that does not follow `_IOC`. */
@@ -36,17 +53,23 @@ export interface IoctlCodes {
 export interface Ioctl<
   D extends Direction = Direction,
   L extends AnyLayout | undefined = AnyLayout | undefined,
+  R extends Reply | undefined = Reply | undefined,
 > extends IoctlCodes {
   readonly direction: D;
   readonly layout: L;
+  readonly reply: R;
   readonly byValue: boolean;
 }
 
 export type IoctlArguments<D, L> = D extends 'write' | 'read-write' ? [value: Input<L>] : [];
 /** What the driver filled in, or else the call's own return value. */
-export type IoctlResult<D, L> = D extends 'read' | 'read-write' ? Output<L> : number;
+export type IoctlResult<D, L, R> = R extends Reply
+  ? Output<R>
+  : D extends 'read' | 'read-write'
+    ? Output<L>
+    : number;
 
-type AnySpec = IoctlSpec<Direction, AnyLayout | undefined>;
+type AnySpec = IoctlSpec<Direction, AnyLayout | undefined, Reply | undefined>;
 
 function magicByte({ type }: AnySpec): number | undefined {
   if (typeof type !== 'string') return type;
@@ -59,7 +82,12 @@ function linuxCode(spec: AnySpec): number | undefined {
   const { direction, number, linux } = spec;
   if (linux !== undefined) return unsignedField('linux', linux, 32);
   if (type === undefined || number === undefined) return undefined;
-  return encodeLinux({ direction, type, number, size: spec.layout?.size ?? 0 });
+  return encodeLinux({
+    direction,
+    type,
+    number,
+    size: Math.max(spec.layout?.size ?? 0, spec.reply?.size ?? 0),
+  });
 }
 
 /** The defaults lie in the ranges that Windows leaves to vendors. */
@@ -77,15 +105,24 @@ function windowsCode(spec: AnySpec): number | undefined {
 }
 
 /** Declares a command once, for Linux and for Windows. */
-export function defineIoctl<D extends Direction, L extends AnyLayout | undefined = undefined>(
-  spec: IoctlSpec<D, L>,
-): Ioctl<D, L> {
-  const { name = 'ioctl', direction, layout, byValue = false } = spec;
+export function defineIoctl<
+  D extends Direction,
+  L extends AnyLayout | undefined = undefined,
+  R extends Reply | undefined = undefined,
+>(spec: IoctlSpec<D, L, R>): Ioctl<D, L, R> {
+  const { name = 'ioctl', direction, layout, reply, byValue = false } = spec;
   if (!DIRECTIONS.includes(direction)) {
     throw new TypeError(`${name}: direction must be one of ${DIRECTIONS.join(', ')}`);
   }
-  if ((direction === 'none') !== (layout === undefined)) {
-    throw new TypeError(`${name}: give a layout unless the direction is "none"`);
+  if (reply && !direction.startsWith('read'))
+    throw new TypeError(`${name}: a reply needs a direction that reads`);
+  if (
+    (direction === 'none' || (direction === 'read' && reply !== undefined)) !==
+    (layout === undefined)
+  ) {
+    throw new TypeError(
+      `${name}: give a layout unless nothing but a reply, or nothing at all, is passed`,
+    );
   }
   if (byValue && (direction !== 'write' || (layout?.size ?? 0) > 8)) {
     throw new TypeError(`${name}: byValue needs the direction "write" and an integer layout`);
@@ -95,5 +132,13 @@ export function defineIoctl<D extends Direction, L extends AnyLayout | undefined
   if (linux === undefined && windows === undefined) {
     throw new TypeError(`${name}: give type and number, or a fixed linux or windows code`);
   }
-  return Object.freeze({ name, direction, layout: layout as L, byValue, linux, windows });
+  return Object.freeze({
+    name,
+    direction,
+    layout: layout as L,
+    reply: reply as R,
+    byValue,
+    linux,
+    windows,
+  });
 }

@@ -4,15 +4,17 @@ import { hasCode } from '../errors.js';
 import { NativeFile, type OpenOptions } from '../native/file.js';
 import { withOsErrors } from '../native/os-error.js';
 import { Device } from './device.js';
+import { LOCAL_SYSTEM, type System } from './system.js';
 
 export interface Host {
+  readonly system: System;
   open(path: string, options?: OpenOptions): Device;
   /** The names in a folder, with uio2 before uio10; none if it is missing. */
   list(path: string): string[];
   /** Undefined if the file is missing. */
   read(path: string): Buffer | undefined;
-  /** Every file below a folder, by its path from there. */
-  readAll(path: string): Map<string, Buffer>;
+  /** Each file of a folder with its content, and each subfolder with none. */
+  readFolder(path: string): [name: string, content?: Buffer][];
   /** When a file or folder last changed, in milliseconds; undefined if it is missing. */
   changedAt(path: string): number | undefined;
   /** Who may open a file, as in "mode 660, user 0, group 997". */
@@ -40,14 +42,16 @@ export function sortNaturally(names: string[]): string[] {
   return names.sort((a, b) => (padded(a) < padded(b) ? -1 : 1));
 }
 
-function readAll(folder: string, prefix = ''): [string, Buffer][] {
-  return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const [path, key] = [`${folder}/${entry.name}`, prefix + entry.name];
-    if (entry.isDirectory()) return readAll(path, `${key}/`);
-    // In a device tree, the kernel lets only root read these.
-    const isReadable = entry.isFile() && !entry.name.startsWith('security-');
-    return isReadable ? [[key, fs.readFileSync(path)] as [string, Buffer]] : [];
-  });
+function readFolder(folder: string): [string, Buffer?][] {
+  // In a device tree, the kernel lets only root read the "security-" files.
+  return fs
+    .readdirSync(folder, { withFileTypes: true })
+    .filter(
+      (entry) => entry.isDirectory() || (entry.isFile() && !entry.name.startsWith('security-')),
+    )
+    .map((entry) =>
+      entry.isFile() ? [entry.name, fs.readFileSync(`${folder}/${entry.name}`)] : [entry.name],
+    );
 }
 
 function writeExisting(path: string, bytes: Uint8Array): void {
@@ -92,13 +96,14 @@ function followLog(): () => string[] {
 }
 
 export const localHost: Host = {
+  system: LOCAL_SYSTEM,
   open: (path, options) => new Device(new NativeFile(path, options)),
   list: (path) =>
     sortNaturally(
       unlessMissing(() => withOsErrors('list', path, () => fs.readdirSync(path))) ?? [],
     ),
   read: (path) => unlessMissing(() => withOsErrors('read', path, () => fs.readFileSync(path))),
-  readAll: (path) => new Map(withOsErrors('read', path, () => readAll(path))),
+  readFolder: (path) => withOsErrors('read', path, () => readFolder(path)),
   changedAt: (path) =>
     unlessMissing(() => withOsErrors('stat', path, () => fs.statSync(path).ctimeMs)),
   write: (path, bytes) => withOsErrors('write', path, () => writeExisting(path, bytes)),

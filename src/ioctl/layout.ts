@@ -125,8 +125,10 @@ function checkCount(count: number): void {
 /** `__u8[size]`. A shorter value is padded with zeros. */
 export function bytes(size: number): Layout<Uint8Array> {
   checkCount(size);
-  const at = (view: DataView, offset: number): Uint8Array =>
-    new Uint8Array(view.buffer, view.byteOffset + offset, size);
+  const at = (view: DataView, offset: number): Uint8Array => {
+    if (offset + size > view.byteLength) throw misuse('OUT_OF_RANGE', 'the bytes end too soon');
+    return new Uint8Array(view.buffer, view.byteOffset + offset, size);
+  };
   return {
     size,
     align: 1,

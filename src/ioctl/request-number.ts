@@ -57,3 +57,18 @@ export function encodeWindows(request: WindowsRequest): number {
     0
   );
 }
+
+export function decodeLinux(code: number): LinuxRequest {
+  const direction = DIRECTIONS[code >>> 30] ?? 'none';
+  return {
+    direction,
+    type: (code >>> 8) & 0xff,
+    number: code & 0xff,
+    size: (code >>> 16) & 0x3fff,
+  };
+}
+
+export function decodeWindows(code: number): WindowsRequest {
+  const [method = 'buffered', access = 'any'] = [METHODS[code & 3], ACCESSES[(code >>> 14) & 3]];
+  return { deviceType: code >>> 16, function: (code >>> 2) & 0xfff, method, access };
+}

@@ -17,19 +17,27 @@ export interface Addon {
   close(file: number): void;
   read(file: number, bytes: Uint8Array): Result;
   write(file: number, bytes: Uint8Array): Result;
-  /** `pointers` lists where `argument` holds offsets into itself that the OS must see as addresses. */
+  /** See Framing. On Windows the result is the reply's length, plus MORE_DATA if it was cut short. */
   ioctl(
     file: number,
     request: number,
     argument: Uint8Array | bigint,
     pointers?: readonly number[],
+    inputSize?: number,
+    outputSize?: number,
   ): Result;
   ioctlAsync(
     file: number,
     request: number,
     argument: Uint8Array | bigint,
-    pointers?: readonly number[],
+    pointers: readonly number[] | undefined,
+    inputSize: number | undefined,
+    outputSize: number | undefined,
+    cancellation: number,
   ): Promise<{ result: Result; bytes: Uint8Array }>;
+  newCancellation(): number;
+  /** Ends the call that has it, if that is still under way, and frees it. */
+  cancel(cancellation: number): void;
   /** Calls `ready` on each turn of the event loop in which a read would not block. */
   watch(file: number, ready: () => void): Result;
   unwatch(watch: number): void;
@@ -45,7 +53,17 @@ export interface Addon {
   store(mapping: number, offset: number, bytes: number, value: number | bigint): void;
   /** Runs a `struct pioctl_batch` in place. */
   runBatch(mapping: number, batch: Uint8Array): void;
+
+  readonly windows?: WindowsCalls;
 }
+
+export interface WindowsCalls {
+  errorText(error: number): string;
+  /** The names in a directory of the object manager, such as \??\pioctl. */
+  listObjects(directory: string): string[] | Result;
+}
+
+export const MORE_DATA = 2 ** 32;
 
 let loaded: Addon | undefined;
 

@@ -5,26 +5,42 @@ import { addon, type Result } from './addon.js';
 import { osError } from './os-error.js';
 
 export interface OpenOptions {
-  /** The default is `read-write`. */
-  readonly access?: 'read' | 'write' | 'read-write';
+  /** The default is `read-write`. `none` is enough for some queries on Windows; Linux takes it as `read`. */
+  readonly access?: 'none' | 'read' | 'write' | 'read-write';
+  /** On Windows, what others may do meanwhile. The default is `read-write`. */
+  readonly share?: 'none' | 'read' | 'write' | 'read-write';
   /** Keeps the CPU's cache out of a mapping of /dev/mem. */
   readonly uncached?: boolean;
   readonly nonBlocking?: boolean;
-  /** Fails if the device is in use, where the device supports that. */
+  /** On Linux, fails if a block device is in use. */
   readonly exclusive?: boolean;
 }
 
-const ACCESS_FLAGS = { read: 1, write: 2, 'read-write': 3 } as const;
+/** What the OS needs to know about an ioctl's bytes. */
+export interface Framing {
+  /** Where they hold a pointer, in order. Each is written as an offset into the bytes. */
+  readonly pointers?: readonly number[] | undefined;
+  /** On Windows, how many are input, and how many are room for the reply. Each defaults to all. */
+  readonly inputSize?: number | undefined;
+  readonly outputSize?: number | undefined;
+}
 
-function openFlags({ access = 'read-write', ...options }: OpenOptions): number {
-  if (!Object.hasOwn(ACCESS_FLAGS, access)) {
-    throw new TypeError('access must be "read", "write" or "read-write"');
-  }
+const RIGHTS = ['none', 'read', 'write', 'read-write'];
+
+function openFlags({
+  access = 'read-write',
+  share = 'read-write',
+  ...options
+}: OpenOptions): number {
+  const [wanted, shared] = [RIGHTS.indexOf(access), RIGHTS.indexOf(share)];
+  if (wanted < 0 || shared < 0)
+    throw new TypeError(`access and share must be one of ${RIGHTS.join(', ')}`);
   return (
-    ACCESS_FLAGS[access] |
+    wanted |
     (options.uncached ? 4 : 0) |
     (options.nonBlocking ? 8 : 0) |
-    (options.exclusive ? 16 : 0)
+    (options.exclusive ? 16 : 0) |
+    ((3 - shared) << 5)
   );
 }
 
@@ -63,19 +79,54 @@ export class NativeFile {
   }
 
   /** `argument` receives the reply, also when the call fails. */
-  ioctl(
+  ioctl(name: string, request: number, argument: Uint8Array | bigint, framing?: Framing): number {
+    const [calls, file] = [this.#addon, this.#open];
+    const result = framing
+      ? calls.ioctl(
+          file,
+          request,
+          argument,
+          framing.pointers,
+          framing.inputSize,
+          framing.outputSize,
+        )
+      : calls.ioctl(file, request, argument);
+    return this.#check(name, result);
+  }
+
+  /** On Windows, an abort or a close cancels the call. Linux has no way to. */
+  async ioctlAsync(
     name: string,
     request: number,
     argument: Uint8Array | bigint,
-    pointers?: readonly number[],
-  ): number {
-    return this.#check(name, this.#addon.ioctl(this.#open, request, argument, pointers));
-  }
-
-  async ioctlAsync(name: string, request: number, argument: Uint8Array | bigint): Promise<number> {
-    const { result, bytes } = await this.#addon.ioctlAsync(this.#open, request, argument);
-    if (typeof argument !== 'bigint') argument.set(bytes);
-    return this.#check(name, result);
+    framing: Framing = {},
+    signal?: AbortSignal,
+  ): Promise<number> {
+    signal?.throwIfAborted();
+    const cancellation = this.#addon.newCancellation();
+    const cancel = (): void => {
+      signal?.removeEventListener('abort', cancel);
+      if (this.#waiters.delete(cancel)) this.#addon.cancel(cancellation);
+    };
+    this.#waiters.add(cancel);
+    signal?.addEventListener('abort', cancel);
+    try {
+      const { pointers, inputSize, outputSize } = framing;
+      const { result, bytes } = await this.#addon.ioctlAsync(
+        this.#open,
+        request,
+        argument,
+        pointers,
+        inputSize,
+        outputSize,
+        cancellation,
+      );
+      if (typeof argument !== 'bigint') argument.set(bytes);
+      if (result < 0) signal?.throwIfAborted();
+      return this.#check(name, result);
+    } finally {
+      cancel();
+    }
   }
 
   /** Returns the number of bytes read, or undefined if there are none yet. It never waits. */

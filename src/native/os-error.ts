@@ -1,5 +1,7 @@
 import { getSystemErrorMap } from 'node:util';
 import { type ErrorCode, PioctlError } from '../errors.js';
+import { addon } from './addon.js';
+import { WIN32_ERRORS } from './win32-errors.js';
 
 const CODES: Readonly<Record<string, ErrorCode>> = {
   E2BIG: 'TOO_LONG',
@@ -7,6 +9,7 @@ const CODES: Readonly<Record<string, ErrorCode>> = {
   EBADF: 'PERMISSION_DENIED',
   EBUSY: 'BUSY',
   EEXIST: 'BUSY',
+  EFAULT: 'INVALID',
   EINTR: 'INTERRUPTED',
   EINVAL: 'INVALID',
   EISDIR: 'INVALID',
@@ -29,12 +32,42 @@ const CURES: Partial<Record<ErrorCode, string>> = {
   PERMISSION_DENIED: 'check who owns it and how it was opened',
 };
 
-export function osError(errno: number, operation: string, path: string): PioctlError {
-  const [errnoName, text] = getSystemErrorMap().get(-errno) ?? [`errno ${errno}`, 'failed'];
-  const code = CODES[errnoName] ?? 'IO_ERROR';
+function describe(
+  errno: number,
+  errnoName: string,
+  text: string,
+  code: ErrorCode,
+  operation: string,
+  path: string,
+): PioctlError {
   const cure = CURES[code] === undefined ? '' : `; ${CURES[code]}`;
-  const message = `${operation} ${path}: ${text} (${errnoName})${cure}`;
-  return new PioctlError(code, message, { errno, errnoName, operation, path });
+  return new PioctlError(code, `${operation} ${path}: ${text} (${errnoName})${cure}`, {
+    errno,
+    errnoName,
+    operation,
+    path,
+  });
+}
+
+/** For a number from Linux, or from libuv on any system. */
+export function posixError(errno: number, operation: string, path: string): PioctlError {
+  const [name, text] = getSystemErrorMap().get(-errno) ?? [`errno ${errno}`, 'failed'];
+  return describe(errno, name, text, CODES[name] ?? 'IO_ERROR', operation, path);
+}
+
+/** For a number from the addon. */
+export function osError(errno: number, operation: string, path: string): PioctlError {
+  const { windows } = addon();
+  if (!windows) return posixError(errno, operation, path);
+  const [name, code] = WIN32_ERRORS[errno] ?? [`Win32 error ${errno}`, 'IO_ERROR'];
+  return describe(
+    errno,
+    name,
+    windows.errorText(errno).trim().replace(/\.$/, '') || 'failed',
+    code,
+    operation,
+    path,
+  );
 }
 
 /** Runs a call of `node:fs`, and turns its failure into a PioctlError. */
@@ -43,6 +76,8 @@ export function withOsErrors<T>(operation: string, path: string, call: () => T):
     return call();
   } catch (error) {
     const { errno } = error as NodeJS.ErrnoException;
-    throw errno === undefined ? error : osError(Math.abs(errno), operation, path);
+    throw errno === undefined || error instanceof PioctlError
+      ? error
+      : posixError(Math.abs(errno), operation, path);
   }
 }

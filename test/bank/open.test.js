@@ -8,8 +8,9 @@ const file = scratchFolder();
 describe('targets', () => {
   test.each([
     ['dev:led_pio', { kind: 'dev', name: 'led_pio' }],
-    ['/dev/pioctl/a', { kind: 'dev', path: '/dev/pioctl/a' }],
-    ['\\\\.\\pioctl\\a', { kind: 'dev', path: '\\\\.\\pioctl\\a' }],
+    ['/dev/pioctl/a', { kind: 'dev', name: 'a' }],
+    ['\\\\.\\pioctl\\a', { kind: 'dev', name: 'a' }],
+    ['dev:/dev/leds', { kind: 'dev', path: '/dev/leds' }],
     ['mem:0x1_FF20_0000+16', { kind: 'mem', window: { address: 0x1ff200000n, size: 16 } }],
     ['uio:fpga:1', { kind: 'uio', name: 'fpga', map: 1 }],
     ['file:C:\\a b', { kind: 'file', path: 'C:\\a b' }],

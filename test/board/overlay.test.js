@@ -82,7 +82,7 @@ test('50 times, with a file open and a reader waiting', async () => {
   });
   expect(rounds).toBe(50);
   expect(await guest.sh('dmesg | diff /tmp/earlier - || true')).toBe('');
-}, 600_000);
+});
 
 test('a blob of over 4 KiB arrives whole, at the root too', async () => {
   const padding = `padding = <${'0x01020304 '.repeat(5000)}>;`;

@@ -1,4 +1,5 @@
 // The driver's own checks, reached with raw calls that the library would never make.
+const { onSimulator } = require('../bank/random-ops');
 const { useGuest } = require('./rig/guest');
 
 const guest = useGuest('insmod /modules/pioctl.ko && chmod 666 /dev/pioctl/*');
@@ -132,3 +133,9 @@ test('a request with bit 31 set, and an integer argument, reach the kernel whole
     const size = defineIoctl({ direction: 'read', layout: c.u64, linux: 0x80041272 });
     assert.equal(openDevice('/dev/loop77').call(size), 0n);
   }));
+
+test('a seeded random sequence, bad operations included, goes as it does on the simulator', async () => {
+  await guest.sh('dd if=/dev/zero of=/dev/pioctl/sram bs=4096 count=1');
+  const seen = await guest.run(({ load }) => load('bank/random-ops').onDriver('/dev/pioctl/sram'));
+  expect(seen).toEqual(onSimulator([8, 16, 32]));
+});

@@ -95,7 +95,10 @@ function busyWorker() {
   addon.view(mapping);
   const reader = addon.open(pipe, READ_WRITE);
   addon.watch(reader, () => {});
-  const again = () => addon.ioctlAsync(reader, FIONREAD, new Uint8Array(4)).then(again);
+  const again = () =>
+    addon
+      .ioctlAsync(reader, FIONREAD, new Uint8Array(4), [], 4, 4, addon.newCancellation())
+      .then(again);
   again();
   parentPort.postMessage('busy');
 }

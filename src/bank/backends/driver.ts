@@ -70,7 +70,7 @@ class DriverBackend implements Backend {
     const bytes = encodeBatch(steps);
     let thrown;
     try {
-      this.device.send(abi.BATCH, bytes);
+      this.device.send(this.info.readOnly ? abi.READ_BATCH : abi.BATCH, bytes);
     } catch (error) {
       if (!(error instanceof PioctlError)) throw error;
       thrown = error;
@@ -93,7 +93,7 @@ function explainOpenFailure(error: unknown, path: string): unknown {
   }
   if (hasCode(error, 'PERMISSION_DENIED')) {
     return error.explain(
-      `no permission to open ${path}; install 70-pioctl.rules and join the group "pioctl"`,
+      `no permission to open ${path}; on Linux, install 70-pioctl.rules and join the group "pioctl"; on Windows, run as an administrator`,
     );
   }
   return error;

@@ -1,4 +1,5 @@
 /** `mem:` targets: physical memory through /dev/mem. */
+import { requireLinux } from '../../ioctl/system.js';
 import { hasCode } from '../../errors.js';
 import { claimsOn, readClaims } from '../../ioctl/iomem.js';
 import { NativeFile } from '../../native/file.js';
@@ -30,6 +31,7 @@ function explain(error: unknown, { address, size }: Window): unknown {
 }
 
 export function openMem(window: Window, readOnly: boolean): Backend {
+  requireLinux('mem:');
   const { address, size, name = hex(address) } = window;
   try {
     const file = new NativeFile(PATH, { access: readOnly ? 'read' : 'read-write', uncached: true });

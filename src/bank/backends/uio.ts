@@ -1,4 +1,5 @@
 /** `uio:` targets: the maps of a userspace I/O device. */
+import { requireLinux } from '../../ioctl/system.js';
 import { badInput, PioctlError } from '../../errors.js';
 import { localHost, readText } from '../../ioctl/host.js';
 import { addon } from '../../native/addon.js';
@@ -43,6 +44,7 @@ export function uioTargets(): string[] {
 }
 
 export function openUio(name: string, map: number, readOnly: boolean): Backend {
+  requireLinux('uio:');
   const device = findDevice(name);
   const folder = `${CLASS}/${device}/maps/map${map}`;
   const attribute = (key: string): bigint => BigInt(readText(`${folder}/${key}`) ?? 0);

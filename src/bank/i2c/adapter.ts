@@ -1,4 +1,5 @@
 /** Linux's i2c-dev interface. */
+import { requireLinux } from '../../ioctl/system.js';
 import { hasCode, PioctlError } from '../../errors.js';
 import { defineIoctl } from '../../ioctl/define.js';
 import type { Device } from '../../ioctl/device.js';
@@ -36,6 +37,7 @@ export const I2C_M_RD = 1;
 const NO_ACK = ['ENXIO', 'EREMOTEIO', 'ENODEV'];
 
 export function openAdapter(bus: number): { device: Device; functions: number } {
+  requireLinux('I2C');
   const path = `/dev/i2c-${bus}`;
   let device;
   try {
@@ -89,7 +91,9 @@ export function transfer(device: Device, addr: number, out: Uint8Array, count: n
     out,
   });
   const firstBuffer = at.messages + message.offsets.buf;
-  const sent = device.send(I2C_RDWR, bytes, [0, firstBuffer, firstBuffer + message.size]);
+  const sent = device.send(I2C_RDWR, bytes, {
+    pointers: [0, firstBuffer, firstBuffer + message.size],
+  });
   if (sent === (count ? 2 : 1)) return bytes.subarray(at.reply, at.reply + count);
   throw new PioctlError('IO_ERROR', `${device.path}: the transfer stopped after ${sent} messages`, {
     operation: 'I2C_RDWR',

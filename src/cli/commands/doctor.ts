@@ -1,8 +1,9 @@
 import { DRIVER } from '../../bank/backends/driver.js';
 import { messageOf } from '../../errors.js';
-import { devicePath } from '../../ioctl/device-folder.js';
+import { deviceNames, devicePath } from '../../ioctl/device-folder.js';
 import { type Host, localHost, readText } from '../../ioctl/host.js';
 import { kernelConfig } from '../../ioctl/kernel-config.js';
+import { requireLinux } from '../../ioctl/system.js';
 import { addon } from '../../native/addon.js';
 import { loaderProblem } from '../../overlay/loader.js';
 import { columns } from '../columns.js';
@@ -59,7 +60,7 @@ function checkBinding(host: Host): Finding[] {
 }
 
 function checkAccess(host: Host, name: string): Finding {
-  const path = devicePath(DRIVER, name);
+  const path = devicePath(DRIVER, name, host);
   const canOpen = (access: 'read' | 'read-write'): string | undefined => {
     try {
       host.open(path, { access }).close();
@@ -84,7 +85,7 @@ function checkAccess(host: Host, name: string): Finding {
 }
 
 function checkBanks(host: Host): Finding[] {
-  const names = host.list(devicePath(DRIVER, ''));
+  const names = deviceNames(DRIVER, host);
   const unbound = checkBinding(host);
   if (names.length + unbound.length > 0)
     return [...unbound, ...names.map((name) => checkAccess(host, name))];
@@ -132,6 +133,7 @@ function checkOverlays(host: Host): Finding {
 }
 
 export function examine(host: Host): Finding[] {
+  requireLinux('doctor', host.system);
   return [
     checkAddon(),
     checkDriver(host),

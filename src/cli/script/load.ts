@@ -1,5 +1,5 @@
 /** Reads a script, and checks all of it before anything runs. */
-import { basename, dirname } from 'node:path';
+import { dirname } from 'node:path';
 import { toStep } from '../../bank/check.js';
 import type { BankInfo } from '../../bank/types.js';
 import { badInput, hasCode } from '../../errors.js';
@@ -97,7 +97,7 @@ export function checkSteps(steps: readonly Step[]): Problem[] {
     } catch (error) {
       if (!hasCode(error, 'NOT_FOUND')) throw error;
       const path = error.path ?? '';
-      const bank = coming.get(basename(path));
+      const bank = coming.get(path.split(/[/\\]/).at(-1) ?? '');
       if (bank) instead?.(bank);
       else if (!othersMayCome || path.includes('pioctl')) throw error;
     }

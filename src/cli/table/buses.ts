@@ -1,4 +1,4 @@
-/** GPIO lines and I2C buses. */
+/** GPIO lines, I2C buses and other drivers' ioctls. */
 import type { Command } from '../command.js';
 import { DEBOUNCE, JSON_OUTPUT, LINE, UNTIL, load } from './options.js';
 
@@ -58,5 +58,50 @@ export const BUSES: readonly Command[] = [
     where: 'anywhere',
     examples: ['i2c scan 1'],
     load: load('i2c', 'scan'),
+  },
+  {
+    name: 'ioctl encode',
+    summary: 'give the Linux request number and the Windows control code for these parts',
+    options: [
+      ['--direction <direction>', 'none, write, read or read-write (default: none)'],
+      ['--type <type>', "the driver's magic byte or letter"],
+      ['--number <number>', "the command's number"],
+      ['--size <bytes>', "the argument's size (default: 0)"],
+      ['--device-type <number>', 'for Windows (default: 0x8000 + the type)'],
+      ['--function <number>', 'for Windows (default: 0x800 + the number)'],
+      ['--method <method>', 'buffered, in-direct, out-direct or neither (default: buffered)'],
+      ['--access <access>', 'any, read, write or read-write (default: any)'],
+      JSON_OUTPUT,
+    ],
+    examples: ['ioctl encode --direction read --type k --number 1 --size 4'],
+    load: load('ioctl', 'encode'),
+  },
+  {
+    name: 'ioctl decode',
+    arguments: '<number>',
+    summary: "explain a number in both systems' terms",
+    options: [JSON_OUTPUT],
+    examples: ['ioctl decode 0x80046B01'],
+    load: load('ioctl', 'decode'),
+  },
+  {
+    name: 'ioctl call',
+    arguments: '<device> <number> [hex...]',
+    summary: 'send an ioctl with these bytes, and print the reply in hex',
+    options: [
+      [
+        '--out <bytes>',
+        "the room for the reply (default: the number's own size on Linux, as needed on Windows)",
+      ],
+      ['--value <number>', 'on Linux, pass this integer instead of bytes'],
+      [
+        '--access <access>',
+        'how to open it: none, read, write or read-write (default: read-write)',
+      ],
+      JSON_OUTPUT,
+    ],
+    where: 'anywhere',
+    examples: ['ioctl call /dev/pioctl/scratch 0x8060BA00'],
+    load: load('ioctl', 'send'),
   },
 ];

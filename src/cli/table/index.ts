@@ -11,6 +11,7 @@ export const COMMANDS: readonly Command[] = [...REGISTERS, ...SCRIPTS, ...BUSES,
 export const GROUPS: Readonly<Record<string, string>> = {
   gpio: 'read, drive and watch GPIO lines',
   i2c: 'find I2C chips',
+  ioctl: 'explain and send raw ioctls',
   overlay: 'generate, apply and remove device-tree overlays',
   map: 'show, check and export register maps',
 };

@@ -1,15 +1,11 @@
-// The host's side of guest/runner.js.
+// An ARM board under QEMU, with runner.js on its console.
 const path = require('node:path');
-const readline = require('node:readline');
-const v8 = require('node:v8');
+const { RunnerClient } = require('../../rigs/runner-client');
 const { kernelComplaints, Qemu } = require('../../rigs/qemu');
 
 const GPIO = 0x1e780000;
 
-class Guest {
-  #console = [];
-  #lines;
-
+class Guest extends RunnerClient {
   async boot({ qemuArgs = [], kernelArgs = '', dtb = 'board.dtb' }) {
     const file = (name) => path.join(process.env.PIOCTL_GUEST, name);
     this.qemu = new Qemu('qemu-system-arm', [
@@ -17,34 +13,7 @@ class Guest {
       ...['-dtb', file(dtb), '-initrd', file('initrd'), ...qemuArgs],
       ...['-append', `console=ttyS4 loglevel=1 panic=-1 log_buf_len=4M ${kernelArgs}`],
     ]);
-    this.#lines = readline.createInterface(this.qemu.process.stdout)[Symbol.asyncIterator]();
-    await this.#reply();
-  }
-
-  async #reply() {
-    for (;;) {
-      const { value: line, done } = await this.#lines.next();
-      if (done) throw new Error(`the guest stopped:\n${this.#console.join('\n')}`);
-      if (line.startsWith('@@')) return v8.deserialize(Buffer.from(line.slice(2), 'base64'));
-      if (line) this.#console.push(line);
-    }
-  }
-
-  /** Calls `work(context, ...args)` in the guest. It cannot see the host's variables. */
-  async run(work, ...args) {
-    const request = v8.serialize({ source: String(work), args });
-    this.qemu.process.stdin.write(`${request.toString('base64')}\n`);
-    const { value, error } = await this.#reply();
-    if (error) throw new Error(`in the guest: ${error}`);
-    return value;
-  }
-
-  sh(command) {
-    return this.run(({ sh }, text) => sh(text), command);
-  }
-
-  cli(line) {
-    return this.run(({ cli }, words) => cli(words), line);
+    await this.attach(this.qemu.process.stdout, this.qemu.process.stdin);
   }
 
   /** Drives a pin of the GPIO block from outside, as in "A7". */

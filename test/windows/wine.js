@@ -1,0 +1,75 @@
+// node.exe under Wine, running runner.js. Its standard output cannot be a Unix pipe, so it calls back.
+const { spawn, spawnSync } = require('node:child_process');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const net = require('node:net');
+const path = require('node:path');
+const { RunnerClient } = require('../rigs/runner-client');
+
+/** C:\rig */
+const RIG = path.join(process.env.WINEPREFIX, 'drive_c/rig');
+const LOG = path.join(RIG, 'log');
+
+/** Runs a Windows program to its end. */
+function wine(...args) {
+  const log = fs.openSync(LOG, 'w');
+  const { status } = spawnSync('wine', args, {
+    cwd: RIG,
+    stdio: ['ignore', log, log],
+    timeout: 120_000,
+  });
+  fs.closeSync(log);
+  return { status, output: fs.readFileSync(LOG, 'utf8').replaceAll('\r', '') };
+}
+
+function mustRun(...args) {
+  const { status, output } = wine(...args);
+  if (status !== 0) throw new Error(`${args.join(' ')} gave ${status}: ${output}`);
+}
+
+/** Starts C:\rig\NAME.sys as a kernel service. */
+function loadDriver(name, banks) {
+  wine('sc', 'create', name, 'type=', 'kernel', 'binPath=', `C:\\rig\\${name}.sys`);
+  if (banks)
+    mustRun(
+      'reg',
+      'add',
+      `HKLM\\System\\CurrentControlSet\\Services\\${name}`,
+      '/f',
+      '/v',
+      'Banks',
+      '/d',
+      banks,
+    );
+  mustRun('sc', 'start', name);
+}
+
+/** Gives a test file its own Wine session. `setUp` runs once node.exe is up, and keeps that alive. */
+function useWindows(setUp) {
+  const client = new RunnerClient();
+  const server = net.createServer();
+  let socket;
+  beforeAll(async () => {
+    await once(server.listen(0, '127.0.0.1'), 'listening');
+    const log = fs.openSync(`${LOG}-runner`, 'w');
+    spawn('wine', ['node.exe', 'test/rigs/runner.js', server.address().port], {
+      cwd: RIG,
+      stdio: ['ignore', log, log],
+    });
+    [socket] = await once(server, 'connection');
+    await client.attach(
+      socket.on('error', () => {}),
+      socket,
+    );
+    await setUp?.();
+  });
+  afterAll(() => {
+    socket?.destroy();
+    server.close();
+    // -w never returns once a driver is loaded.
+    spawnSync('wineserver', ['-k']);
+  });
+  return client;
+}
+
+module.exports = { loadDriver, RIG, useWindows, wine };
