@@ -5,6 +5,7 @@
       "sources": [
         "kernel-module/batch.c",
         "native/addon.cc",
+        "native/block-calls.cc",
         "native/file-calls.cc",
         "native/mapping-calls.cc",
         "native/mapping.cc"
@@ -35,7 +36,8 @@
           {
             "sources": [
               "native/os-windows.cc",
-              "native/windows-calls.cc"
+              "native/windows-calls.cc",
+              "native/windows-volumes.cc"
             ],
             "defines": [
               "NOMINMAX",
@@ -51,7 +53,12 @@
                   "/utf-8"
                 ]
               }
-            }
+            },
+            "libraries": [
+              "-liphlpapi",
+              "-lole32",
+              "-lshell32"
+            ]
           },
           {
             "sources": [

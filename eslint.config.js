@@ -11,7 +11,8 @@ const layers = {
   map: ['bank', 'devicetree'],
   gpio: ['ioctl'],
   overlay: ['map', 'devicetree', 'bank', 'ioctl', 'native'],
-  cli: ['devicetree', 'overlay', 'map', 'gpio', 'bank', 'ioctl', 'native'],
+  storage: ['ioctl', 'native'],
+  cli: ['storage', 'devicetree', 'overlay', 'map', 'gpio', 'bank', 'ioctl', 'native'],
 };
 
 function layerRule([layer, allowed]) {

@@ -4,6 +4,7 @@
 static Napi::Object Init(Napi::Env env, Napi::Object exports) {
   auto* state = new State();
   env.SetInstanceData(state);
+  ExportBlockCalls(state, exports);
   ExportFileCalls(state, exports);
   ExportMappingCalls(state, exports);
   os::ExportOwnCalls(exports);

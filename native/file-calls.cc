@@ -1,6 +1,7 @@
 // The calls on open files.
 #include <cstring>
 
+#include "job.h"
 #include "state.h"
 
 namespace {
@@ -48,45 +49,6 @@ os::Argument IoctlArgument(const Napi::CallbackInfo& info) {
   return argument;
 }
 
-// Works on its own copy, because JavaScript may detach the caller's buffer in the meantime.
-class IoctlWorker : public Napi::AsyncWorker {
- public:
-  IoctlWorker(Napi::Env env, std::shared_ptr<os::File> file, uint32_t request,
-              os::Argument argument, std::shared_ptr<os::Cancellation> cancellation)
-      : AsyncWorker(env, "pioctl:ioctl"),
-        deferred_(env),
-        file_(std::move(file)),
-        request_(request),
-        bytes_(argument.data, argument.data + argument.size),
-        argument_(std::move(argument)),
-        cancellation_(std::move(cancellation)) {
-    if (argument_.data) argument_.data = bytes_.data();
-  }
-
-  Napi::Promise Promise() const { return deferred_.Promise(); }
-
- private:
-  void Execute() override {
-    result_ = os::Ioctl(*file_, request_, argument_, cancellation_.get());
-    file_.reset();
-  }
-
-  void OnOK() override {
-    auto reply = Napi::Object::New(Env());
-    reply.Set("result", ToJs(Env(), result_));
-    reply.Set("bytes", Napi::Buffer<uint8_t>::Copy(Env(), bytes_.data(), bytes_.size()));
-    deferred_.Resolve(reply);
-  }
-
-  Napi::Promise::Deferred deferred_;
-  std::shared_ptr<os::File> file_;
-  uint32_t request_;
-  std::vector<uint8_t> bytes_;
-  os::Argument argument_;
-  std::shared_ptr<os::Cancellation> cancellation_;
-  os::Result result_ = 0;
-};
-
 Napi::Value Keep(const Napi::CallbackInfo& info, os::Result error, std::shared_ptr<os::File> file) {
   return ToJs(info.Env(), error ? error : State::Of(info).files.Add(std::move(file)));
 }
@@ -125,15 +87,23 @@ Napi::Value Ioctl(const Napi::CallbackInfo& info) {
   return ToJs(info.Env(), os::Ioctl(file, arguments::Uint32(info[1]), argument));
 }
 
+// Works on its own copy, because JavaScript may detach the caller's buffer in the meantime.
 Napi::Value IoctlAsync(const Napi::CallbackInfo& info) {
   os::Argument argument = IoctlArgument(info);
   auto file = State::Of(info).files.Get(info[0]);
   uint32_t request = arguments::Uint32(info[1]);
   auto cancellation = State::Of(info).cancellations.Get(info[6]);
-  auto* worker =
-      new IoctlWorker(info.Env(), std::move(file), request, std::move(argument), cancellation);
-  worker->Queue();
-  return worker->Promise();
+  auto bytes = std::make_shared<std::vector<uint8_t>>(argument.data, argument.data + argument.size);
+  if (argument.data) argument.data = bytes->data();
+
+  return Job::Start(
+      info.Env(), [=] { return os::Ioctl(*file, request, argument, cancellation.get()); },
+      [bytes](Napi::Env env, os::Result result) {
+        auto reply = Napi::Object::New(env);
+        reply.Set("result", ToJs(env, result));
+        reply.Set("bytes", Napi::Buffer<uint8_t>::Copy(env, bytes->data(), bytes->size()));
+        return reply;
+      });
 }
 
 Napi::Value NewCancellation(const Napi::CallbackInfo& info) {

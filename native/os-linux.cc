@@ -120,6 +120,7 @@ Result Open(const std::string& path, uint32_t flags, std::shared_ptr<File>* file
   mode |= !(flags & kWrite) ? O_RDONLY : (flags & kRead) ? O_RDWR : O_WRONLY;
   if (flags & kUncached) mode |= O_SYNC;
   if (flags & kNonBlocking) mode |= O_NONBLOCK;
+  if (flags & kDirect) mode |= O_DIRECT;
   if (flags & kExclusive) mode |= O_EXCL;
   return Adopt(open(path.c_str(), mode), file);
 }
@@ -156,6 +157,18 @@ Result Ioctl(const File& file, uint32_t request, const Argument& argument, const
   ShiftPointers(argument, copy, -address);
   memcpy(argument.data, copy, argument.size);
   return result;
+}
+
+Result Move(const File& file, Transfer transfer, uint8_t* data, size_t size, uint64_t offset) {
+  switch (transfer) {
+    case Transfer::kRead: return Checked(pread(file.native, data, size, offset));
+    case Transfer::kWrite: return Checked(pwrite(file.native, data, size, offset));
+    default: return Checked(fsync(file.native));
+  }
+}
+
+Result Seek(const File& file, uint64_t offset, bool to_data) {
+  return Checked(lseek(file.native, offset, to_data ? SEEK_DATA : SEEK_HOLE));
 }
 
 Result Map(const File& file, uint64_t offset, size_t length, bool writable, Pages* pages) {

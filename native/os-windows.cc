@@ -7,8 +7,6 @@
 namespace os {
 namespace {
 
-Result LastError() { return -static_cast<Result>(GetLastError()); }
-
 HANDLE HandleOf(intptr_t native) { return reinterpret_cast<HANDLE>(native); }
 
 intptr_t NewEvent() {
@@ -51,8 +49,9 @@ Result Open(const std::string& path, uint32_t flags, std::shared_ptr<File>* file
   const DWORD share =
       (flags & kDenyRead ? 0 : FILE_SHARE_READ) | (flags & kDenyWrite ? 0 : FILE_SHARE_WRITE);
   const QuietErrors quiet;
-  HANDLE handle = CreateFileW(Widen(path).c_str(), access, share, nullptr, OPEN_EXISTING,
-                              FILE_FLAG_OVERLAPPED, nullptr);
+  HANDLE handle =
+      CreateFileW(Widen(path).c_str(), access, share, nullptr, OPEN_EXISTING,
+                  FILE_FLAG_OVERLAPPED | (flags & kDirect ? FILE_FLAG_NO_BUFFERING : 0), nullptr);
   if (handle == INVALID_HANDLE_VALUE) return LastError();
   *file = std::make_shared<File>(reinterpret_cast<intptr_t>(handle));
   return 0;
@@ -71,6 +70,23 @@ Result Ioctl(const File& file, uint32_t request, const Argument& argument,
                            static_cast<DWORD>(argument.output_size), length, overlapped);
   });
 }
+
+Result Move(const File& file, Transfer transfer, uint8_t* data, size_t size, uint64_t offset) {
+  HANDLE handle = HandleOf(file.native);
+  if (transfer == Transfer::kFlush) return FlushFileBuffers(handle) ? 0 : LastError();
+
+  Result result = Await(file, nullptr, [&](DWORD* length, OVERLAPPED* overlapped) {
+    // An overlapped handle has no file pointer.
+    overlapped->Offset = static_cast<DWORD>(offset);
+    overlapped->OffsetHigh = static_cast<DWORD>(offset >> 32);
+    const auto count = static_cast<DWORD>(size);
+    return transfer == Transfer::kRead ? ReadFile(handle, data, count, length, overlapped)
+                                       : WriteFile(handle, data, count, length, overlapped);
+  });
+  return result == -ERROR_HANDLE_EOF ? 0 : result;
+}
+
+Result Seek(const File&, uint64_t, bool) { return -ERROR_NOT_SUPPORTED; }
 
 // Only Linux's drivers hand out descriptors and streams of events.
 Result Duplicate(int, std::shared_ptr<File>*) { return -ERROR_NOT_SUPPORTED; }

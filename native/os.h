@@ -23,6 +23,7 @@ enum OpenFlags : uint32_t {
   kExclusive = 16,
   kDenyRead = 32,
   kDenyWrite = 64,
+  kDirect = 128,
 };
 
 // Closes its descriptor when the last user lets go, so a call on another thread never sees the
@@ -82,6 +83,12 @@ Result Read(const File& file, uint8_t* data, size_t size);
 Result Write(const File& file, const uint8_t* data, size_t size);
 Result Ioctl(const File& file, uint32_t request, const Argument& argument,
              const Cancellation* cancellation = nullptr);
+
+enum class Transfer : uint32_t { kRead, kWrite, kFlush };
+// Gives the number of bytes moved, which may be fewer than `size`; 0 at the end of a file.
+Result Move(const File& file, Transfer transfer, uint8_t* data, size_t size, uint64_t offset);
+// Where the next data, or else the next hole, starts in a sparse file.
+Result Seek(const File& file, uint64_t offset, bool to_data);
 
 size_t PageSize();
 Result Map(const File& file, uint64_t offset, size_t length, bool writable, Pages* pages);

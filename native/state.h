@@ -46,7 +46,10 @@ class Table {
   std::vector<uint32_t> free_;
 };
 
+struct Block;
+
 struct State {
+  Table<std::shared_ptr<Block>> blocks;
   Table<std::shared_ptr<os::File>> files;
   Table<std::unique_ptr<Mapping>> mappings;
   Table<std::unique_ptr<os::Watch>> watches;
@@ -64,5 +67,6 @@ inline Napi::Value ToJs(Napi::Env env, os::Result result) {
   return Napi::Number::New(env, static_cast<double>(result));
 }
 
+void ExportBlockCalls(State* state, Napi::Object exports);
 void ExportFileCalls(State* state, Napi::Object exports);
 void ExportMappingCalls(State* state, Napi::Object exports);

@@ -13,7 +13,7 @@ inline std::wstring Widen(const std::string& text) {
   return wide;
 }
 
-inline Napi::String ToJs(Napi::Env env, const std::wstring& text) {
+inline Napi::Value ToJs(Napi::Env env, const std::wstring& text) {
   return Napi::String::New(env, reinterpret_cast<const char16_t*>(text.data()), text.size());
 }
 
@@ -27,3 +27,8 @@ class QuietErrors {
  private:
   DWORD before_ = 0;
 };
+
+void ExportVolumeCalls(Napi::Object calls);
+
+// Below zero, as os::Result has it.
+inline int64_t LastError() { return -static_cast<int64_t>(GetLastError()); }

@@ -68,5 +68,6 @@ void os::ExportOwnCalls(Napi::Object exports) {
   auto calls = Napi::Object::New(exports.Env());
   calls.Set("errorText", Napi::Function::New<ErrorText>(exports.Env()));
   calls.Set("listObjects", Napi::Function::New<ListObjects>(exports.Env()));
+  ExportVolumeCalls(calls);
   exports.Set("windows", calls);
 }

@@ -9,6 +9,10 @@ export interface Terminal {
   readonly columns?: number | undefined;
   out(text: string): void;
   err(text: string): void;
+  /** Gives the answer; or undefined if nobody is there to ask. */
+  ask?(question: string): Promise<string | undefined>;
+  /** Whether a person is reading standard error. */
+  readonly showsProgress?: boolean;
   /** Until the result is called, Ctrl-C and a closed output call `handler` and do not end the process. */
   onInterrupt(handler: (cause: StopCause) => void): () => void;
 }
@@ -29,6 +33,15 @@ export function paint(terminal: Terminal, style: keyof typeof STYLES, text: stri
 }
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+async function ask(question: string): Promise<string | undefined> {
+  if (!process.stdin.isTTY) return undefined;
+  const { createInterface } = require('node:readline') as typeof import('node:readline');
+  const lines = createInterface({ input: process.stdin, output: process.stderr });
+  return new Promise<string>((resolve) =>
+    lines.on('close', () => resolve('')).question(question, resolve),
+  ).finally(() => lines.close());
+}
 
 export function processTerminal(): Terminal {
   const handlers = new Set<(cause: StopCause) => void>();
@@ -56,6 +69,10 @@ export function processTerminal(): Terminal {
     get columns() {
       return process.stdout.columns;
     },
+    get showsProgress() {
+      return process.stderr.isTTY;
+    },
+    ask,
     out: writerFor(() => process.stdout),
     err: writerFor(() => process.stderr),
     onInterrupt(handler) {

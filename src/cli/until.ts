@@ -35,7 +35,9 @@ export async function interruptibly<T>(
   try {
     return await work(stop.signal);
   } catch (error) {
-    throw stop.signal.aborted ? new PioctlError('INTERRUPTED', 'interrupted') : error;
+    throw stop.signal.aborted && !(error instanceof PioctlError)
+      ? new PioctlError('INTERRUPTED', 'interrupted')
+      : error;
   } finally {
     release();
   }

@@ -15,6 +15,8 @@ export interface Reply<T = unknown> {
   readonly maxSize?: number;
   /** Takes a reply that was cut short, instead of asking again with more room. */
   readonly partial?: boolean;
+  /** For a driver that cuts its reply short and still succeeds: the whole length, as the reply gives it. */
+  wholeSize?(view: DataView): number;
   /** `view` ends where the reply does. */
   read(view: DataView, at: number): T;
 }

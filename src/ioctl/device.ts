@@ -76,8 +76,11 @@ class Exchange {
     }
     const length = this.device.system === 'windows' ? result % MORE_DATA : argument.length;
     try {
-      this.value = reply.read(viewOf(argument.subarray(0, length)), 0);
-      return true;
+      const view = viewOf(argument.subarray(0, length));
+      const isWhole = (reply.wholeSize?.(view) ?? 0) <= this.#room;
+      if (isWhole) this.value = reply.read(view, 0);
+      else this.#grow();
+      return isWhole;
     } catch (cause) {
       if (!(cause instanceof RangeError)) throw cause;
       const [{ name }, { path }] = [this.command, this.device];

@@ -42,6 +42,22 @@ export interface Addon {
   watch(file: number, ready: () => void): Result;
   unwatch(watch: number): void;
 
+  /** Page-aligned memory that a transfer can use while JavaScript goes on. */
+  newBlock(size: number): { handle: number; buffer: ArrayBuffer };
+  freeBlock(block: number): void;
+  /** `transfer` is 0 to read, 1 to write and 2 to flush. The result may be short of `size`. */
+  move(
+    file: number,
+    transfer: number,
+    block: number,
+    start: number,
+    size: number,
+    offset: number,
+  ): Result;
+  moveAsync(...args: Parameters<Addon['move']>): Promise<Result>;
+  /** Where the next data, or else the next hole, starts in a sparse file. */
+  seek(file: number, offset: number, toData: boolean): Result;
+
   /** `offset` need not be page-aligned. The mapping outlives its file. */
   map(file: number, offset: bigint, size: number, writable: boolean): Result;
   unmap(mapping: number): void;
@@ -61,6 +77,25 @@ export interface WindowsCalls {
   errorText(error: number): string;
   /** The names in a directory of the object manager, such as \??\pioctl. */
   listObjects(directory: string): string[] | Result;
+  /** Every name that can follow the device prefix, such as PhysicalDrive0. */
+  dosDevices(): string[] | Result;
+  /** Each ends in a backslash, which the calls below need. */
+  volumeNames(): string[] | Result;
+  mountPoints(volume: string): string[] | Result;
+  driveType(root: string): number;
+  volumeSpace(root: string): { size: number; free: number; clusterSize: number } | Result;
+  volumeInformation(root: string):
+    | {
+        label: string;
+        serial: number;
+        maxComponentLength: number;
+        flags: number;
+        fileSystem: string;
+      }
+    | Result;
+  displayName(path: string): string | Result;
+  /** The permanent addresses of the adapters that are hardware and have a connector. */
+  physicalAdapters(): Buffer[] | Result;
 }
 
 export const MORE_DATA = 2 ** 32;

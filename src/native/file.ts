@@ -2,6 +2,7 @@ import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
 import { closedError } from '../errors.js';
 import { addon, type Result } from './addon.js';
+import type { Block } from './block.js';
 import { osError } from './os-error.js';
 
 export interface OpenOptions {
@@ -11,6 +12,8 @@ export interface OpenOptions {
   readonly share?: 'none' | 'read' | 'write' | 'read-write';
   /** Keeps the CPU's cache out of a mapping of /dev/mem. */
   readonly uncached?: boolean;
+  /** Goes past the OS's cache. Transfers must then be whole, aligned sectors. */
+  readonly direct?: boolean;
   readonly nonBlocking?: boolean;
   /** On Linux, fails if a block device is in use. */
   readonly exclusive?: boolean;
@@ -24,6 +27,9 @@ export interface Framing {
   readonly inputSize?: number | undefined;
   readonly outputSize?: number | undefined;
 }
+
+const TRANSFERS = ['read', 'write', 'flush'] as const;
+export type Transfer = (typeof TRANSFERS)[number];
 
 const RIGHTS = ['none', 'read', 'write', 'read-write'];
 
@@ -40,7 +46,8 @@ function openFlags({
     (options.uncached ? 4 : 0) |
     (options.nonBlocking ? 8 : 0) |
     (options.exclusive ? 16 : 0) |
-    ((3 - shared) << 5)
+    ((3 - shared) << 5) |
+    (options.direct ? 128 : 0)
   );
 }
 
@@ -153,6 +160,39 @@ export class NativeFile {
       this.#waiters.add(wake);
       signal?.addEventListener('abort', wake);
     });
+  }
+
+  /** One transfer between the file and part of a block. Gives how many bytes it moved. */
+  move(transfer: Transfer, block: Block, start: number, size: number, offset: number): number {
+    return this.#check(
+      transfer,
+      this.#addon.move(this.#open, TRANSFERS.indexOf(transfer), block.handle, start, size, offset),
+    );
+  }
+
+  async moveAsync(
+    transfer: Transfer,
+    block: Block,
+    start: number,
+    size: number,
+    offset: number,
+  ): Promise<number> {
+    return this.#check(
+      transfer,
+      await this.#addon.moveAsync(
+        this.#open,
+        TRANSFERS.indexOf(transfer),
+        block.handle,
+        start,
+        size,
+        offset,
+      ),
+    );
+  }
+
+  /** Where the next data, or else the next hole, starts. It throws NOT_FOUND if no data follows. */
+  seek(offset: number, toData: boolean): number {
+    return this.#check('seek', this.#addon.seek(this.#open, offset, toData));
   }
 
   /** Returns the addon's handle of a new mapping. */

@@ -14,6 +14,7 @@ const CODES: Readonly<Record<string, ErrorCode>> = {
   EINVAL: 'INVALID',
   EISDIR: 'INVALID',
   ENODEV: 'GONE',
+  ENOMEDIUM: 'NO_MEDIUM',
   ENOENT: 'NOT_FOUND',
   ENOSYS: 'UNSUPPORTED',
   ENOTDIR: 'NOT_FOUND',
@@ -25,6 +26,10 @@ const CODES: Readonly<Record<string, ErrorCode>> = {
   ERANGE: 'OUT_OF_RANGE',
   EROFS: 'READ_ONLY',
   ETIMEDOUT: 'TIMEOUT',
+};
+
+const UNKNOWN_TO_LIBUV: Partial<Record<number, [string, string]>> = {
+  123: ['ENOMEDIUM', 'no medium found'],
 };
 
 const CURES: Partial<Record<ErrorCode, string>> = {
@@ -51,7 +56,8 @@ function describe(
 
 /** For a number from Linux, or from libuv on any system. */
 export function posixError(errno: number, operation: string, path: string): PioctlError {
-  const [name, text] = getSystemErrorMap().get(-errno) ?? [`errno ${errno}`, 'failed'];
+  const [name, text] = getSystemErrorMap().get(-errno) ??
+    UNKNOWN_TO_LIBUV[errno] ?? [`errno ${errno}`, 'failed'];
   return describe(errno, name, text, CODES[name] ?? 'IO_ERROR', operation, path);
 }
 

@@ -76,6 +76,7 @@ function routeInterrupts(session: Session, lines: Interface): void {
   const { terminal } = session;
   const handlers = new Set<(cause: StopCause) => void>();
   session.terminal = withParts(terminal, {
+    ask: (question) => new Promise((resolve) => lines.question(question, resolve)),
     onInterrupt(handler) {
       const release = terminal.onInterrupt(handler);
       handlers.add(handler);

@@ -4,11 +4,20 @@ import { BUSES } from './buses.js';
 import { FILES } from './files.js';
 import { REGISTERS } from './registers.js';
 import { SCRIPTS } from './scripts.js';
+import { STORAGE } from './storage.js';
 
-export const COMMANDS: readonly Command[] = [...REGISTERS, ...SCRIPTS, ...BUSES, ...FILES];
+export const COMMANDS: readonly Command[] = [
+  ...REGISTERS,
+  ...SCRIPTS,
+  ...BUSES,
+  ...FILES,
+  ...STORAGE,
+];
 
 /** The first words of the commands that have two. */
 export const GROUPS: Readonly<Record<string, string>> = {
+  disk: 'list, read and write disks and boot media',
+  volume: 'list volumes',
   gpio: 'read, drive and watch GPIO lines',
   i2c: 'find I2C chips',
   ioctl: 'explain and send raw ioctls',

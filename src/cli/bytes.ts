@@ -1,0 +1,54 @@
+/** Amounts of bytes, for people. */
+import { badInput } from '../errors.js';
+import { parseSize, tryParseNumber } from '../numbers.js';
+import type { Progress } from '../storage/index.js';
+import type { Call } from './command.js';
+import type { Terminal } from './terminal.js';
+
+const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
+const BAR_CELLS = 30;
+const REDRAW_MS = 100;
+
+export function formatBytes(bytes: number | undefined): string {
+  if (bytes === undefined) return '-';
+  const power = Math.min(UNITS.length - 1, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  return `${(bytes / 1024 ** power).toFixed(power ? 1 : 0)} ${UNITS[power] ?? ''}`;
+}
+
+/** MB is refused, because it may mean 1000s or 1024s. */
+export function bytesOption(call: Call, name: string): number | undefined {
+  const text = call.text(name);
+  if (text === undefined || tryParseNumber(text) !== undefined) return call.size(name);
+  const [, number, unit = ''] = /^(.+?)([kmgt])(?:ib)?$/i.exec(text) ?? [];
+  if (number === undefined)
+    throw badInput(`--${name} "${text}" is not a number of bytes; write it like 512, 0x200 or 4M`);
+  return parseSize(number, `--${name}`) * 1024 ** ('kmgt'.indexOf(unit.toLowerCase()) + 1);
+}
+
+/** A bar on standard error, if a person is reading that. */
+export function progressBar(terminal: Terminal): {
+  show: (progress: Progress) => void;
+  end: () => void;
+} {
+  let [current, startedAt, drawnAt] = ['', 0, 0];
+  const end = (): void => {
+    if (current) terminal.err('\n');
+    current = '';
+  };
+  const show = ({ phase, done, total }: Progress): void => {
+    const now = performance.now();
+    if (!terminal.showsProgress || (phase === current && done < total && now - drawnAt < REDRAW_MS))
+      return;
+    if (phase !== current) {
+      end();
+      [current, startedAt] = [phase, now];
+    }
+    drawnAt = now;
+    const bar = '#'.repeat(Math.floor((BAR_CELLS * done) / total)).padEnd(BAR_CELLS, '.');
+    const rate = now > startedAt ? `, ${formatBytes((1000 * done) / (now - startedAt))}/s` : '';
+    terminal.err(
+      `\r${phase.padEnd(6)} [${bar}] ${formatBytes(done)} of ${formatBytes(total)}${rate}\x1b[K`,
+    );
+  };
+  return { show, end };
+}

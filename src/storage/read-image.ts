@@ -1,0 +1,104 @@
+import { realpathSync, renameSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { badInput } from '../errors.js';
+import { unlessMissing } from '../ioctl/host.js';
+import { withOsErrors } from '../native/os-error.js';
+import { chunksOf, copyChunks, stopped, type StreamOptions } from './copy.js';
+import { checkRange, type Disk, openDisk } from './disk.js';
+import { system } from './system.js';
+import type { Range } from './types.js';
+import { isSamePlace } from './write-image.js';
+
+export interface ReadOptions extends StreamOptions {
+  readonly offset?: number | undefined;
+  /** The default is to the end. */
+  readonly length?: number | undefined;
+  /** Leaves zeros for the blocks that the system knows to be unused. */
+  readonly skipUnallocated?: boolean;
+}
+
+export interface ReadResult {
+  readonly length: number;
+  /** Undefined if skipping was not asked for, or the system could not tell. */
+  readonly skipped: number | undefined;
+}
+
+/** Refuses all that can be refused before reading. Gives the range that would be read. */
+export function checkRead(source: string, out: string, { offset = 0, length }: ReadOptions): Range {
+  const disk = openDisk(source);
+  disk.close();
+  const range = { offset, length: length ?? Math.max(0, disk.size - offset) };
+  checkRange(range, disk.size, source);
+
+  const isDevice = unlessMissing(() => system.devicePath(out)) !== undefined;
+  if (isDevice || statSync(out, { throwIfNoEntry: false })?.isFile() === false) {
+    throw badInput(`${out} is not a regular file; to write to a disk, use "disk write"`, {
+      path: out,
+    });
+  }
+  if (isSamePlace(source, out))
+    throw badInput(`${source} cannot be read onto itself`, { path: out });
+  return range;
+}
+
+/** The parts of `ranges` inside `wanted`, counted from its start. */
+function* within(ranges: Iterable<Range>, wanted: Range): Generator<Range> {
+  for (const { offset, length } of ranges) {
+    const [start, end] = [
+      Math.max(0, offset - wanted.offset),
+      Math.min(wanted.length, offset + length - wanted.offset),
+    ];
+    if (start >= wanted.length) return;
+    if (end > start) yield { offset: start, length: end - start };
+  }
+}
+
+async function stream(
+  disk: Disk,
+  file: Disk,
+  range: Range,
+  { skipUnallocated, signal, onProgress }: ReadOptions,
+): Promise<ReadResult> {
+  const allocated = skipUnallocated ? disk.allocatedRanges() : undefined;
+  let copied = 0;
+  await copyChunks(
+    disk,
+    file,
+    chunksOf(within(allocated ?? [range], range)),
+    range.offset,
+    signal,
+    ({ offset, length }) => {
+      copied += length;
+      onProgress?.({ phase: 'read', done: offset + length, total: range.length });
+    },
+  );
+  return { length: range.length, skipped: allocated && range.length - copied };
+}
+
+/** `out` appears, or is replaced, only once all of it has been read. */
+export async function readImage(
+  source: string,
+  out: string,
+  options: ReadOptions = {},
+): Promise<ReadResult> {
+  const range = checkRead(source, out, options);
+  const final = unlessMissing(() => withOsErrors('open', out, () => realpathSync(out))) ?? out;
+  const partial = `${final}.${process.pid}.partial`;
+  withOsErrors('create', out, () => writeFileSync(partial, '', { flag: 'wx' }));
+
+  let [disk, file]: (Disk | undefined)[] = [];
+  try {
+    withOsErrors('create', out, () => truncateSync(partial, range.length));
+    disk = openDisk(source);
+    file = openDisk(partial, { write: true });
+    const result = await stream(disk, file, range, options);
+    file.close();
+    withOsErrors('replace', out, () => renameSync(partial, final));
+    return result;
+  } catch (error) {
+    file?.close();
+    rmSync(partial, { force: true });
+    throw stopped(error, options.signal, `${out} was not written`);
+  } finally {
+    disk?.close();
+  }
+}
