@@ -7,6 +7,7 @@ const LINUX_ONLY = [
   'addon',
   'bench-tools',
   'define',
+  'disk',
   'export',
   'i2c',
   'open',

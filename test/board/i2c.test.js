@@ -79,7 +79,9 @@ test('an SMBus-only adapter agrees with i2c-tools', async () => {
 });
 
 test('no acknowledge, no bus and an owned address are told apart', async () => {
-  await guest.sh('insmod /modules/at24.ko; echo 24c32 0x50 >/sys/bus/i2c/devices/i2c-0/new_device');
+  await guest.sh(
+    'insmod /modules/regmap-i2c.ko && insmod /modules/at24.ko && echo 24c32 0x50 >/sys/bus/i2c/devices/i2c-0/new_device',
+  );
   const codes = await guest.run(
     ({ pioctl }, targets) =>
       targets.map((target) => {

@@ -55,7 +55,9 @@ test('from a map to a register read in two commands, and back', async () => {
   );
 
   expect((await guest.cli('overlay remove fpga')).status).toBe(0);
-  expect(await guest.sh('ls /dev/pioctl /proc/device-tree/ahb/apb')).not.toMatch(/port|leds|pio@/);
+  expect(await guest.sh('ls /dev/pioctl /proc/device-tree/ahb/apb')).not.toMatch(
+    /^(port|leds|bank@.*|pio@.*)$/m,
+  );
 });
 
 test('50 times, with a file open and a reader waiting', async () => {
@@ -120,8 +122,8 @@ test.each([
   ['a node that is added twice', TWICE, /two of its fragments add/],
   [
     'an overlay that the kernel refuses',
-    `${source(bank('10007000'))} / { __local_fixups__ { nowhere { x = <0>; }; }; };`,
-    /kernel refused it \(EINVAL\); nothing was left behind\n.*kernel: OF: resolver/,
+    `${source(bank('10007000'))} / { __symbols__ { }; };`,
+    /kernel refused it \(EINVAL\); nothing was left behind\n.*kernel: OF: overlay: symbols in overlay/,
   ],
 ])('%s fails with its cause', async (_, text, message) => {
   const { status, err } = await apply('bad', text);

@@ -17,6 +17,7 @@ const context = {
   fs,
   pioctl,
   sh,
+  storage: require('pioctl/storage'),
   /** Kept from one call to the next. */
   state: {},
   load: (name) => require(name.startsWith('node:') ? name : path.join(__dirname, '..', name)),

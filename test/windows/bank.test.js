@@ -1,11 +1,9 @@
-const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { abiFacts } = require('../bank/abi-facts');
 const { caseNames } = require('../bank/contract');
 const { onSimulator } = require('../bank/random-ops');
-const { printerOf } = require('../support/compile-c');
-const { loadDriver, RIG, useWindows, wine } = require('./wine');
+const { evaluateInMingw, loadDriver, RIG, useWindows, wine } = require('./wine');
 
 const windows = useWindows(() => {
   loadDriver('pioctl', 'scratch:4096,fresh:4096,frozen:16:ro,uart:32');
@@ -48,15 +46,7 @@ test('a seeded random sequence, bad operations included, goes as it does on the 
 
 test("our codes and layouts match mingw's view of the header", () => {
   const facts = abiFacts('windows');
-  const include = `-I${path.join(__dirname, '../../kernel-module')}`;
-  execFileSync(
-    'x86_64-w64-mingw32-gcc',
-    [include, '-xc', '-', '-o', path.join(RIG, 'printer.exe')],
-    {
-      input: printerOf(['windows.h', 'winioctl.h', 'pioctl.h'], Object.keys(facts)),
-    },
-  );
-  expect(wine('printer.exe').output.trim().split('\n').map(Number)).toEqual(Object.values(facts));
+  expect(evaluateInMingw(['windows.h', 'winioctl.h', 'pioctl.h'], facts)).toEqual(facts);
 });
 
 test('the command line, and a bring-up script', () => {

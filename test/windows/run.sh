@@ -29,5 +29,8 @@ install_package "$rig"
 cp -r test "$rig/"
 cp "$node_folder/package/bin/node.exe" "$rig/"
 make -s -C kernel-module/windows OUTPUT="$rig/pioctl.sys"
+make -s -C kernel-module/windows OUTPUT="$rig/fake-disk.sys" SOURCES="$(echo "$PROJECT"/test/windows/fake-disk/*.c)"
+x86_64-w64-mingw32-gcc -shared -Wall -Wextra -Werror test/windows/fsctl-shim.c -lntdll \
+	-o "$rig/test/fsctl-shim.node"
 
 node_modules/.bin/jest --selectProjects windows --runInBand "$@"

@@ -1,10 +1,11 @@
 // node.exe under Wine, running runner.js. Its standard output cannot be a Unix pipe, so it calls back.
-const { spawn, spawnSync } = require('node:child_process');
+const { execFileSync, spawn, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const net = require('node:net');
 const path = require('node:path');
 const { RunnerClient } = require('../rigs/runner-client');
+const { printerOf } = require('../support/compile-c');
 
 /** C:\rig */
 const RIG = path.join(process.env.WINEPREFIX, 'drive_c/rig');
@@ -25,6 +26,20 @@ function wine(...args) {
 function mustRun(...args) {
   const { status, output } = wine(...args);
   if (status !== 0) throw new Error(`${args.join(' ')} gave ${status}: ${output}`);
+}
+
+/** What a Windows program built with mingw makes of the keys of `expected`, in the same form. */
+function evaluateInMingw(headers, expected) {
+  const include = `-I${path.join(__dirname, '../../kernel-module')}`;
+  const ddk = '-I/usr/share/mingw-w64/include/ddk';
+  const input = printerOf(headers, Object.keys(expected));
+  execFileSync(
+    'x86_64-w64-mingw32-gcc',
+    [include, ddk, '-xc', '-', '-o', path.join(RIG, 'printer.exe')],
+    { input },
+  );
+  const lines = wine('printer.exe').output.split('\n');
+  return Object.fromEntries(Object.keys(expected).map((text, i) => [text, Number(lines[i])]));
 }
 
 /** Starts C:\rig\NAME.sys as a kernel service. */
@@ -72,4 +87,4 @@ function useWindows(setUp) {
   return client;
 }
 
-module.exports = { loadDriver, RIG, useWindows, wine };
+module.exports = { evaluateInMingw, loadDriver, RIG, useWindows, wine };
