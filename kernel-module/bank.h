@@ -125,7 +125,6 @@ int pioctl_lock(struct pioctl_bank *bank, unsigned long *flags);
 void pioctl_unlock(struct pioctl_bank *bank, unsigned long flags);
 u64 pioctl_load(struct pioctl_bank *bank, u64 offset, u8 bytes);
 void pioctl_store(struct pioctl_bank *bank, u64 offset, u8 bytes, u64 value);
-int pioctl_errno(int status);
 int pioctl_run(struct pioctl_bank *bank, const struct pioctl_limits *limits,
 	       struct pioctl_batch *batch, struct pioctl_op *ops);
 

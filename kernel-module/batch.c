@@ -1,4 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
+#ifndef _WIN32
+#include <linux/errno.h>
+#endif
+
 #include "batch.h"
 
 /* MSVC has _Static_assert only in a mode that node-gyp does not use. */
@@ -48,6 +52,7 @@ static int check_op(const struct pioctl_limits *limits, const struct pioctl_op *
 {
 	bool reads = op->code != PIOCTL_OP_WRITE;
 	bool writes = !reads || op->code == PIOCTL_OP_MODIFY;
+	__u8 span = limits->is_chip ? 1 : op->bytes;
 
 	if (!is_well_formed(op))
 		return PIOCTL_INVALID;
@@ -56,9 +61,9 @@ static int check_op(const struct pioctl_limits *limits, const struct pioctl_op *
 
 	if (op->bytes & (op->bytes - 1) || !(op->bytes & limits->widths))
 		return PIOCTL_BAD_WIDTH;
-	if (op->offset & (op->bytes - 1))
+	if (op->offset & (span - 1))
 		return PIOCTL_MISALIGNED;
-	if (op->offset >= limits->size || limits->size - op->offset < op->bytes)
+	if (op->offset >= limits->size || limits->size - op->offset < span)
 		return PIOCTL_OUT_OF_RANGE;
 	if (op->bytes < 8 && (op->value | op->mask) >> (8 * op->bytes))
 		return PIOCTL_VALUE_TOO_BIG;
@@ -207,3 +212,26 @@ int pioctl_run_batch(const struct pioctl_limits *limits,
 	batch->status = status;
 	return status;
 }
+
+#ifndef _WIN32
+int pioctl_errno(int status)
+{
+	static const int errnos[] = {
+		[PIOCTL_INVALID] = EINVAL,
+		[PIOCTL_BAD_WIDTH] = EOPNOTSUPP,
+		[PIOCTL_MISALIGNED] = EINVAL,
+		[PIOCTL_OUT_OF_RANGE] = ERANGE,
+		[PIOCTL_VALUE_TOO_BIG] = EOVERFLOW,
+		[PIOCTL_NOT_WRITABLE] = EBADF,
+		[PIOCTL_NOT_READABLE] = EBADF,
+		[PIOCTL_TOO_LONG] = E2BIG,
+		[PIOCTL_TIMED_OUT] = ETIMEDOUT,
+		/* Not ERESTARTSYS: a restart would repeat the earlier writes. */
+		[PIOCTL_INTERRUPTED] = EINTR,
+		[PIOCTL_GONE] = ENODEV,
+		[PIOCTL_IO_ERROR] = EIO,
+	};
+
+	return -errnos[status];
+}
+#endif

@@ -22,6 +22,8 @@ struct pioctl_limits {
 	__u32 widths;
 	bool readable;
 	bool writable;
+	/* An offset is a chip's register address, so it needs no alignment. */
+	bool is_chip;
 };
 
 /*
@@ -40,6 +42,9 @@ struct pioctl_bus {
 
 /* Call this before you size a buffer from an untrusted @batch->count. */
 int pioctl_check_header(const struct pioctl_batch *batch);
+
+/* Linux's negative errno for an enum pioctl_status; 0 for PIOCTL_OK. */
+int pioctl_errno(int status);
 
 /* Checks all of @ops, runs them, and fills in the outputs of @batch. */
 int pioctl_run_batch(const struct pioctl_limits *limits,

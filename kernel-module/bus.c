@@ -169,27 +169,6 @@ static const struct pioctl_bus bus = {
 	.now_ns = bus_now_ns,
 };
 
-int pioctl_errno(int status)
-{
-	static const int errnos[] = {
-		[PIOCTL_INVALID] = EINVAL,
-		[PIOCTL_BAD_WIDTH] = EOPNOTSUPP,
-		[PIOCTL_MISALIGNED] = EINVAL,
-		[PIOCTL_OUT_OF_RANGE] = ERANGE,
-		[PIOCTL_VALUE_TOO_BIG] = EOVERFLOW,
-		[PIOCTL_NOT_WRITABLE] = EBADF,
-		[PIOCTL_NOT_READABLE] = EBADF,
-		[PIOCTL_TOO_LONG] = E2BIG,
-		[PIOCTL_TIMED_OUT] = ETIMEDOUT,
-		/* Not ERESTARTSYS: a restart would repeat the earlier writes. */
-		[PIOCTL_INTERRUPTED] = EINTR,
-		[PIOCTL_GONE] = ENODEV,
-		[PIOCTL_IO_ERROR] = EIO,
-	};
-
-	return -errnos[status];
-}
-
 /* Returns 0 or a negative errno. */
 int pioctl_run(struct pioctl_bank *bank, const struct pioctl_limits *limits,
 	       struct pioctl_batch *batch, struct pioctl_op *ops)

@@ -35,16 +35,10 @@ __u64 BusNowNs(void*) {
 
 constexpr pioctl_bus kBus = {BusLock, BusUnlock, BusRead, BusWrite, BusSleep, BusNowNs};
 
-uint32_t AlignedWidths(const uint8_t* first) {
-  auto address = reinterpret_cast<uintptr_t>(first);
-  // Every power of two up to the address's lowest set bit.
-  return static_cast<uint32_t>(address ^ (address - 1)) & CPU_WIDTHS;
-}
-
 }  // namespace
 
 Mapping::Mapping(os::Pages pages, size_t size, bool writable)
-    : pages_(pages), limits_{size, AlignedWidths(pages.first), true, writable} {}
+    : pages_(pages), limits_{size, aligned_widths(pages.first), true, writable, false} {}
 
 Mapping::~Mapping() {
   if (view_escaped_) {

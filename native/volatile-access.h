@@ -4,8 +4,12 @@
 
 #include <stdint.h>
 
-/* The access sizes that this CPU makes in one instruction, ORed together. */
-#define CPU_WIDTHS (sizeof(void*) == 8 ? 0xfu : 0x7u)
+/* The access sizes that this CPU makes in one instruction, and that `first` is aligned for, ORed.
+ */
+static inline uint32_t aligned_widths(const void* first) {
+  uintptr_t address = (uintptr_t)first;
+  return (uint32_t)(address ^ (address - 1)) & (sizeof(void*) == 8 ? 0xfu : 0x7u);
+}
 
 /* A fence, never an atomic store: on x86 that is xchg, which also reads the register. */
 #ifdef _MSC_VER

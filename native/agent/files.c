@@ -1,0 +1,116 @@
+/* The few system files that finding devices and applying overlays need. No other can be reached. */
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "agent.h"
+
+#define OVERLAYS "/sys/kernel/config/device-tree/overlays"
+
+static const struct place {
+  const char* pattern;
+  int flags;
+  bool is_for_overlays;
+} places[] = {
+    {"/dev", 0, false},
+    {"/dev/pioctl", 0, false},
+    {"/sys/class/uio", 0, false},
+    {"/sys/class/uio/*/name", FNM_PATHNAME, false},
+    {"/sys/class/uio/*/event", FNM_PATHNAME, false},
+    {"/sys/class/uio/*/maps", FNM_PATHNAME | FNM_LEADING_DIR, false},
+    {"/sys/firmware/devicetree/base", FNM_LEADING_DIR, true},
+    {OVERLAYS, FNM_LEADING_DIR, true},
+    {"/sys/bus/*/devices", FNM_PATHNAME, true},
+    {"/sys/bus/*/devices/*/uevent", FNM_PATHNAME, true},
+    {"/sys/bus/platform/drivers/pioctl", 0, true},
+    {"/lib/firmware/*.dtb*", 0, true},
+    {"/proc/config.gz", 0, true},
+    {"/proc/iomem", 0, true},
+    {"/proc/mounts", 0, true},
+};
+
+static int check_readable(const char* path) {
+  for (const struct place* place = places; place < places + sizeof places / sizeof *places;
+       place++) {
+    if (climbs(path) || fnmatch(place->pattern, path, place->flags)) continue;
+    return place->is_for_overlays && !is_allowed("overlay") ? -EACCES : 0;
+  }
+  return -ENOENT;
+}
+
+static int check_writable(const char* path, const char* pattern) {
+  if (climbs(path) || fnmatch(pattern, path, FNM_PATHNAME) || !is_allowed("overlay"))
+    return -EACCES;
+  return policy.is_read_only ? -EROFS : 0;
+}
+
+int attribute_open(const char* path) {
+  int error = check_writable(path, OVERLAYS "/*/*");
+  if (error) return error;
+  int fd = open(path, O_WRONLY | O_CLOEXEC);
+  return fd < 0 ? -errno : fd;
+}
+
+/* Gives how many names it listed. */
+static int list(const char* path, int skip, struct frame* reply) {
+  DIR* folder = opendir(path);
+  int count = 0;
+  if (!folder) return -errno;
+  for (struct dirent* entry;
+       reply->size + sizeof entry->d_name + 2 < MAX_PAYLOAD && (entry = readdir(folder));) {
+    if (entry->d_name[0] == '.' || skip-- > 0) continue;
+    reply->size += sprintf((char*)reply->payload + reply->size, "%s%s\n", entry->d_name,
+                           entry->d_type == DT_DIR ? "/" : "");
+    count++;
+  }
+  closedir(folder);
+  return count;
+}
+
+/* It fills the reply unless the file ends. */
+static int read_file(const char* path, int offset, struct frame* reply) {
+  int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  ssize_t count = 0;
+  if (fd < 0) return -errno;
+  while (reply->size < MAX_PAYLOAD &&
+         (count = pread(fd, reply->payload + reply->size, MAX_PAYLOAD - reply->size,
+                        (off_t)offset + reply->size)) > 0) {
+    reply->size += count;
+  }
+  int result = count < 0 ? -errno : 0;
+  close(fd);
+  return result;
+}
+
+static int stat_file(const char* path, struct frame* reply) {
+  struct stat status;
+  if (stat(path, &status) < 0) return -errno;
+  uint64_t time = status.st_ctim.tv_sec * 1000000000ULL + status.st_ctim.tv_nsec;
+  memcpy(reply->payload, &time, reply->size = sizeof time);
+  return 0;
+}
+
+int file_request(struct frame* frame) {
+  char path[1024];
+  const int type = frame->header.type, from = frame->header.value;
+  const bool is_whole = frame->size < sizeof path && strlen((char*)frame->payload) == frame->size;
+  if (is_whole) strcpy(path, (char*)frame->payload);
+  frame->size = 0;
+  if (!is_whole || from < 0) return -EINVAL;
+
+  int error = type == MAKE_FOLDER || type == REMOVE_FOLDER ? check_writable(path, OVERLAYS "/*")
+                                                           : check_readable(path);
+  if (error) return error;
+  switch (type) {
+    case LIST: return list(path, from, frame);
+    case READ_FILE: return read_file(path, from, frame);
+    case STAT: return stat_file(path, frame);
+    case MAKE_FOLDER: return mkdir(path, 0755) < 0 ? -errno : 0;
+    default: return rmdir(path) < 0 ? -errno : 0;
+  }
+}
