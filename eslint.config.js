@@ -6,13 +6,14 @@ const typescript = require('typescript-eslint');
 const layers = {
   native: [],
   ioctl: ['native'],
-  bank: ['ioctl', 'native'],
+  remote: ['ioctl', 'native'],
+  bank: ['remote', 'ioctl', 'native'],
   devicetree: ['ioctl'],
   map: ['bank', 'devicetree'],
-  gpio: ['ioctl'],
-  overlay: ['map', 'devicetree', 'bank', 'ioctl', 'native'],
+  gpio: ['remote', 'ioctl'],
+  overlay: ['remote', 'map', 'devicetree', 'bank', 'ioctl', 'native'],
   storage: ['ioctl', 'native'],
-  cli: ['storage', 'devicetree', 'overlay', 'map', 'gpio', 'bank', 'ioctl', 'native'],
+  cli: ['remote', 'storage', 'devicetree', 'overlay', 'map', 'gpio', 'bank', 'ioctl', 'native'],
 };
 
 function layerRule([layer, allowed]) {

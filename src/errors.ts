@@ -36,6 +36,8 @@ export interface ErrorDetails {
   readonly results?: readonly (number | bigint | undefined)[];
   /** What a poll that timed out read last. */
   readonly lastValue?: number | bigint;
+  /** After a link has failed: whether the request may have run on the board. */
+  readonly outcome?: 'unknown' | 'not-run';
   readonly cause?: unknown;
 }
 
@@ -48,6 +50,7 @@ export class PioctlError extends Error implements ErrorDetails {
   declare readonly index?: number;
   declare readonly results?: readonly (number | bigint | undefined)[];
   declare readonly lastValue?: number | bigint;
+  declare readonly outcome?: 'unknown' | 'not-run';
 
   constructor(
     readonly code: ErrorCode,
@@ -60,9 +63,7 @@ export class PioctlError extends Error implements ErrorDetails {
 
   /** The same failure, told by a layer that knows more about it. */
   explain(message: string, code = this.code, details: ErrorDetails = {}): PioctlError {
-    const { errno, errnoName, operation, path, index, results, lastValue } = this;
-    const known = Object.entries({ errno, errnoName, operation, path, index, results, lastValue });
-    const kept = Object.fromEntries(known.filter(([, value]) => value !== undefined));
+    const kept = Object.fromEntries(Object.entries(this).filter(([key]) => key !== 'code'));
     return new PioctlError(code, message, { ...kept, ...details });
   }
 }

@@ -7,6 +7,8 @@ export { type Device, openDevice } from './ioctl/device.js';
 export * as c from './ioctl/layout.js';
 export type { OpenOptions } from './native/file.js';
 
+export type { ViaOptions } from './remote/via.js';
+
 export { Bank, type EventOptions } from './bank/bank.js';
 export { type I2cDevice, scanI2c } from './bank/i2c/scan.js';
 export type { PioOptions } from './bank/pio/options.js';

@@ -9,6 +9,7 @@ import type {
   Condition,
   Latch,
   Operation,
+  Outcome,
   Value,
   Width,
 } from './types.js';
@@ -22,6 +23,12 @@ export interface EventOptions {
 }
 
 const NO_WORDS = new Uint32Array(0);
+
+function resultsOf({ results, error }: Outcome): (Value | undefined)[] {
+  if (!error) return results;
+  const index = results.length;
+  throw error.explain(`operation ${index}: ${error.message}`, error.code, { index, results });
+}
 
 /**
  * A window of registers. Each access is exactly one bus access, of the stated width, in program
@@ -132,10 +139,25 @@ export class Bank implements Disposable {
 
   /** Runs up to 256 operations. Gives what each read, modify and poll read; undefined for the rest. */
   batch(operations: readonly Operation[]): (Value | undefined)[] {
-    const { results, error } = this.#open.run(toBatch(this.info, operations));
-    if (!error) return results;
-    const index = results.length;
-    throw error.explain(`operation ${index}: ${error.message}`, error.code, { index, results });
+    return resultsOf(this.#open.run(toBatch(this.info, operations)));
+  }
+
+  /** @internal Whether `batchAcross` can take the two together. */
+  travelsWith(other: Bank): boolean {
+    const key = this.#open.convoy?.key;
+    return this === other || (key !== undefined && key === other.#open.convoy?.key);
+  }
+
+  /** @internal As `batch`, for banks that travel together. */
+  static batchAcross(
+    parts: readonly (readonly [Bank, readonly Operation[]])[],
+  ): (Value | undefined)[] {
+    const checked = parts.map(
+      ([bank, operations]) => [bank.#open, toBatch(bank.info, operations)] as const,
+    );
+    const [backend, steps = []] = checked[0] ?? [];
+    const outcome = checked.length > 1 ? backend?.convoy?.run(checked) : backend?.run(steps);
+    return outcome ? resultsOf(outcome) : [];
   }
 
   /** Reads `count` registers that follow each other. */

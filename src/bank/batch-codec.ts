@@ -76,6 +76,7 @@ export function decodeBatch(
     const error = pollTimeout(path, step, readOpValue(view, opAt(failed), step.width));
     return { results, error: error.explain(error.message, 'TIMEOUT', details) };
   }
+  if (name === 'IO_ERROR' && thrown) return { results, error: thrown };
   const reason = REASONS[name] ?? name.toLowerCase().replaceAll('_', ' ');
   const code = CODES[name] ?? (name as ErrorCode);
   return { results, error: new PioctlError(code, `${step.op} ${path}: ${reason}`, details) };

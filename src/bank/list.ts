@@ -1,5 +1,6 @@
 import { PioctlError } from '../errors.js';
 import { deviceNames } from '../ioctl/device-folder.js';
+import { type ViaOptions, withHost } from '../remote/via.js';
 import { DRIVER } from './backends/driver.js';
 import { uioTargets } from './backends/uio.js';
 import { openBank } from './open.js';
@@ -12,9 +13,9 @@ export interface BankListing {
   readonly error?: PioctlError;
 }
 
-function describe(target: string): BankListing {
+function describe(target: string, options: ViaOptions): BankListing {
   try {
-    const bank = openBank(target);
+    const bank = openBank(target, options);
     bank.close();
     return { target, info: bank.info };
   } catch (error) {
@@ -23,7 +24,11 @@ function describe(target: string): BankListing {
   }
 }
 
-/** The driver's banks and the UIO maps on this machine. It touches no register. */
-export function listBanks(): BankListing[] {
-  return [...deviceNames(DRIVER).map((name) => `dev:${name}`), ...uioTargets()].map(describe);
+/** The driver's banks and the UIO maps. It touches no register. */
+export function listBanks(options: ViaOptions = {}): BankListing[] {
+  return withHost(options, (host) =>
+    [...deviceNames(DRIVER, host).map((name) => `dev:${name}`), ...uioTargets(host)].map((target) =>
+      describe(target, options),
+    ),
+  );
 }

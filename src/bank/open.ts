@@ -1,4 +1,6 @@
 import { badInput, misuse } from '../errors.js';
+import { localHost } from '../ioctl/host.js';
+import type { ViaOptions } from '../remote/via.js';
 import { openDriver } from './backends/driver.js';
 import { openFile } from './backends/file.js';
 import { openI2c } from './backends/i2c.js';
@@ -12,7 +14,7 @@ import { parseTarget, type Target, type Window } from './target.js';
 import { TracedBackend, type Tracer } from './trace.js';
 import type { Backend } from './types.js';
 
-export interface BankOptions {
+export interface BankOptions extends ViaOptions {
   readonly readOnly?: boolean;
   /** For `dev:`: map the registers. That is faster, but `modify` is no longer atomic. */
   readonly mmap?: boolean;
@@ -42,9 +44,13 @@ function toWindow({ window }: BankOptions, target: Target): Window | undefined {
 function openBackend(target: Target, options: BankOptions): Backend {
   const { readOnly = false, mmap = false } = options;
   const window = toWindow(options, target) ?? (target.kind === 'mem' ? target.window : undefined);
+  if (options.via) {
+    const { openRemote } = require('./backends/remote.js') as typeof import('./backends/remote.js');
+    return openRemote(target, window, options);
+  }
   switch (target.kind) {
     case 'dev':
-      return openDriver(target, { readOnly, mmap });
+      return openDriver(target, { readOnly, mmap, host: localHost });
     case 'mem':
       if (!window) throw badInput('without a map, write mem:ADDRESS+SIZE');
       return openMem(window, readOnly);

@@ -99,6 +99,13 @@ export interface Outcome {
   readonly error?: PioctlError;
 }
 
+export interface Convoy {
+  /** Backends with the same key can go together. */
+  readonly key: object;
+  /** Runs each backend's steps in turn, until one fails. The results follow each other. */
+  run(parts: readonly (readonly [Backend, readonly Step[]])[]): Outcome;
+}
+
 /** A way to reach registers. Bank checks every argument first. */
 export interface Backend {
   readonly info: BankInfo;
@@ -109,6 +116,10 @@ export interface Backend {
   /** Returns the old value. */
   modify(offset: number, width: Width, mask: Value, value: Value): Value;
   run(steps: readonly Step[]): Outcome;
+  /** How long one poll of an async wait may block. It is set where a trip costs more than that. */
+  readonly pollSliceUs?: number | undefined;
+  /** Set where several backends can run their steps in one trip. */
+  readonly convoy?: Convoy | undefined;
   readonly latch?: Latch | undefined;
   /** Gives undefined if the bank has no interrupt. */
   subscribe?(mask: number): EventSource<BankEvent> | undefined;

@@ -35,7 +35,7 @@ export async function waitAsync(
   const poll = slicer(step);
   for (let pauseMs = 1; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
     signal?.throwIfAborted();
-    const value = poll(backend(), 0);
+    const value = poll(backend(), backend().pollSliceUs ?? 0);
     if (value !== undefined) return value;
     await new Promise((resolve) => setTimeout(resolve, pauseMs));
   }

@@ -4,6 +4,7 @@ import { badInput } from '../errors.js';
 import { parseDuration, parseSize } from '../numbers.js';
 import { type BankInfo, type Width, WIDTHS } from '../bank/types.js';
 import type { Planned } from '../map/accesses.js';
+import type { ViaOptions } from '../remote/via.js';
 import type { Session } from './session.js';
 
 export type Options = Readonly<Record<string, unknown>>;
@@ -50,6 +51,17 @@ export class Call {
     const choice = choices.find((item) => item === text?.toLowerCase());
     if (text === undefined || choice) return choice;
     throw badInput(`--${name} must be one of ${choices.join(', ')}, not "${text}"`);
+  }
+
+  via(): ViaOptions {
+    const via = this.text('via');
+    return via && via !== 'none' ? { via, linkTimeoutMs: this.durationMs('linkTimeout') } : {};
+  }
+
+  /** For a command that would otherwise act on this machine, while the script is about another. */
+  refuseVia(name: string): void {
+    if (this.via().via)
+      throw badInput(`${name} works only on this machine, but --via or PIOCTL_VIA is set`);
   }
 
   width(): Width | undefined {

@@ -12,7 +12,7 @@ export interface Parsed {
 
 const FOOTER = `
 Exit status: 0 done; 1 the device or a check failed; 2 bad input, and nothing was touched.
-PIOCTL_TARGET and PIOCTL_MAP stand in for -t and -m.
+PIOCTL_TARGET, PIOCTL_MAP and PIOCTL_VIA stand in for -t, -m and --via.
 "pioctl COMMAND --help" has examples.`;
 
 export function findCommand(words: readonly string[]): Command | undefined {
@@ -88,7 +88,10 @@ export function mergeOptions(defaults: Options, call: Call): Options {
     ...(map !== undefined && { master: undefined, encoding: undefined }),
     ...call.options,
     ...(map && { map: call.findFile(map) }),
-    ...(file !== undefined && { target: `file:${call.findFile(file)}` }),
+    ...(file !== undefined &&
+      !new Call([], { ...defaults, ...call.options }).via().via && {
+        target: `file:${call.findFile(file)}`,
+      }),
   };
 }
 

@@ -5,17 +5,30 @@ import { parseTarget } from '../bank/target.js';
 import { formatAccess, type Tracer } from '../bank/trace.js';
 import { badInput } from '../errors.js';
 import type { Lines } from '../gpio/lines.js';
+import type { Host } from '../ioctl/host.js';
 import { OpenBoard } from '../map/board.js';
 import type { RegisterMap } from '../map/model.js';
 import { MapSimulator } from '../map/simulator.js';
 import { withOsErrors } from '../native/os-error.js';
+import { hostFor } from '../remote/via.js';
 import type { Call, Options } from './command.js';
 import { Scope } from './scope.js';
 import type { Terminal } from './terminal.js';
 
 const NO_MAP: RegisterMap = { source: '', blocks: [], warnings: [] };
 
-const SHARED_OPTIONS = ['target', 'map', 'block', 'master', 'encoding', 'mmap', 'force', 'trace'];
+const SHARED_OPTIONS = [
+  'target',
+  'map',
+  'block',
+  'master',
+  'encoding',
+  'mmap',
+  'force',
+  'trace',
+  'via',
+  'linkTimeout',
+];
 
 function remember<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
   const value = cache.get(key) ?? make();
@@ -27,6 +40,7 @@ function remember<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
 export class Session {
   readonly #maps = new Map<string, RegisterMap>();
   readonly #simulators = new Map<RegisterMap | undefined, Simulator>();
+  readonly #hosts = new Map<string | undefined, Host>();
   readonly #scopes = new Map<string, Scope>();
 
   /** GPIO lines that keep their levels until the session ends. */
@@ -36,7 +50,11 @@ export class Session {
   defaults: Options;
 
   constructor(public terminal: Terminal) {
-    this.defaults = { target: terminal.env.PIOCTL_TARGET, map: terminal.env.PIOCTL_MAP };
+    this.defaults = {
+      target: terminal.env.PIOCTL_TARGET,
+      map: terminal.env.PIOCTL_MAP,
+      via: terminal.env.PIOCTL_VIA,
+    };
   }
 
   /** Makes the call's target and map, and what goes with them, the defaults. */
@@ -79,6 +97,12 @@ export class Session {
     this.terminal.err(`pioctl: ${message}\n`);
   }
 
+  /** The machine that the call is for. A link comes up on first use, and stays until the session ends. */
+  host(call: Call): Host {
+    const via = call.via();
+    return remember(this.#hosts, via.via, () => hostFor(via));
+  }
+
   loadMap(path: string, call: Call): RegisterMap {
     const options = { master: call.text('master'), encoding: call.text('encoding') };
     const { loadMap } = require('../map/import/load.js') as typeof import('../map/import/load.js');
@@ -96,10 +120,16 @@ export class Session {
     const path = call.text('map');
     const map = path ? this.loadMap(path, call) : fallback;
 
+    const via = call.via();
+    if (via.via && (target.kind === 'sim' || call.flag('mmap')))
+      throw badInput('--via does not go with sim: or --mmap');
+    this.host(call);
+
     const block = call.text('block');
     const [mmap, force, isTraced] = [call.flag('mmap'), call.flag('force'), call.flag('trace')];
     const key = JSON.stringify([
       text,
+      via.via,
       map?.source,
       call.text('master'),
       block,
@@ -110,7 +140,7 @@ export class Session {
     ]);
     return remember(this.#scopes, key, () => {
       const trace: Tracer = (access) => this.terminal.err(`${formatAccess(access)}\n`);
-      const options = { block, readOnly, mmap, force, trace: isTraced ? trace : undefined };
+      const options = { ...via, block, readOnly, mmap, force, trace: isTraced ? trace : undefined };
       const flags = { hasMap: map !== undefined, hasBlock: block !== undefined };
       if (target.kind !== 'sim')
         return new Scope(new OpenBoard(map ?? NO_MAP, target, options), flags);
@@ -133,5 +163,7 @@ export class Session {
     for (const { board } of this.#scopes.values()) board.close();
     this.#scopes.clear();
     for (const lines of this.heldLines.splice(0)) lines.close();
+    for (const host of this.#hosts.values()) host.release();
+    this.#hosts.clear();
   }
 }

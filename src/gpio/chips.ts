@@ -1,9 +1,10 @@
 /** Finds chips and lines. Their global numbers move between kernels, so none is used. */
 import { badInput, hasCode, PioctlError } from '../errors.js';
 import type { Device } from '../ioctl/device.js';
-import { type Host, localHost } from '../ioctl/host.js';
+import type { Host } from '../ioctl/host.js';
 import { requireLinux } from '../ioctl/system.js';
 import { tryParseNumber } from '../numbers.js';
+import { type ViaOptions, withHost } from '../remote/via.js';
 import { suggest } from '../text.js';
 import * as abi from './abi.js';
 import { type Choice, choiceIn } from './config.js';
@@ -88,8 +89,8 @@ export function chipsOn(host: Host): ChipInfo[] {
   return chips;
 }
 
-export function gpioChips(): ChipInfo[] {
-  return chipsOn(localHost);
+export function gpioChips(options: ViaOptions = {}): ChipInfo[] {
+  return withHost(options, chipsOn);
 }
 
 function only<T>(

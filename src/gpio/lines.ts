@@ -1,9 +1,10 @@
 import { badInput, hasCode, misuse, PioctlError } from '../errors.js';
 import { type EventSource, EventStream, gapCounter } from '../event-stream.js';
 import { Device } from '../ioctl/device.js';
-import { type Host, localHost } from '../ioctl/host.js';
+import type { Host } from '../ioctl/host.js';
 import { decode } from '../ioctl/layout.js';
 import { bitMask } from '../numbers.js';
+import { type ViaOptions, withHost } from '../remote/via.js';
 import * as abi from './abi.js';
 import { chipsOn, findLine, type Line, type LineRef, readLineInfo } from './chips.js';
 import { checkLevel, flagsFor, type Level, type LineOptions, toBits, toConfig } from './config.js';
@@ -64,7 +65,10 @@ function requestFromChip(
   levels: readonly boolean[],
   options: LineOptions,
 ): Device {
-  const chip = host.open(lines[0]?.chip.path ?? '');
+  const changesPins = (flagsFor(options) & ~abi.FLAG.activeLow) !== 0;
+  const chip = host.open(lines[0]?.chip.path ?? '', {
+    access: changesPins ? 'read-write' : 'read',
+  });
   try {
     const { fd } = chip.call(abi.GET_LINES, {
       offsets: lines.map(({ offset }) => offset),
@@ -73,7 +77,7 @@ function requestFromChip(
       config: toConfig(options, levels),
       eventBufferSize: options.edge ? QUEUE_LENGTH : 0,
     });
-    return new Device(chip.file.adopt(fd));
+    return new Device(chip.file.adopt(fd), chip.system);
   } catch (error) {
     throw explainRefusal(error, chip, lines, options);
   } finally {
@@ -226,12 +230,17 @@ export class Lines implements Disposable {
   }
 }
 
-export function requestLines(refs: LineRef | readonly LineRef[], options: LineOptions = {}): Lines {
+export function requestLines(
+  refs: LineRef | readonly LineRef[],
+  options: LineOptions & ViaOptions = {},
+): Lines {
   flagsFor(options);
-  const chips = chipsOn(localHost);
-  return new Lines(
-    localHost,
-    [refs].flat().map((ref) => findLine(chips, ref)),
-    options,
-  );
+  return withHost(options, (host) => {
+    const chips = chipsOn(host);
+    return new Lines(
+      host,
+      [refs].flat().map((ref) => findLine(chips, ref)),
+      options,
+    );
+  });
 }

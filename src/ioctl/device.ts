@@ -105,16 +105,29 @@ class Exchange {
   }
 }
 
+/** An open file, here or on another machine. */
+export type Channel = Pick<
+  NativeFile,
+  'path' | 'ioctl' | 'ioctlAsync' | 'read' | 'write' | 'readable' | 'close'
+> & {
+  /** Makes a channel of a descriptor that an ioctl of this one gave. */
+  adopt(descriptor: number): Channel;
+};
+
+export type LocalDevice = Device<NativeFile>;
+
 /** An open device that takes the commands of `defineIoctl`. */
-export class Device implements Disposable {
+export class Device<F extends Channel = Channel> implements Disposable {
   /** @internal */
-  readonly file: NativeFile;
+  readonly file: F;
+
   /** Whose codes it takes. */
-  readonly system: System = LOCAL_SYSTEM;
+  readonly system: System;
 
   /** @internal */
-  constructor(file: NativeFile) {
+  constructor(file: F, system = LOCAL_SYSTEM) {
     this.file = file;
+    this.system = system;
   }
 
   get path(): string {
@@ -182,6 +195,6 @@ export class Device implements Disposable {
 }
 
 /** The path goes to the OS untouched. */
-export function openDevice(path: string, options?: OpenOptions): Device {
+export function openDevice(path: string, options?: OpenOptions): LocalDevice {
   return new Device(new NativeFile(path, options));
 }

@@ -25,6 +25,8 @@ export interface Host {
   removeFolder(path: string): void;
   /** Starts to follow the kernel's log. The result gives what has been added, and stops. */
   followLog(): () => string[];
+  /** Call it once for each `hostFor`. What is still open keeps the link up. */
+  release(): void;
 }
 
 /** In /dev, /proc and /sys, a missing file is an answer and not a failure. */
@@ -64,24 +66,19 @@ function writeExisting(path: string, bytes: Uint8Array): void {
   }
 }
 
-/** The text of a record of /dev/kmsg. */
-export function logMessage(record: string): string {
-  return /;(.*)/.exec(record)?.[1] ?? '';
-}
-
 /** Where the log may not be read, there is just nothing in it. */
-function followLog(): () => string[] {
-  let log: NativeFile;
+export function followLog(host: Host): () => string[] {
+  let log: Device;
   try {
-    log = new NativeFile('/dev/kmsg', { access: 'read', nonBlocking: true });
+    log = host.open('/dev/kmsg', { access: 'read', nonBlocking: true });
   } catch {
     return () => [];
   }
   const drain = (): string[] => {
     const [records, bytes] = [[] as string[], Buffer.alloc(8192)];
     try {
-      for (let size; (size = log.read(bytes));)
-        records.push(logMessage(bytes.toString('utf8', 0, size)));
+      for (let size; (size = log.file.read(bytes));)
+        records.push(/;(.*)/.exec(bytes.toString('utf8', 0, size))?.[1] ?? '');
     } catch {
       // Records were overwritten while they were being read.
     }
@@ -113,7 +110,8 @@ export const localHost: Host = {
     const { mode, uid, gid } = withOsErrors('stat', path, () => fs.statSync(path));
     return `mode ${(mode & 0o777).toString(8)}, user ${uid}, group ${gid}`;
   },
-  followLog,
+  followLog: () => followLog(localHost),
+  release: () => undefined,
 };
 
 export function readText(path: string, host = localHost): string | undefined {

@@ -1,5 +1,6 @@
 /** Operations on many registers, in as few batches as their order allows. */
 import { MAX_OPS } from '../bank/abi.js';
+import { Bank } from '../bank/bank.js';
 import type { Operation, Value } from '../bank/types.js';
 import { PioctlError } from '../errors.js';
 import type { Register } from './register.js';
@@ -15,7 +16,13 @@ export function planRead(register: Register): Planned {
 
 function runBatch(batch: readonly Planned[]): (Value | undefined)[] {
   try {
-    return batch[0]?.register.bank().batch(batch.map(({ operation }) => operation)) ?? [];
+    const parts: [Bank, Operation[]][] = [];
+    for (const { register, operation } of batch) {
+      const last = parts.at(-1);
+      if (last?.[0] === register.bank()) last[1].push(operation);
+      else parts.push([register.bank(), [operation]]);
+    }
+    return Bank.batchAcross(parts);
   } catch (error) {
     const path = error instanceof PioctlError ? batch[error.index ?? -1]?.register.path : undefined;
     if (path === undefined || !(error instanceof PioctlError)) throw error;
@@ -28,7 +35,7 @@ export function runAll(planned: readonly Planned[]): Value[] {
   const batches: Planned[][] = [];
   for (const item of planned) {
     const last = batches.at(-1);
-    if (last && last.length < MAX_OPS && last[0]?.register.bank() === item.register.bank())
+    if (last && last.length < MAX_OPS && last[0]?.register.bank().travelsWith(item.register.bank()))
       last.push(item);
     else batches.push([item]);
   }

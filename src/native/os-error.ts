@@ -32,6 +32,41 @@ const UNKNOWN_TO_LIBUV: Partial<Record<number, [string, string]>> = {
   123: ['ENOMEDIUM', 'no medium found'],
 };
 
+const LINUX_ERRNOS: Partial<Record<number, string>> = {
+  ...{
+    1: 'EPERM',
+    2: 'ENOENT',
+    4: 'EINTR',
+    5: 'EIO',
+    6: 'ENXIO',
+    7: 'E2BIG',
+    9: 'EBADF',
+    11: 'EAGAIN',
+    12: 'ENOMEM',
+  },
+  ...{
+    13: 'EACCES',
+    14: 'EFAULT',
+    16: 'EBUSY',
+    17: 'EEXIST',
+    19: 'ENODEV',
+    20: 'ENOTDIR',
+    21: 'EISDIR',
+    22: 'EINVAL',
+  },
+  ...{
+    24: 'EMFILE',
+    25: 'ENOTTY',
+    27: 'EFBIG',
+    28: 'ENOSPC',
+    30: 'EROFS',
+    34: 'ERANGE',
+    38: 'ENOSYS',
+    75: 'EOVERFLOW',
+  },
+  ...{ 95: 'ENOTSUP', 110: 'ETIMEDOUT', 121: 'EREMOTEIO' },
+};
+
 const CURES: Partial<Record<ErrorCode, string>> = {
   GONE: 'the device was removed or unbound',
   PERMISSION_DENIED: 'check who owns it and how it was opened',
@@ -54,8 +89,15 @@ function describe(
   });
 }
 
-/** For a number from Linux, or from libuv on any system. */
-export function posixError(errno: number, operation: string, path: string): PioctlError {
+/** For a number from a Linux kernel, which may not be this machine's. */
+export function linuxError(errno: number, operation: string, path: string): PioctlError {
+  const name = LINUX_ERRNOS[errno] ?? `errno ${errno}`;
+  const text = [...getSystemErrorMap().values()].find(([other]) => other === name)?.[1] ?? 'failed';
+  return describe(errno, name, text, CODES[name] ?? 'IO_ERROR', operation, path);
+}
+
+/** For a number from libuv, which on Linux is the kernel's. */
+function posixError(errno: number, operation: string, path: string): PioctlError {
   const [name, text] = getSystemErrorMap().get(-errno) ??
     UNKNOWN_TO_LIBUV[errno] ?? [`errno ${errno}`, 'failed'];
   return describe(errno, name, text, CODES[name] ?? 'IO_ERROR', operation, path);

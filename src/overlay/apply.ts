@@ -5,14 +5,15 @@ import { readTreeFolder, RUNNING_TREE } from '../devicetree/folder.js';
 import type { TreeNode } from '../devicetree/tree.js';
 import { messageOf, PioctlError } from '../errors.js';
 import { deviceNames } from '../ioctl/device-folder.js';
-import { type Host, localHost } from '../ioctl/host.js';
+import type { Host } from '../ioctl/host.js';
+import { hostFor, type ViaOptions } from '../remote/via.js';
 import { checkName, defaultName, type OverlayFile, readOverlay } from './file.js';
 import { bankNameOf, rejected } from './graft.js';
 import { requireLoader, Slot } from './loader.js';
 import { preflight } from './preflight.js';
 import { boundDrivers, nodeExists } from './running.js';
 
-export interface ApplyOptions {
+export interface ApplyOptions extends ViaOptions {
   /** The default is the file's name. */
   readonly name?: string | undefined;
   /** How long our driver has to bind. The default is 5000. */
@@ -113,5 +114,7 @@ export async function applyOverlay(
   input: string | Uint8Array,
   options: ApplyOptions = {},
 ): Promise<AppliedOverlay> {
-  return applyOn(localHost, readOverlay(input), options);
+  const file = readOverlay(input);
+  const host = hostFor(options);
+  return applyOn(host, file, options).finally(() => host.release());
 }

@@ -2,7 +2,8 @@ import { parseBlob } from '../devicetree/blob.js';
 import { readTreeFolder, RUNNING_TREE } from '../devicetree/folder.js';
 import type { TreeNode } from '../devicetree/tree.js';
 import { hasCode } from '../errors.js';
-import { type Host, localHost } from '../ioctl/host.js';
+import type { Host } from '../ioctl/host.js';
+import { type ViaOptions, withHost } from '../remote/via.js';
 import { bankNameOf, place, type Placed, touchedPaths } from './graft.js';
 import { OVERLAYS, requireLoader, Slot } from './loader.js';
 
@@ -58,6 +59,6 @@ export function listOn(host: Host): OverlayInfo[] {
   return loadedOn(host).map(({ name, applied, nodes, banks }) => ({ name, applied, nodes, banks }));
 }
 
-export function listOverlays(): OverlayInfo[] {
-  return listOn(localHost);
+export function listOverlays(options: ViaOptions = {}): OverlayInfo[] {
+  return withHost(options, listOn);
 }

@@ -4,7 +4,7 @@ import { hasCode, PioctlError } from '../errors.js';
 import { type Host, readText } from '../ioctl/host.js';
 import { requireLinux } from '../ioctl/system.js';
 import { kernelConfig } from '../ioctl/kernel-config.js';
-import { posixError } from '../native/os-error.js';
+import { linuxError } from '../native/os-error.js';
 
 const CONFIGFS = '/sys/kernel/config';
 export const OVERLAYS = `${CONFIGFS}/device-tree/overlays`;
@@ -101,7 +101,7 @@ export class Slot {
     if (!this.#has('path')) this.#set('status', '1');
     const errno = Number(this.#text('error'));
     if (errno) {
-      const error = posixError(errno, 'overlay', this.#folder);
+      const error = linuxError(errno, 'overlay', this.#folder);
       throw error.explain(`the kernel refused it (${error.errnoName ?? ''})`, 'REJECTED');
     }
     if (!this.isApplied)

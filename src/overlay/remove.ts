@@ -1,5 +1,6 @@
 import { PioctlError } from '../errors.js';
-import { type Host, localHost } from '../ioctl/host.js';
+import type { Host } from '../ioctl/host.js';
+import { type ViaOptions, withHost } from '../remote/via.js';
 import { suggest } from '../text.js';
 import { checkName } from './file.js';
 import { rejected } from './graft.js';
@@ -60,6 +61,6 @@ export function removeOn(host: Host, name: string): void {
 }
 
 /** Returns once the overlay is known to be gone. */
-export function removeOverlay(name: string): void {
-  removeOn(localHost, name);
+export function removeOverlay(name: string, options: ViaOptions = {}): void {
+  withHost(options, (host) => removeOn(host, name));
 }

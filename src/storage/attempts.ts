@@ -1,5 +1,5 @@
 import { PioctlError } from '../errors.js';
-import { type Device, openDevice } from '../ioctl/device.js';
+import { type LocalDevice, openDevice } from '../ioctl/device.js';
 import type { OpenOptions } from '../native/file.js';
 
 /** For a detail that many devices cannot give. */
@@ -12,7 +12,7 @@ export function ifAnswered<T>(ask: () => T): T | undefined {
   }
 }
 
-export function closing<T>(device: Device, use: (device: Device) => T): T {
+export function closing<T>(device: LocalDevice, use: (device: LocalDevice) => T): T {
   try {
     return use(device);
   } finally {
@@ -20,6 +20,10 @@ export function closing<T>(device: Device, use: (device: Device) => T): T {
   }
 }
 
-export function withDevice<T>(path: string, options: OpenOptions, use: (device: Device) => T): T {
+export function withDevice<T>(
+  path: string,
+  options: OpenOptions,
+  use: (device: LocalDevice) => T,
+): T {
   return closing(openDevice(path, options), use);
 }

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { badInput, closedError, hasCode, misuse, PioctlError } from '../errors.js';
-import { type Device, openDevice } from '../ioctl/device.js';
+import { type LocalDevice, openDevice } from '../ioctl/device.js';
 import { Block } from '../native/block.js';
 import type { Transfer } from '../native/file.js';
 import { withOsErrors } from '../native/os-error.js';
@@ -46,7 +46,7 @@ export class Disk implements Disposable {
   readonly sectorSize: number;
   readonly isDevice: boolean;
   /** @internal */
-  readonly device: Device;
+  readonly device: LocalDevice;
   readonly #release: (() => void) | undefined;
   #block: Block | undefined;
   #queue: Promise<unknown> = Promise.resolve();

@@ -1,4 +1,4 @@
-import type { Device } from '../ioctl/device.js';
+import type { LocalDevice } from '../ioctl/device.js';
 
 /** In bytes, as are all sizes and offsets here. */
 export interface Range {
@@ -65,15 +65,15 @@ export interface StorageSystem {
   diskPaths(): string[];
   diskInfo(path: string): DiskInfo;
   volumes(): VolumeInfo[];
-  measure(device: Device): { size: number; sectorSize: number };
+  measure(device: LocalDevice): { size: number; sectorSize: number };
   /** Whether a device shares a disk with the running system. It throws if that cannot be told. */
   isSystem(path: string): boolean;
   /** Opens a device for writing, and keeps everyone else off it until `release`. */
-  claim(path: string): { device: Device; release(): void };
+  claim(path: string): { device: LocalDevice; release(): void };
   /** Whether a disk's first sectors must be written after the rest. */
   readonly writesTableLast: boolean;
   /** The ranges that hold data, in order; undefined where the system cannot tell. */
-  allocated(device: Device, size: number): Iterable<Range> | undefined;
+  allocated(device: LocalDevice, size: number): Iterable<Range> | undefined;
   eject(path: string): void;
   load(path: string): void;
   /** What a host's identity is made from, by the name of each source. */

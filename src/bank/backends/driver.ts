@@ -1,9 +1,11 @@
 /** `dev:` targets: the banks of our own driver. */
 import { badInput, hasCode, PioctlError } from '../../errors.js';
 import { deviceNames, devicePath } from '../../ioctl/device-folder.js';
-import { type Device, openDevice } from '../../ioctl/device.js';
+import type { Device } from '../../ioctl/device.js';
+import { type Host, localHost } from '../../ioctl/host.js';
 import type { IoctlCodes } from '../../ioctl/define.js';
 import { type Output, viewOf } from '../../ioctl/layout.js';
+import { NativeFile } from '../../native/file.js';
 import * as abi from '../abi.js';
 import { decodeBatch, encodeBatch, readOpValue, writeOp } from '../batch-codec.js';
 import { EDGES, IRQ_TYPES, type PioOptions, PORT_MODES } from '../pio/options.js';
@@ -16,13 +18,13 @@ export const DRIVER = 'pioctl';
 
 type RawInfo = Output<typeof abi.info>;
 
-class DriverBackend implements Backend {
+export class DriverBackend implements Backend {
   readonly latch: Latch | undefined;
   readonly #op = new Uint8Array(abi.op.size);
   readonly #view = viewOf(this.#op);
 
   constructor(
-    private readonly device: Device,
+    protected readonly device: Device,
     readonly info: BankInfo,
     readonly subscribe: Subscribe,
   ) {
@@ -83,15 +85,15 @@ class DriverBackend implements Backend {
   }
 }
 
-function explainOpenFailure(error: unknown, path: string): unknown {
+function explainOpenFailure(error: unknown, path: string, host: Host): unknown {
   if (hasCode(error, 'NOT_FOUND')) {
-    const names = deviceNames(DRIVER);
+    const names = deviceNames(DRIVER, host);
     const cure = names.length
       ? `the banks are ${names.join(', ')}`
       : 'there are none: load the pioctl driver, and give it a device-tree node or a memory bank';
     return error.explain(`there is no bank at ${path}; ${cure}`);
   }
-  if (hasCode(error, 'PERMISSION_DENIED')) {
+  if (hasCode(error, 'PERMISSION_DENIED') && host === localHost) {
     return error.explain(
       `no permission to open ${path}; on Linux, install 70-pioctl.rules and join the group "pioctl"; on Windows, run as an administrator`,
     );
@@ -99,12 +101,16 @@ function explainOpenFailure(error: unknown, path: string): unknown {
   return error;
 }
 
-function openNode(path: string, readOnly: boolean): { device: Device; readOnly: boolean } {
+function openNode(
+  host: Host,
+  path: string,
+  readOnly: boolean,
+): { device: Device; readOnly: boolean } {
   try {
-    return { device: openDevice(path, { access: readOnly ? 'read' : 'read-write' }), readOnly };
+    return { device: host.open(path, { access: readOnly ? 'read' : 'read-write' }), readOnly };
   } catch (error) {
-    if (hasCode(error, 'READ_ONLY') && !readOnly) return openNode(path, true);
-    throw explainOpenFailure(error, path);
+    if (hasCode(error, 'READ_ONLY') && !readOnly) return openNode(host, path, true);
+    throw explainOpenFailure(error, path, host);
   }
 }
 
@@ -152,6 +158,8 @@ function toBankInfo(device: Device, raw: RawInfo, readOnly: boolean): BankInfo {
 }
 
 function mapBank(device: Device, raw: RawInfo, info: BankInfo, subscribe: Subscribe): Backend {
+  if (!(device.file instanceof NativeFile))
+    throw badInput('a bank on another machine cannot be mapped');
   try {
     return new MappedBackend(device.file, BigInt(raw.mmapOffset), info, subscribe);
   } catch (error) {
@@ -168,25 +176,31 @@ function mapBank(device: Device, raw: RawInfo, info: BankInfo, subscribe: Subscr
   }
 }
 
+export interface DriverOptions {
+  readonly readOnly: boolean;
+  readonly mmap: boolean;
+  readonly host: Host;
+  readonly Kind?: typeof DriverBackend;
+}
+
 export function openDriver(
   target: { readonly name?: string; readonly path?: string },
-  options: { readonly readOnly: boolean; readonly mmap: boolean },
+  options: DriverOptions,
 ): Backend {
-  const path = target.name === undefined ? target.path : devicePath(DRIVER, target.name);
+  const { host, Kind = DriverBackend } = options;
+  const path = target.name === undefined ? target.path : devicePath(DRIVER, target.name, host);
   if (path === undefined)
     throw badInput('without a map, write dev:NAME; "pioctl list" has the names');
 
-  const { device, readOnly } = openNode(path, options.readOnly);
+  const { device, readOnly } = openNode(host, path, options.readOnly);
   try {
     const raw = queryInfo(device);
     const info = toBankInfo(device, raw, readOnly);
     const subscribe: Subscribe = (mask) =>
       raw.capabilities & abi.CAPABILITY.events
-        ? subscribeTo(openNode(path, false).device, mask)
+        ? subscribeTo(openNode(host, path, false).device, mask)
         : undefined;
-    return options.mmap
-      ? mapBank(device, raw, info, subscribe)
-      : new DriverBackend(device, info, subscribe);
+    return options.mmap ? mapBank(device, raw, info, subscribe) : new Kind(device, info, subscribe);
   } catch (error) {
     device.close();
     throw error;

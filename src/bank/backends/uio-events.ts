@@ -1,18 +1,16 @@
 import { hasCode, PioctlError } from '../../errors.js';
 import { type EventSource, gapCounter } from '../../event-stream.js';
-import { readText } from '../../ioctl/host.js';
+import { type Host, readText } from '../../ioctl/host.js';
 import { decode, encode, u32 } from '../../ioctl/layout.js';
-import { NativeFile } from '../../native/file.js';
 import type { BankEvent } from '../types.js';
 
 /**
  * UIO gives only a count. Its generic drivers mask the interrupt as it fires, so it is unmasked
  * when the reader comes back for more, having cleared its cause.
  */
-export function subscribeToUio(device: string): EventSource<BankEvent> | undefined {
-  const readCount = (): string | undefined => readText(`/sys/class/uio/${device}/event`);
-  const first = Number(readCount());
-  const file = new NativeFile(`/dev/${device}`, { nonBlocking: true });
+export function subscribeToUio(host: Host, device: string): EventSource<BankEvent> | undefined {
+  const first = Number(readText(`/sys/class/uio/${device}/event`, host));
+  const { file } = host.open(`/dev/${device}`, { nonBlocking: true });
   const bytes = new Uint8Array(u32.size);
   const gapBefore = gapCounter();
 

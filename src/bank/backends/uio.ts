@@ -1,7 +1,7 @@
 /** `uio:` targets: the maps of a userspace I/O device. */
 import { requireLinux } from '../../ioctl/system.js';
 import { badInput, PioctlError } from '../../errors.js';
-import { localHost, readText } from '../../ioctl/host.js';
+import { type Host, localHost, readText } from '../../ioctl/host.js';
 import { addon } from '../../native/addon.js';
 import { NativeFile } from '../../native/file.js';
 import type { Backend } from '../types.js';
@@ -10,34 +10,36 @@ import { subscribeToUio } from './uio-events.js';
 
 const CLASS = '/sys/class/uio';
 
-const nameOf = (device: string): string => readText(`${CLASS}/${device}/name`) ?? '';
+export const uioName = (host: Host, device: string): string =>
+  readText(`${CLASS}/${device}/name`, host) ?? '';
 
 function notFound(message: string, path: string): PioctlError {
   return new PioctlError('NOT_FOUND', message, { operation: 'open', path });
 }
 
-function findDevice(name: string): string {
-  const devices = localHost.list(CLASS);
+export function findUio(host: Host, name: string): string {
+  const devices = host.list(CLASS);
   const numbered = devices.find((device) => device === name || device === `uio${name}`);
   if (numbered !== undefined) return numbered;
 
   // Newer kernels leave the node's unit address in the name.
   const [found, ...others] = devices.filter((device) =>
-    [nameOf(device), nameOf(device).split('@')[0]].includes(name),
+    [uioName(host, device), uioName(host, device).split('@')[0]].includes(name),
   );
   if (others.length) {
     throw badInput(`"${name}" names ${[found, ...others].join(' and ')}; use a number`);
   }
   if (found !== undefined) return found;
-  const known = devices.map((device) => `${device} (${nameOf(device)})`).join(', ') || 'none';
+  const known =
+    devices.map((device) => `${device} (${uioName(host, device)})`).join(', ') || 'none';
   throw notFound(`there is no UIO device "${name}"; this machine has ${known}`, CLASS);
 }
 
-export function uioTargets(): string[] {
-  return localHost
+export function uioTargets(host: Host): string[] {
+  return host
     .list(CLASS)
     .flatMap((device) =>
-      localHost
+      host
         .list(`${CLASS}/${device}/maps`)
         .map((map) => `uio:${device.slice(3)}${map === 'map0' ? '' : `:${map.slice(3)}`}`),
     );
@@ -45,7 +47,8 @@ export function uioTargets(): string[] {
 
 export function openUio(name: string, map: number, readOnly: boolean): Backend {
   requireLinux('uio:');
-  const device = findDevice(name);
+  const host = localHost;
+  const device = findUio(host, name);
   const folder = `${CLASS}/${device}/maps/map${map}`;
   const attribute = (key: string): bigint => BigInt(readText(`${folder}/${key}`) ?? 0);
   const [address, length, lead] = [attribute('addr'), attribute('size'), attribute('offset')];
@@ -59,11 +62,11 @@ export function openUio(name: string, map: number, readOnly: boolean): Backend {
     file,
     BigInt(map) * page + inPage,
     {
-      name: nameOf(device) || device,
+      name: uioName(host, device) || device,
       address: address - (address % page) + inPage,
       size: Number(address % page ? length : length - lead),
       readOnly,
     },
-    () => subscribeToUio(device),
+    () => subscribeToUio(host, device),
   );
 }

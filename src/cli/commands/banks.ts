@@ -14,7 +14,7 @@ function accessOf({ readOnly, mappable }: BankInfo): string {
 
 export const list: Prepare = (call, session) => ({
   run() {
-    const banks = listBanks();
+    const banks = listBanks(call.via());
     if (call.flag('json')) {
       session.printJson(
         banks.map(({ target, info, error }) => ({ target, ...info, error: error?.message })),

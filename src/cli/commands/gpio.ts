@@ -10,7 +10,7 @@ import {
 } from '../../gpio/chips.js';
 import { flagsFor, type LineOptions, namesOf } from '../../gpio/config.js';
 import { checkRequest, isSameLine, Lines } from '../../gpio/lines.js';
-import { type Host, localHost } from '../../ioctl/host.js';
+import type { Host } from '../../ioctl/host.js';
 import { oneLine } from '../../text.js';
 import { splitAssignments } from '../assignment.js';
 import { columns } from '../columns.js';
@@ -103,7 +103,7 @@ function chipLines({ name, label, lines }: ChipInfo): string[] {
 
 export const info: Prepare = (call, session) => ({
   run() {
-    const all = chipsOn(localHost);
+    const all = chipsOn(session.host(call));
     const chips = call.args.length ? call.args.map((id) => findChip(all, id)) : all;
     if (call.flag('json')) session.printJson(chips);
     else if (chips.length === 0) session.warn('this machine has no GPIO chips');
@@ -112,7 +112,7 @@ export const info: Prepare = (call, session) => ({
 });
 
 export const get: Prepare = (call, session) => {
-  const host = localHost;
+  const host = session.host(call);
   const options = optionsOf(call, { direction: call.flag('input') ? 'input' : undefined });
   return {
     check: () => void findAll(host, call.args, options),
@@ -143,7 +143,7 @@ export const get: Prepare = (call, session) => {
 };
 
 export const set: Prepare = (call, session) => {
-  const host = localHost;
+  const host = session.host(call);
   const pairs = splitAssignments(call.args);
   const refs = pairs.map(([ref]) => ref);
   const values = pairs.map(([ref, text]) => {
@@ -178,7 +178,7 @@ export const set: Prepare = (call, session) => {
 };
 
 export const watch: Prepare = (call, session) => {
-  const host = localHost;
+  const host = session.host(call);
   const options = optionsOf(call, { edge: call.choice('edge', namesOf('edge')) ?? 'both' });
   let request: Lines | undefined;
   const print = printEvents(

@@ -77,7 +77,7 @@ export const md: Prepare = (call, session) => {
   };
   if (size === 0) return { run: warn };
 
-  return onRegion({ file, address, size, width, readOnly: true }, (bank) => {
+  return onRegion({ ...call.via(), file, address, size, width, readOnly: true }, (bank) => {
     warn();
     for (let start = 0; start < size; start += CHUNK_BYTES) {
       const values = Array.from<Value>(
@@ -101,7 +101,7 @@ export const mw: Prepare = (call) => {
   const address = parseScaled(start, 'the address');
   const values = texts.map((text) => parseCNumber(text, 'the value', width));
   const size = (values.length * width) / 8;
-  return onRegion({ file, address, size, width, readOnly: false }, (bank) =>
+  return onRegion({ ...call.via(), file, address, size, width, readOnly: false }, (bank) =>
     bank.writeBlock(0, values, width),
   );
 };

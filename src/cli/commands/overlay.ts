@@ -1,5 +1,4 @@
 import { hasCode } from '../../errors.js';
-import { localHost } from '../../ioctl/host.js';
 import { applyOn } from '../../overlay/apply.js';
 import { checkName, defaultName, readOverlay } from '../../overlay/file.js';
 import { forecast } from '../../overlay/forecast.js';
@@ -10,7 +9,7 @@ import type { Prepare } from '../command.js';
 import { interruptibly } from '../until.js';
 
 export const apply: Prepare = (call, session) => {
-  const host = localHost;
+  const host = session.host(call);
   const file = readOverlay(call.findFile(call.args[0] ?? ''));
   const options = {
     name: checkName(call.text('name') ?? defaultName(file.path)),
@@ -32,7 +31,7 @@ export const apply: Prepare = (call, session) => {
 
 export const list: Prepare = (call, session) => ({
   run() {
-    const overlays = listOn(localHost);
+    const overlays = listOn(session.host(call));
     const rows = overlays.map(({ name, applied, banks }) => [
       name,
       applied ? 'applied' : 'not applied',
@@ -44,7 +43,7 @@ export const list: Prepare = (call, session) => ({
 });
 
 export const remove: Prepare = (call, session) => {
-  const host = localHost;
+  const host = session.host(call);
   const name = checkName(call.args[0] ?? '');
   return {
     run() {

@@ -4,6 +4,7 @@ import { openTarget } from '../../bank/open.js';
 import type { Width } from '../../bank/types.js';
 import { badInput } from '../../errors.js';
 import { hex } from '../../numbers.js';
+import type { ViaOptions } from '../../remote/via.js';
 import type { Action } from '../command.js';
 
 export const LETTER_WIDTHS = new Map<string, Width>([
@@ -25,7 +26,7 @@ export function parseCNumber(text: string, what: string, bits = 64): bigint {
   return value;
 }
 
-export interface Region {
+export interface Region extends ViaOptions {
   /** The default is physical memory. */
   readonly file: string | undefined;
   readonly address: bigint;
@@ -35,7 +36,7 @@ export interface Region {
 }
 
 export function onRegion(
-  { file, address, size, width, readOnly }: Region,
+  { file, address, size, width, ...options }: Region,
   use: (bank: Bank) => void,
 ): Action {
   if (address % BigInt(width / 8))
@@ -43,7 +44,7 @@ export function onRegion(
   const open = (): Bank => {
     const target =
       file === undefined ? ({ kind: 'mem' } as const) : ({ kind: 'file', path: file } as const);
-    return openTarget(target, { window: { address, size }, readOnly });
+    return openTarget(target, { ...options, window: { address, size } });
   };
   const withBank = (work: (bank: Bank) => void) => (): void => {
     const bank = open();

@@ -1,13 +1,13 @@
 /** GPIO lines, I2C buses and other drivers' ioctls. */
 import type { Command } from '../command.js';
-import { DEBOUNCE, JSON_OUTPUT, LINE, UNTIL, load } from './options.js';
+import { DEBOUNCE, JSON_OUTPUT, LINE, UNTIL, load, VIA } from './options.js';
 
 export const BUSES: readonly Command[] = [
   {
     name: 'gpio info',
     arguments: '[chip...]',
     summary: 'list GPIO chips and their lines',
-    options: [JSON_OUTPUT],
+    options: [...VIA, JSON_OUTPUT],
     where: 'anywhere',
     examples: ['gpio info led_pio'],
     load: load('gpio', 'info'),
@@ -16,7 +16,7 @@ export const BUSES: readonly Command[] = [
     name: 'gpio get',
     arguments: '<line...>',
     summary: 'read lines, each by NAME or CHIP:OFFSET; their directions stay as they are',
-    options: [['--input', 'make them inputs first'], ...LINE, DEBOUNCE, JSON_OUTPUT],
+    options: [...VIA, ['--input', 'make them inputs first'], ...LINE, DEBOUNCE, JSON_OUTPUT],
     where: 'anywhere',
     examples: ['gpio get KEY0 gpiochip0:3'],
     load: load('gpio', 'get'),
@@ -27,6 +27,7 @@ export const BUSES: readonly Command[] = [
     summary:
       "drive lines; once pioctl exits, the chip's driver decides whether they keep their levels",
     options: [
+      ...VIA,
       ...LINE,
       ['--drive <drive>', 'push-pull, open-drain or open-source'],
       ['--hold <duration>', 'keep them for this long, or "forever" until Ctrl-C'],
@@ -40,6 +41,7 @@ export const BUSES: readonly Command[] = [
     arguments: '<line...>',
     summary: 'print the edges of lines as they arrive',
     options: [
+      ...VIA,
       ['--edge <edge>', 'rising, falling or both (default: both)'],
       ...LINE,
       DEBOUNCE,

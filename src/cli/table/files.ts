@@ -1,6 +1,6 @@
 /** Maps and overlays. */
 import type { Command } from '../command.js';
-import { BLOCK, IMPORT, JSON_OUTPUT, OUTPUT, load } from './options.js';
+import { BLOCK, IMPORT, JSON_OUTPUT, OUTPUT, load, VIA } from './options.js';
 
 export const FILES: readonly Command[] = [
   {
@@ -71,6 +71,7 @@ export const FILES: readonly Command[] = [
     arguments: '<file>',
     summary: 'check an overlay, apply it and wait for its banks',
     options: [
+      ...VIA,
       ['--name <name>', "what to call it (default: the file's name)"],
       ['--timeout <duration>', 'how long the driver has to bind (default: 5s)'],
       JSON_OUTPUT,
@@ -82,7 +83,7 @@ export const FILES: readonly Command[] = [
   {
     name: 'overlay list',
     summary: 'list the overlays, oldest first',
-    options: [JSON_OUTPUT],
+    options: [...VIA, JSON_OUTPUT],
     where: 'anywhere',
     examples: ['overlay list'],
     load: load('overlay', 'list'),
@@ -91,7 +92,7 @@ export const FILES: readonly Command[] = [
     name: 'overlay remove',
     arguments: '<name>',
     summary: 'remove an overlay, and confirm that it has gone',
-    options: [['--if-present', 'do nothing if there is no such overlay']],
+    options: [...VIA, ['--if-present', 'do nothing if there is no such overlay']],
     where: 'anywhere',
     examples: ['overlay remove fpga'],
     load: load('overlay', 'remove'),

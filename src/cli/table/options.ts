@@ -19,7 +19,12 @@ export const IMPORT = [
 ] as const;
 export const MAP = ['-m, --map <file>', 'a register map, for names'] as const;
 export const BLOCK = ['--block <name>', 'the block of the map that the target is'] as const;
+export const VIA = [
+  ['--via <link>', 'reach another machine: ssh://USER@HOST, serial:PORT or exec:COMMAND'],
+  ['--link-timeout <duration>', 'how long its agent may stay silent (default: 10s)'],
+] as const;
 export const OPENING = [
+  ...VIA,
   ['--mmap', 'map a dev: bank instead of using ioctls'],
   ['--force', 'use an I2C address that a kernel driver owns'],
 ] as const;

@@ -1,12 +1,12 @@
 /** Reading and writing registers. */
 import type { Command } from '../command.js';
-import { JSON_OUTPUT, OUTPUT, TARGET, UNTIL, WIDTH, load } from './options.js';
+import { JSON_OUTPUT, OUTPUT, TARGET, UNTIL, WIDTH, load, VIA } from './options.js';
 
 export const REGISTERS: readonly Command[] = [
   {
     name: 'list',
     summary: 'list the banks on this machine',
-    options: [JSON_OUTPUT],
+    options: [...VIA, JSON_OUTPUT],
     where: 'anywhere',
     examples: ['list'],
     load: load('banks', 'list'),

@@ -1,7 +1,7 @@
 import { statfsSync, statSync } from 'node:fs';
 import { badInput, hasCode, PioctlError } from '../../errors.js';
 import type { Ioctl } from '../../ioctl/define.js';
-import { type Device, openDevice } from '../../ioctl/device.js';
+import { type LocalDevice, openDevice } from '../../ioctl/device.js';
 import { localHost, readText, unlessMissing } from '../../ioctl/host.js';
 import { withOsErrors } from '../../native/os-error.js';
 import { ifAnswered, withDevice } from '../attempts.js';
@@ -123,7 +123,7 @@ function volumes(): VolumeInfo[] {
 function openAlone(
   path: string,
   options: { access: 'read' | 'read-write'; direct?: boolean; nonBlocking?: boolean },
-): Device {
+): LocalDevice {
   try {
     return openDevice(path, { ...options, exclusive: true });
   } catch (error) {
@@ -141,7 +141,7 @@ function openAlone(
   }
 }
 
-function claim(path: string): { device: Device; release(): void } {
+function claim(path: string): { device: LocalDevice; release(): void } {
   const device = openAlone(path, { access: 'read-write', direct: true });
   if (device.call(ioctls.BLKROGET)) {
     device.close();
@@ -150,7 +150,7 @@ function claim(path: string): { device: Device; release(): void } {
   return { device, release: () => void ifAnswered(() => device.call(ioctls.BLKRRPART)) };
 }
 
-function* dataRanges({ file }: Device, size: number): Generator<Range> {
+function* dataRanges({ file }: LocalDevice, size: number): Generator<Range> {
   for (let at = 0; at < size;) {
     const offset = unlessMissing(() => file.seek(at, true)) ?? size;
     at = offset < size ? Math.min(size, file.seek(offset, false)) : size;
@@ -158,7 +158,7 @@ function* dataRanges({ file }: Device, size: number): Generator<Range> {
   }
 }
 
-function moveTray(device: Device, command: Ioctl<'none', undefined, undefined>): void {
+function moveTray(device: LocalDevice, command: Ioctl<'none', undefined, undefined>): void {
   try {
     device.call(command);
   } catch (error) {

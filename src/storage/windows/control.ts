@@ -1,7 +1,7 @@
 /** Locks, allocation maps and the other calls that only Windows has. On Linux, each says so. */
 import { hasCode, misuse, PioctlError } from '../../errors.js';
 import type { IoctlCodes } from '../../ioctl/define.js';
-import { type Device, openDevice } from '../../ioctl/device.js';
+import { type LocalDevice, openDevice } from '../../ioctl/device.js';
 import { LOCAL_SYSTEM, notOn } from '../../ioctl/system.js';
 import type { OpenOptions } from '../../native/file.js';
 import { closing, ifAnswered } from '../attempts.js';
@@ -26,13 +26,16 @@ export function devicePath(path: string): string | undefined {
     : undefined;
 }
 
-function open(command: IoctlCodes, path: string, options: OpenOptions): Device {
+function open(command: IoctlCodes, path: string, options: OpenOptions): LocalDevice {
   if (LOCAL_SYSTEM !== 'windows') throw notOn(LOCAL_SYSTEM, command.name);
   return openDevice(devicePath(path) ?? path, options);
 }
 
 /** Runs a generator with a device that closes when the generator ends, or is left. */
-function* paging<T>(device: Device, pages: (device: Device) => Generator<T>): Generator<T> {
+function* paging<T>(
+  device: LocalDevice,
+  pages: (device: LocalDevice) => Generator<T>,
+): Generator<T> {
   try {
     yield* pages(device);
   } finally {
@@ -43,7 +46,7 @@ function* paging<T>(device: Device, pages: (device: Device) => Generator<T>): Ge
 /** While it lasts, no one else can use the volume. */
 export class VolumeLock implements Disposable {
   /** @internal It takes over `device`. */
-  constructor(readonly device: Device) {
+  constructor(readonly device: LocalDevice) {
     for (let tries = 1; ; tries++) {
       try {
         device.call(ioctls.FSCTL_LOCK_VOLUME);
@@ -80,13 +83,13 @@ export class VolumeLock implements Disposable {
 }
 
 export function lockVolume(path: string): VolumeLock {
-  const tryOpen = (access: 'read' | 'read-write'): Device =>
+  const tryOpen = (access: 'read' | 'read-write'): LocalDevice =>
     open(ioctls.FSCTL_LOCK_VOLUME, path, { access });
   // An optical drive may open only for reading.
   return new VolumeLock(ifAnswered(() => tryOpen('read-write')) ?? tryOpen('read'));
 }
 
-function stuck({ path }: Device): PioctlError {
+function stuck({ path }: LocalDevice): PioctlError {
   return new PioctlError('IO_ERROR', `${path} gave a page that does not follow the one before`, {
     path,
   });

@@ -1,5 +1,5 @@
 import { hasCode } from '../../errors.js';
-import { type Device, openDevice } from '../../ioctl/device.js';
+import { type LocalDevice, openDevice } from '../../ioctl/device.js';
 import { sortNaturally } from '../../ioctl/host.js';
 import { hex } from '../../numbers.js';
 import { ifAnswered, withDevice } from '../attempts.js';
@@ -26,7 +26,7 @@ function isSystem(path: string): boolean {
 }
 
 /** The disk's number if the device is a whole disk, and not a volume. */
-function wholeDisk(device: Device): number | undefined {
+function wholeDisk(device: LocalDevice): number | undefined {
   const isVolume = /^\\\\[.?]\\([a-z]:|Volume\{.*\})$/i.test(device.path);
   const number = isVolume
     ? undefined
@@ -34,7 +34,7 @@ function wholeDisk(device: Device): number | undefined {
   return number?.partitionNumber === 0 ? number.deviceNumber : undefined;
 }
 
-function describe(device: Device): DiskInfo {
+function describe(device: LocalDevice): DiskInfo {
   const { path } = device;
   const { geometry, diskSize } =
     ifAnswered(() => device.call(ioctls.IOCTL_DISK_GET_DRIVE_GEOMETRY_EX)) ?? {};
@@ -78,7 +78,7 @@ function describe(device: Device): DiskInfo {
   };
 }
 
-function measure(device: Device): { size: number; sectorSize: number } {
+function measure(device: LocalDevice): { size: number; sectorSize: number } {
   const { bytesPerSector } = device.call(ioctls.IOCTL_DISK_GET_DRIVE_GEOMETRY);
   // Without this, a file system hides the sectors past its last cluster.
   ifAnswered(() => device.call(ioctls.FSCTL_ALLOW_EXTENDED_DASD_IO));
@@ -89,7 +89,7 @@ function measure(device: Device): { size: number; sectorSize: number } {
 }
 
 /** Locks every volume first, so that none is dismounted unless all can be. */
-function takeVolumes(device: Device): () => void {
+function takeVolumes(device: LocalDevice): () => void {
   const disk = wholeDisk(device);
   const locks: VolumeLock[] = [];
   const release = (): void => locks.forEach((lock) => lock.unlock());
@@ -105,7 +105,7 @@ function takeVolumes(device: Device): () => void {
   }
 }
 
-function claim(path: string): { device: Device; release(): void } {
+function claim(path: string): { device: LocalDevice; release(): void } {
   const device = openDevice(path, { direct: true });
   const unlock = takeVolumes(device);
   return {

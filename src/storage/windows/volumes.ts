@@ -1,5 +1,5 @@
 import { hasCode } from '../../errors.js';
-import type { Device } from '../../ioctl/device.js';
+import type { LocalDevice } from '../../ioctl/device.js';
 import { addon } from '../../native/addon.js';
 import { ifAnswered, withDevice } from '../attempts.js';
 import type { VolumeInfo } from '../types.js';
@@ -49,7 +49,7 @@ export function volumePaths(): string[] {
 }
 
 /** The disks that a volume or a disk lies on. Some answer only one of the two questions. */
-export function disksOf(device: Device): number[] {
+export function disksOf(device: LocalDevice): number[] {
   const extents = ifAnswered(() => device.call(ioctls.IOCTL_VOLUME_GET_VOLUME_DISK_EXTENTS));
   if (extents?.length) return extents.map(({ diskNumber }) => diskNumber);
   const { deviceType, deviceNumber } = device.call(ioctls.IOCTL_STORAGE_GET_DEVICE_NUMBER);
@@ -68,7 +68,7 @@ export function volumesOn(disk: number): string[] {
   });
 }
 
-function placeOf(device: Device): Pick<VolumeInfo, 'extents' | 'partition'> {
+function placeOf(device: LocalDevice): Pick<VolumeInfo, 'extents' | 'partition'> {
   const extents = ifAnswered(() => device.call(ioctls.IOCTL_VOLUME_GET_VOLUME_DISK_EXTENTS)) ?? [];
   const partition = ifAnswered(
     () => device.call(ioctls.IOCTL_STORAGE_GET_DEVICE_NUMBER).partitionNumber,
@@ -85,7 +85,7 @@ function placeOf(device: Device): Pick<VolumeInfo, 'extents' | 'partition'> {
 }
 
 function uniqueIdOf(path: string): string | undefined {
-  const ask = (manager: Device): Buffer[] =>
+  const ask = (manager: LocalDevice): Buffer[] =>
     manager.call(ioctls.IOCTL_MOUNTMGR_QUERY_POINTS, `\\??\\${path.slice(4)}`);
   return withDevice('\\\\.\\MountPointManager', { access: 'none' }, ask)[0]?.toString('hex');
 }

@@ -1,0 +1,182 @@
+/** The asynchronous end of a link: one request at a time, sent again until it is answered. */
+import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { randomInt } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { oneLine } from '../text.js';
+import {
+  encodeFrame,
+  type Frame,
+  PROTOCOL_VERSION,
+  QUIT_LINE,
+  ReplyReader,
+  TYPE,
+} from './protocol.js';
+import type { Route } from './route.js';
+
+export interface Request {
+  readonly type: number;
+  readonly handle: number;
+  readonly value: number;
+  readonly payload: Uint8Array;
+  /** How long the request itself may take on the board. */
+  readonly waitMs: number;
+}
+
+/** The link is of no more use after one of these. */
+export interface Failure {
+  readonly cause: string;
+  readonly isTimeout: boolean;
+}
+
+export const NO_PAYLOAD = new Uint8Array(0);
+/** ssh may be asking for a password. */
+export const LOGIN_MS = 60_000;
+const FIRST_RETRY_MS = 200;
+const CONSOLE_SETTLE_MS = 300;
+const TAIL_LENGTH = 300;
+
+export class Connection {
+  readonly #child: ChildProcessWithoutNullStreams;
+  readonly #reader = new ReplyReader();
+  #sequence = randomInt(2 ** 32);
+  /** The last text that was not a frame, for messages. */
+  #tail = '';
+  #onFrame: ((frame: Frame | undefined) => void) | undefined;
+  #onEnd: (() => void) | undefined;
+  #hasEnded = false;
+  #hasSpoken = false;
+
+  constructor(
+    private readonly route: Route,
+    private readonly timeoutMs: number,
+    onNotice: (handle: number) => void,
+  ) {
+    const child = (this.#child = spawn(route.program, route.args, {
+      shell: route.shell,
+      windowsHide: true,
+    }));
+    const note = (text: string): string =>
+      (this.#tail = (this.#tail + text.replace(/[%#][\w+/]{12,}/g, '')).slice(-TAIL_LENGTH));
+    const end = (): void => {
+      this.#hasEnded = true;
+      this.#onEnd?.();
+    };
+    child.stdout.setEncoding('latin1').on('data', (text: string) => {
+      note(text);
+      for (const frame of this.#reader.take(text)) {
+        this.#hasSpoken ||= frame !== undefined;
+        if (frame?.type === TYPE.notice) onNotice(frame.handle);
+        else this.#onFrame?.(frame);
+      }
+    });
+    child.stderr.setEncoding('utf8').on('data', note);
+    child.stdin.on('error', () => undefined);
+    child.on('error', (error) => note(error.message)).on('close', end);
+  }
+
+  #failure(cause: string, isTimeout = false): Failure {
+    const tail = oneLine(this.#tail);
+    return { cause: tail ? `${cause} (it said: ${tail})` : cause, isTimeout };
+  }
+
+  /** How long some letters take on a serial line. */
+  #wireMs(letters: number): number {
+    return this.route.console ? (letters * 10_000) / this.route.console.baud : 0;
+  }
+
+  exchange({ waitMs, ...request }: Request, timeoutMs = this.timeoutMs): Promise<Frame | Failure> {
+    const sequence = (this.#sequence = (this.#sequence + 1) >>> 0);
+    const line = encodeFrame({ ...request, version: PROTOCOL_VERSION, sequence });
+    const wireMs = this.#wireMs(3 * line.length);
+
+    return new Promise((resolve) => {
+      let [retryMs, sentAt] = [FIRST_RETRY_MS + wireMs, 0];
+      let retry: NodeJS.Timeout | undefined;
+      const sendAfter = (ms: number): void => {
+        clearTimeout(retry);
+        retry = setTimeout(send, ms);
+      };
+      const send = (): void => {
+        sentAt = performance.now();
+        // A link that is not draining gains nothing from more copies.
+        if (this.#child.stdin.writableLength === 0) this.#child.stdin.write(line);
+        sendAfter(retryMs);
+        retryMs = Math.min(1.5 * retryMs, Math.max(retryMs, timeoutMs / 8));
+      };
+      const finish = (result: Frame | Failure): void => {
+        clearTimeout(retry);
+        clearTimeout(deadline);
+        this.#onFrame = this.#onEnd = undefined;
+        resolve(result);
+      };
+      const deadline = setTimeout(
+        () => finish(this.#failure(`no answer came in ${timeoutMs} ms`, true)),
+        timeoutMs + waitMs + 3 * wireMs,
+      );
+
+      this.#onFrame = (frame) => {
+        if (frame && frame.version !== PROTOCOL_VERSION) {
+          finish({
+            cause: `the agent speaks protocol ${frame.version}, not ${PROTOCOL_VERSION}`,
+            isTimeout: false,
+          });
+        } else if (frame?.sequence === sequence && frame.type === request.type) {
+          this.#tail = '';
+          finish(frame);
+        } else if (!frame || frame.type === TYPE.damaged || frame.type === TYPE.ready) {
+          // The pause keeps steady noise from becoming a flood.
+          sendAfter(sentAt + 5 + wireMs / 3 - performance.now());
+        }
+      };
+      this.#onEnd = () => finish(this.#failure('the link closed'));
+      if (this.#hasEnded) this.#onEnd();
+      else send();
+    });
+  }
+
+  async #waitUntil(isDone: () => boolean, ms: number): Promise<void> {
+    for (
+      const end = performance.now() + ms;
+      !isDone() && !this.#hasEnded && performance.now() < end;
+    )
+      await sleep(10);
+  }
+
+  /** Ends an agent that was left running, and starts ours if there is a shell to do it. */
+  async #startFromConsole(command: string): Promise<Failure | undefined> {
+    this.#child.stdin.write(QUIT_LINE);
+    await this.#waitUntil(() => this.#tail !== '', this.timeoutMs);
+    await sleep(CONSOLE_SETTLE_MS);
+    if (this.#hasEnded) return this.#failure('the port did not open');
+    if (/(login|password): ?$/im.test(this.#tail))
+      return this.#failure('the console wants a login; log in with a terminal program first');
+    if (/^=> $/m.test(this.#tail))
+      return this.#failure('the console is at a boot loader, not a shell');
+
+    this.#tail = '';
+    this.#hasSpoken = false;
+    this.#child.stdin.write(`\x15${command}\r`);
+    const isRefused = (): boolean =>
+      !this.#hasSpoken && /not found|No such file|denied/.test(this.#tail);
+    // If its first frame is lost, the hello that follows still finds it.
+    await this.#waitUntil(() => this.#hasSpoken || isRefused(), this.timeoutMs / 2);
+    return isRefused() ? this.#failure('the agent did not start') : undefined;
+  }
+
+  async open(): Promise<Frame | Failure> {
+    const { console: port, program } = this.route;
+    const failure = port && (await this.#startFromConsole(port.command));
+    const hello = { type: TYPE.hello, handle: 0, value: 0, payload: NO_PAYLOAD, waitMs: 0 };
+    if (program === 'ssh') await this.#waitUntil(() => this.#hasSpoken, LOGIN_MS);
+    return failure ?? this.exchange(hello);
+  }
+
+  /** The end of its input ends the agent; on a console, the bridge then asks it to quit. */
+  async close(): Promise<void> {
+    this.#child.stdin.end();
+    await this.#waitUntil(() => false, this.route.console ? 2000 : 200);
+    this.#child.kill();
+    for (const stream of [this.#child.stdin, this.#child.stdout, this.#child.stderr])
+      stream.destroy();
+  }
+}

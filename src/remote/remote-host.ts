@@ -1,0 +1,187 @@
+/** A machine that runs pioctl-agent. */
+import { misuse, PioctlError } from '../errors.js';
+import { Device } from '../ioctl/device.js';
+import { followLog, type Host, sortNaturally, unlessMissing } from '../ioctl/host.js';
+import * as c from '../ioctl/layout.js';
+import type { OpenOptions } from '../native/file.js';
+import { linuxError } from '../native/os-error.js';
+import { Link } from './link.js';
+import { type Frame, MAX_PAYLOAD, OPEN_FLAG, TYPE, window } from './protocol.js';
+import { RemoteFile } from './remote-file.js';
+import { parseRoute } from './route.js';
+
+const DEFAULT_TIMEOUT_MS = 10_000;
+/** Applying an overlay probes its drivers. */
+const OVERLAY_WAIT_MS = 30_000;
+const MAX_FILE_BYTES = 2 ** 24;
+
+/** The devices that the agent opens, and its names for them. */
+const DEVICES = [
+  [/^\/dev\/pioctl\//, 'dev:'],
+  [/^\/dev\/gpiochip/, 'gpio:'],
+  [/^\/dev\/uio/, 'irq:'],
+  [/^\/dev\/kmsg$/, 'log:'],
+] as const;
+
+export interface RemoteOpening {
+  readonly write: boolean;
+  readonly force?: boolean;
+  readonly window?: c.Input<typeof window> | undefined;
+}
+
+export class RemoteHost implements Host {
+  static readonly #shared = new Map<string, RemoteHost>();
+
+  readonly system = 'linux';
+  readonly link: Link;
+  readonly files = new Map<number, RemoteFile>();
+  #users = 0;
+
+  private constructor(via: string, timeoutMs: number) {
+    this.link = new Link(via, parseRoute(via), timeoutMs, (handle) =>
+      this.files.get(handle)?.wake(),
+    );
+  }
+
+  /** A serial port takes one user, so all share one link, until it fails. */
+  static acquire(via: string, timeoutMs = DEFAULT_TIMEOUT_MS): RemoteHost {
+    if (typeof via !== 'string') throw new TypeError('via must be a string');
+    if (!(timeoutMs > 0 && timeoutMs < 2 ** 30))
+      throw misuse('INVALID', 'the link time-out must be more than 0, and under 12 days');
+    const known = RemoteHost.#shared.get(via);
+    const host = known && !known.link.hasFailed ? known : new RemoteHost(via, timeoutMs);
+    RemoteHost.#shared.set(via, host);
+    host.#users++;
+    return host;
+  }
+
+  #closeIfIdle(): void {
+    if (this.#users + this.files.size > 0) return;
+    this.link.close();
+    if (RemoteHost.#shared.get(this.link.via) === this) RemoteHost.#shared.delete(this.link.via);
+  }
+
+  release(): void {
+    this.#users--;
+    this.#closeIfIdle();
+  }
+
+  forget({ handle }: RemoteFile): void {
+    this.files.delete(handle);
+    this.#closeIfIdle();
+  }
+
+  #check(reply: Frame, operation: string, path: string): Frame {
+    if (reply.value >= 0) return reply;
+    const error = linuxError(-reply.value, operation, path);
+    const { via } = this.link;
+    if (error.code === 'READ_ONLY')
+      throw error.explain(`${path} on ${via} is read-only, or its agent has --read-only`);
+    if (error.errnoName !== 'EACCES') throw error;
+    throw error.explain(
+      `${path} on ${via} is not on its agent's --allow list, or not open to the agent's user`,
+    );
+  }
+
+  /** `path` is what errors call it. */
+  openTarget(target: string, path: string, opening: RemoteOpening): RemoteFile {
+    const value = (opening.write ? OPEN_FLAG.write : 0) | (opening.force ? OPEN_FLAG.force : 0);
+    const payload = Buffer.concat([c.encode(window, opening.window ?? {}), Buffer.from(target)]);
+    if (payload.length > MAX_PAYLOAD) throw misuse('TOO_LONG', 'the target is too long');
+    const reply = this.#check(
+      this.link.request('open', { type: TYPE.open, value, payload }),
+      'open',
+      path,
+    );
+    return new RemoteFile(this, reply.value, path, reply.payload);
+  }
+
+  open(path: string, { access = 'read-write' }: OpenOptions = {}): Device {
+    const [pattern, name] = DEVICES.find(([test]) => test.test(path)) ?? [];
+    if (!pattern)
+      throw new PioctlError(
+        'UNSUPPORTED',
+        `the agent cannot open ${path}; name a bank as dev:NAME`,
+        { operation: 'open', path },
+      );
+    return new Device(
+      this.openTarget(path.replace(pattern, name ?? ''), path, { write: access.endsWith('write') }),
+      this.system,
+    );
+  }
+
+  #onPath(operation: keyof typeof TYPE, path: string, value = 0): Frame {
+    const waitMs = operation === 'removeFolder' ? OVERLAY_WAIT_MS : 0;
+    const payload = Buffer.from(path.replace(/(?<=.)\/$/, ''));
+    return this.#check(
+      this.link.request(operation, { type: TYPE[operation], value, payload, waitMs }),
+      operation,
+      path,
+    );
+  }
+
+  /** A folder's name ends in "/". */
+  #entries(path: string): string[] {
+    const names: string[] = [];
+    for (;;) {
+      const { payload } = this.#onPath('list', path, names.length);
+      names.push(...Buffer.from(payload).toString().split('\n').slice(0, -1));
+      if (payload.length < MAX_PAYLOAD / 2 || names.length > MAX_PAYLOAD) return names;
+    }
+  }
+
+  list(path: string): string[] {
+    return sortNaturally(
+      (unlessMissing(() => this.#entries(path)) ?? []).map((name) => name.replace(/\/$/, '')),
+    );
+  }
+
+  read(path: string): Buffer | undefined {
+    return unlessMissing(() => {
+      let [bytes, isFull] = [Buffer.alloc(0), true];
+      while (isFull && bytes.length < MAX_FILE_BYTES) {
+        const { payload } = this.#onPath('readFile', path, bytes.length);
+        [bytes, isFull] = [Buffer.concat([bytes, payload]), payload.length === MAX_PAYLOAD];
+      }
+      return bytes;
+    });
+  }
+
+  readFolder(path: string): [string, Buffer?][] {
+    return this.#entries(path)
+      .filter((name) => !name.startsWith('security-'))
+      .map((name) =>
+        name.endsWith('/')
+          ? [name.slice(0, -1)]
+          : [name, this.read(`${path}/${name}`) ?? Buffer.alloc(0)],
+      );
+  }
+
+  changedAt(path: string): number | undefined {
+    return unlessMissing(
+      () => Number(c.decode(c.u64, this.#onPath('stat', path).payload) / 1000n) / 1000,
+    );
+  }
+
+  write(path: string, bytes: Uint8Array): void {
+    const file = this.openTarget(`attribute:${path}`, path, { write: true });
+    file.waitMs = OVERLAY_WAIT_MS;
+    try {
+      for (let at = 0; at < bytes.length;) at += Math.max(1, file.write(bytes.subarray(at)));
+    } finally {
+      file.close();
+    }
+  }
+
+  makeFolder(path: string): void {
+    this.#onPath('makeFolder', path);
+  }
+
+  removeFolder(path: string): void {
+    this.#onPath('removeFolder', path);
+  }
+
+  followLog(): () => string[] {
+    return followLog(this);
+  }
+}
