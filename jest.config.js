@@ -1,18 +1,21 @@
 // Tests are plain JavaScript against dist/, so a guest can run the same files as the host.
-const RIGS = ['board', 'kernel', 'windows'];
+const RIGS = ['board', 'kernel', 'nios', 'windows'];
 
 /** These need pipes, /proc, signals, links or a C compiler with Linux's headers. */
 const LINUX_ONLY = [
   'abi',
   'addon',
+  'agent',
   'bench-tools',
   'define',
   'disk',
   'export',
   'i2c',
+  'link',
   'open',
   'scripts',
   'shell',
+  'ssh',
 ];
 
 const project = (displayName, folder, ignored = []) => ({

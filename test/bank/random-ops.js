@@ -2,19 +2,12 @@
 // The simulator gets them through the library's checks. A driver gets them raw, to face its own.
 const path = require('node:path');
 const { c, openBank, openDevice, Simulator } = require('pioctl');
+const { seeded } = require('../support/seeded');
 
 const abi = require(path.join(require.resolve('pioctl'), '../bank/abi'));
 
 const SIZE = 4096;
 const CALLS = 3000;
-
-function seeded(seed) {
-  let state = BigInt(seed);
-  const bits = (count) =>
-    BigInt.asUintN(count, (state = BigInt.asUintN(128, state * 0xda942042e4dd58b5n + 1n)) >> 64n);
-  const below = (limit) => Number(bits(32)) % limit;
-  return { bits, below, pick: (items) => items[below(items.length)] };
-}
 
 function randomOperation({ bits, below, pick }, widths, kinds) {
   const [op, width] = [pick(kinds), pick(widths)];

@@ -24,6 +24,8 @@ for source in test/board/guest/*.c; do
 		-o "$root/usr/bin/$(basename "$source" .c)"
 done
 
+make -s -C native/agent CROSS_COMPILE=arm-linux-gnueabihf- OUTPUT="$root/usr/bin/pioctl-agent"
+
 build_modules "$work/driver" KDIR="$KERNEL" ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf-
 mkdir "$root/modules"
 find "$work/driver" "$KERNEL/drivers" -name '*.ko' -exec cp -t "$root/modules" {} +

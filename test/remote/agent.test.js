@@ -1,0 +1,77 @@
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { openBank } = require('pioctl');
+const protocol = require('../../dist/remote/protocol');
+const { caseNames, runCase } = require('../bank/contract');
+const { buildAgent } = require('../support/agent');
+const { evaluateInC, layoutFacts, snake } = require('../support/compile-c');
+const { scratchFolder } = require('../support/scratch');
+
+const file = scratchFolder();
+const agent = buildAgent(file('agent'));
+const memory = file('bank', Buffer.alloc(4096));
+const target = `file:${memory}`;
+
+describe('through exec:', () => {
+  test.each(caseNames)('%s', (name) =>
+    runCase(name, (options) => openBank(target, { via: `exec:${agent}`, ...options })),
+  );
+});
+
+test('both ends have the same numbers', () => {
+  const types = Object.entries(protocol.TYPE).map(([name, at]) => [snake(name).toUpperCase(), at]);
+  const expected = {
+    ...Object.fromEntries(types),
+    ...layoutFacts('struct header', protocol.header),
+    ...layoutFacts('struct window', protocol.window),
+    PROTOCOL_VERSION: protocol.PROTOCOL_VERSION,
+    MAX_PAYLOAD: protocol.MAX_PAYLOAD,
+    OPEN_WRITE: protocol.OPEN_FLAG.write,
+    OPEN_FORCE: protocol.OPEN_FLAG.force,
+  };
+  expect(evaluateInC(file, ['../native/agent/protocol.h'], expected)).toEqual(expected);
+});
+
+test('the one-shot commands read, write and refuse', () => {
+  const run = (...args) => {
+    const { status, stdout, stderr } = spawnSync(agent, args, { encoding: 'utf8' });
+    return [status, stdout + stderr];
+  };
+  expect(run('write', target, '0x20', '0xdeadbeef')).toEqual([0, '']);
+  expect(run('-w', '16', 'read', target, '34')).toEqual([0, '0xDEAD\n']);
+  for (const [args, status, cause] of [
+    [['write', target, '0x22', '1'], 2, /misaligned/],
+    [['write', target, '0x20', '0x100000000'], 2, /does not fit/],
+    [['write', target, '0x20', '-1'], 2, /usage/],
+    [['write', target, '0x20', '1z'], 2, /not a number/],
+    [['read', target, '4096'], 2, /out of range/],
+    [['--read-only', 'write', target, '0x20', '1'], 1, /Read-only/],
+  ])
+    expect(run(...args)).toEqual([status, expect.stringMatching(cause)]);
+  expect(fs.readFileSync(memory).readUInt32LE(0x20)).toBe(0xdeadbeef);
+});
+
+test('a pattern on the allow-list stays in its folder', () => {
+  const inside = file('open/bank', 'ABCD');
+  const via = `exec:${agent} --allow 'file:${path.dirname(inside)}/*'`;
+  const bank = openBank(`file:${inside}`, { via });
+  expect(bank.read8(0)).toBe(65);
+  for (const other of [memory, `${path.dirname(inside)}/../bank`])
+    expect(() => openBank(`file:${other}`, { via })).toThrow(/--allow list/);
+  bank.close();
+});
+
+test('seeded frames find no fault under ASan and UBSan', () => {
+  const fuzz = buildAgent(
+    file('fuzz'),
+    `MAIN=${path.join(__dirname, 'fuzz.c')}`,
+    'CFLAGS=-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all',
+    'LDFLAGS=-Wl,--wrap=nanosleep,--wrap=clock_gettime,--wrap=mmap64,--wrap=munmap',
+  );
+  const { status, stdout, stderr } = spawnSync(fuzz, [file('fuzzed', ''), '1', '100000'], {
+    encoding: 'utf8',
+  });
+  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  for (const count of Object.values(JSON.parse(stdout))) expect(count).toBeGreaterThan(1000);
+});
