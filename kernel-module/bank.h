@@ -120,9 +120,22 @@ void pioctl_class_exit(void);
 struct pioctl_bank *devm_pioctl_bank_alloc(struct device *parent);
 int devm_pioctl_bank_add(struct pioctl_bank *bank);
 
-/* bus.c. pioctl_lock() fails with -ENODEV, unlocked, once the bank is gone. */
-int pioctl_lock(struct pioctl_bank *bank, unsigned long *flags);
-void pioctl_unlock(struct pioctl_bank *bank, unsigned long flags);
+/* It fails with -ENODEV, unlocked, once the bank is gone. */
+static inline int pioctl_lock(struct pioctl_bank *bank, unsigned long *flags)
+{
+	raw_spin_lock_irqsave(&bank->lock, *flags);
+	if (!bank->gone)
+		return 0;
+	raw_spin_unlock_irqrestore(&bank->lock, *flags);
+	return -ENODEV;
+}
+
+static inline void pioctl_unlock(struct pioctl_bank *bank, unsigned long flags)
+{
+	raw_spin_unlock_irqrestore(&bank->lock, flags);
+}
+
+/* bus.c */
 u64 pioctl_load(struct pioctl_bank *bank, u64 offset, u8 bytes);
 void pioctl_store(struct pioctl_bank *bank, u64 offset, u8 bytes, u64 value);
 int pioctl_run(struct pioctl_bank *bank, const struct pioctl_limits *limits,

@@ -77,20 +77,6 @@ static void memory_write(void *cell, u8 bytes, u64 value)
 	}
 }
 
-int pioctl_lock(struct pioctl_bank *bank, unsigned long *flags)
-{
-	raw_spin_lock_irqsave(&bank->lock, *flags);
-	if (!bank->gone)
-		return 0;
-	raw_spin_unlock_irqrestore(&bank->lock, *flags);
-	return -ENODEV;
-}
-
-void pioctl_unlock(struct pioctl_bank *bank, unsigned long flags)
-{
-	raw_spin_unlock_irqrestore(&bank->lock, flags);
-}
-
 u64 pioctl_load(struct pioctl_bank *bank, u64 offset, u8 bytes)
 {
 	lockdep_assert_held(&bank->lock);
@@ -115,15 +101,22 @@ void pioctl_store(struct pioctl_bank *bank, u64 offset, u8 bytes, u64 value)
 		pioctl_pio_note_store(bank, offset, value);
 }
 
+/* batch.c pairs these two calls, where sparse cannot follow. */
 static int bus_lock(void *context)
 {
 	struct caller *caller = context;
+	struct pioctl_bank *bank = caller->bank;
 
-	return pioctl_lock(caller->bank, &caller->irq_flags) ? PIOCTL_GONE :
-							       PIOCTL_OK;
+	raw_spin_lock_irqsave(&bank->lock, caller->irq_flags);
+	if (bank->gone) {
+		pioctl_unlock(bank, caller->irq_flags);
+		return PIOCTL_GONE;
+	}
+	__release(&bank->lock);
+	return PIOCTL_OK;
 }
 
-static void bus_unlock(void *context)
+static void bus_unlock(void *context) __releases(context)
 {
 	struct caller *caller = context;
 

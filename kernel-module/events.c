@@ -90,19 +90,23 @@ int pioctl_subscribe(struct pioctl_file *file, u32 mask)
 	struct pioctl_reader *reader = kzalloc(sizeof(*reader), GFP_KERNEL);
 	struct pioctl_bank *bank = file->bank;
 	unsigned long flags;
-	int err = reader ? pioctl_lock(bank, &flags) : -ENOMEM;
+	int err = 0;
 
-	if (!err) {
-		if (file->reader) {
-			err = -EBUSY;
-		} else {
-			reader->mask = mask;
-			file->reader = reader;
-			list_add(&reader->node, &bank->irq.readers);
-			resume(bank, mask);
-		}
-		pioctl_unlock(bank, flags);
+	if (!reader)
+		return -ENOMEM;
+	if (pioctl_lock(bank, &flags)) {
+		kfree(reader);
+		return -ENODEV;
 	}
+	if (file->reader) {
+		err = -EBUSY;
+	} else {
+		reader->mask = mask;
+		file->reader = reader;
+		list_add(&reader->node, &bank->irq.readers);
+		resume(bank, mask);
+	}
+	pioctl_unlock(bank, flags);
 	if (err)
 		kfree(reader);
 	return err;
