@@ -1,4 +1,5 @@
 // The calls on open files.
+#include <cerrno>
 #include <cstring>
 
 #include "job.h"
@@ -87,6 +88,37 @@ Napi::Value Ioctl(const Napi::CallbackInfo& info) {
   return ToJs(info.Env(), os::Ioctl(file, arguments::Uint32(info[1]), argument));
 }
 
+#ifndef _WIN32
+// The last kPageBytes before a guard page. They start with a Call, and end with its argument.
+constexpr uint32_t kPageBytes = 4096;
+struct Call {
+  uint32_t file, request, size;
+  int32_t result;
+};
+
+Napi::Value IoctlPage(const Napi::CallbackInfo& info) {
+  uint8_t* page = os::IoctlPage();
+  if (!page) throw Napi::Error::New(info.Env(), "out of memory");
+  uint8_t* end = State::Of(info).page_end = page + os::PageSize();
+  return Napi::ArrayBuffer::New(info.Env(), end - kPageBytes, kPageBytes);
+}
+
+// It takes and gives no JavaScript values, since converting them is a fifth of a short ioctl.
+napi_value IoctlInPage(napi_env env, napi_callback_info info) {
+  void* data;
+  napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &data);
+  const State& state = *static_cast<State*>(data);
+  if (!state.page_end) return nullptr;
+  auto* call = reinterpret_cast<Call*>(state.page_end - kPageBytes);
+  const os::File* file = state.files.Find(call->file);
+  call->result = !file ? -EBADF
+                 : call->size > kPageBytes - sizeof *call
+                     ? -EINVAL
+                     : os::IoctlInPlace(*file, call->request, state.page_end - call->size);
+  return nullptr;
+}
+#endif
+
 // Works on its own copy, because JavaScript may detach the caller's buffer in the meantime.
 Napi::Value IoctlAsync(const Napi::CallbackInfo& info) {
   os::Argument argument = IoctlArgument(info);
@@ -152,6 +184,12 @@ void ExportFileCalls(State* state, Napi::Object exports) {
   state->Export<Read>(exports, "read");
   state->Export<Write>(exports, "write");
   state->Export<Ioctl>(exports, "ioctl");
+#ifndef _WIN32
+  napi_value in_page = nullptr;
+  napi_create_function(exports.Env(), nullptr, 0, IoctlInPage, state, &in_page);
+  exports.Set("ioctlInPage", in_page);
+  state->Export<IoctlPage>(exports, "ioctlPage");
+#endif
   state->Export<IoctlAsync>(exports, "ioctlAsync");
   state->Export<NewCancellation>(exports, "newCancellation");
   state->Export<Cancel>(exports, "cancel");

@@ -43,6 +43,10 @@ Napi::Value View(const Napi::CallbackInfo& info) {
   return State::Of(info).mappings.Get(info[0])->View(info.Env());
 }
 
+Napi::Value WordWriter(const Napi::CallbackInfo& info) {
+  return State::Of(info).mappings.Get(info[0])->WordWriter(info.Env());
+}
+
 Napi::Value Load(const Napi::CallbackInfo& info) {
   uint32_t bytes = arguments::Uint32(info[2]);
   uint64_t value = volatile_load(Locate(info, bytes, false), bytes);
@@ -86,6 +90,7 @@ void ExportMappingCalls(State* state, Napi::Object exports) {
   state->Export<Unmap>(exports, "unmap");
   state->Export<Widths>(exports, "widths");
   state->Export<View>(exports, "view");
+  state->Export<WordWriter>(exports, "wordWriter");
   state->Export<Load>(exports, "load");
   state->Export<Store>(exports, "store");
   state->Export<RunBatch>(exports, "runBatch");

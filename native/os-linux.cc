@@ -159,6 +159,15 @@ Result Ioctl(const File& file, uint32_t request, const Argument& argument, const
   return result;
 }
 
+uint8_t* IoctlPage() {
+  static thread_local GuardedBuffer page;
+  return page.Tail(PageSize());
+}
+
+Result IoctlInPlace(const File& file, uint32_t request, uint8_t* argument) {
+  return Checked(ioctl(file.native, static_cast<unsigned long>(request), argument));
+}
+
 Result Move(const File& file, Transfer transfer, uint8_t* data, size_t size, uint64_t offset) {
   switch (transfer) {
     case Transfer::kRead: return Checked(pread(file.native, data, size, offset));

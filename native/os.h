@@ -84,6 +84,12 @@ Result Write(const File& file, const uint8_t* data, size_t size);
 Result Ioctl(const File& file, uint32_t request, const Argument& argument,
              const Cancellation* cancellation = nullptr);
 
+#ifndef _WIN32
+// This thread's page for small ioctl arguments, with a guard page behind it; or null.
+uint8_t* IoctlPage();
+Result IoctlInPlace(const File& file, uint32_t request, uint8_t* argument);
+#endif
+
 enum class Transfer : uint32_t { kRead, kWrite, kFlush };
 // Gives the number of bytes moved, which may be fewer than `size`; 0 at the end of a file.
 Result Move(const File& file, Transfer transfer, uint8_t* data, size_t size, uint64_t offset);

@@ -27,6 +27,9 @@ class Table {
 
   const Pointer& Get(Napi::Value handle) const { return items_[Index(handle)]; }
 
+  // Null if the index is not open.
+  auto* Find(uint32_t index) const { return index < items_.size() ? items_[index].get() : nullptr; }
+
   Pointer Take(Napi::Value handle) {
     uint32_t index = Index(handle);
     free_.push_back(index);
@@ -54,6 +57,9 @@ struct State {
   Table<std::unique_ptr<Mapping>> mappings;
   Table<std::unique_ptr<os::Watch>> watches;
   Table<std::shared_ptr<os::Cancellation>> cancellations;
+
+  // See IoctlInPage.
+  uint8_t* page_end = nullptr;
 
   static State& Of(const Napi::CallbackInfo& info) { return *static_cast<State*>(info.Data()); }
 

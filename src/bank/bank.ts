@@ -40,6 +40,7 @@ export class Bank implements Disposable {
   readonly defaultWidth: Width;
   #backend: Backend | undefined;
   #words: Uint32Array;
+  readonly #writeWord: Backend['writeWord'];
   readonly #streams = new Set<EventStream<BankEvent>>();
 
   constructor(backend: Backend) {
@@ -47,6 +48,7 @@ export class Bank implements Disposable {
     this.defaultWidth = defaultWidth(backend.info);
     this.#backend = backend;
     this.#words = backend.words ?? NO_WORDS;
+    this.#writeWord = backend.writeWord;
   }
 
   get #open(): Backend {
@@ -109,6 +111,16 @@ export class Bank implements Disposable {
   }
 
   write32(offset: number, value: number): void {
+    const writeWord = this.#writeWord;
+    if (writeWord && typeof offset === 'number' && typeof value === 'number') {
+      const index = offset >>> 2;
+      const fits = value >>> 0 === value || (value | 0) === value;
+      // As an int32, the value needs no box on the heap.
+      if (fits && index * 4 === offset && index < this.#words.length) {
+        writeWord(index, value | 0);
+        return;
+      }
+    }
     this.write(offset, value, 32);
   }
 

@@ -1,17 +1,12 @@
 /** Runs steps one access at a time, for a backend that has no batch of its own. */
 import { PioctlError } from '../errors.js';
 import { hex } from '../numbers.js';
+import { sleepSync } from '../sleep.js';
 import type { Backend, Outcome, Step, Value, Width } from './types.js';
 import { matches, merge } from './values.js';
 
 const FIRST_PAUSE_MS = 0.01;
 const LONGEST_PAUSE_MS = 1;
-
-export function sleepSync(ms: number): void {
-  const end = performance.now() + ms;
-  const never = new Int32Array(new SharedArrayBuffer(4));
-  for (let left = ms; left > 0; left = end - performance.now()) Atomics.wait(never, 0, 0, left);
-}
 
 export function pollTimeout(path: string, step: Step, lastValue: Value): PioctlError {
   const { offset, width, mask, value, waitUs } = step;

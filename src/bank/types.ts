@@ -111,6 +111,8 @@ export interface Backend {
   readonly info: BankInfo;
   /** Mapped memory, from offset 0, that `Atomics.load` may read directly. */
   readonly words?: Uint32Array;
+  /** Stores one of `words`, if they may be written. */
+  readonly writeWord?: (index: number, value: number) => void;
   read(offset: number, width: Width): Value;
   write(offset: number, width: Width, value: Value): void;
   /** Returns the old value. */

@@ -5,6 +5,7 @@ import { alignUp } from '../numbers.js';
 export interface Layout<Out = unknown, In = Out> {
   readonly size: number;
   readonly align: number;
+  /** The view is used again, so the result must not share its memory. */
   read(view: DataView, at: number): Out;
   /** The bytes are zero beforehand. `name` says which field an error is about. */
   write(view: DataView, at: number, value: In, name: string): void;
@@ -78,7 +79,7 @@ function signed(unsigned: Layout<number>): Layout<number> {
 
 export const i8 = signed(u8);
 export const i16 = signed(u16);
-export const i32 = signed(u32);
+export const i32: Layout<number> = { ...signed(u32), read: (view, at) => view.getInt32(at, true) };
 
 function wide(
   type: string,

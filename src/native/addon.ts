@@ -26,6 +26,9 @@ export interface Addon {
     inputSize?: number,
     outputSize?: number,
   ): Result;
+  /** Linux only. The page starts with the int32s file, request, size and result, and ends with the argument. */
+  ioctlPage(): ArrayBuffer;
+  readonly ioctlInPage: () => void;
   ioctlAsync(
     file: number,
     request: number,
@@ -65,6 +68,8 @@ export interface Addon {
   widths(mapping: number): number;
   /** The first 512 MiB at most. `unmap` detaches it. */
   view(mapping: number): ArrayBuffer;
+  /** Gives a quicker `store`, for the 32-bit word at 4 × `index`. It wraps both numbers to 32 bits. */
+  wordWriter(mapping: number): (index: number, value: number) => void;
   load(mapping: number, offset: number, bytes: number): number | bigint;
   store(mapping: number, offset: number, bytes: number, value: number | bigint): void;
   /** Runs a `struct pioctl_batch` in place. */

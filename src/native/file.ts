@@ -3,6 +3,7 @@ import { constants } from 'node:os';
 import { closedError } from '../errors.js';
 import { addon, type Result } from './addon.js';
 import type { Block } from './block.js';
+import type { IoctlPage } from './ioctl-page.js';
 import { osError } from './os-error.js';
 
 export interface OpenOptions {
@@ -99,6 +100,10 @@ export class NativeFile {
         )
       : calls.ioctl(file, request, argument);
     return this.#check(name, result);
+  }
+
+  ioctlInPage(name: string, request: number, page: IoctlPage, size: number): number {
+    return this.#check(name, page.call(this.#open, request, size));
   }
 
   /** On Windows, an abort or a close cancels the call. Linux has no way to. */

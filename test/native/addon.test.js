@@ -9,19 +9,22 @@ const pipe = file('pipe');
 beforeAll(() => execFileSync('mkfifo', [pipe]));
 
 // Each scenario has its own process, so that a crash is a failed test.
-test.each(['junkArguments', 'staleViews', 'workers'])('%s does not crash', (scenario) => {
-  const { status, signal, stdout, stderr } = spawnSync(
-    process.execPath,
-    [path.join(__dirname, 'scenarios.js'), scenario, file('bank', Buffer.alloc(8192)), pipe],
-    { encoding: 'utf8', timeout: 200_000 },
-  );
-  expect({ status, signal, stdout, stderr }).toEqual({
-    status: 0,
-    signal: null,
-    stdout: 'done\n',
-    stderr: '',
-  });
-});
+test.each(['junkArguments', 'staleViews', 'ioctlPage', 'openAndClose', 'workers'])(
+  '%s',
+  (scenario) => {
+    const { status, signal, stdout, stderr } = spawnSync(
+      process.execPath,
+      [path.join(__dirname, 'scenarios.js'), scenario, file('bank', Buffer.alloc(8192)), pipe],
+      { encoding: 'utf8', timeout: 200_000 },
+    );
+    expect({ status, signal, stdout, stderr }).toEqual({
+      status: 0,
+      signal: null,
+      stdout: 'done\n',
+      stderr: '',
+    });
+  },
+);
 
 describe('waiting for a file', () => {
   let reader;

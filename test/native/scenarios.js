@@ -4,6 +4,7 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const { isMainThread, parentPort, Worker } = require('node:worker_threads');
 const fc = require('fast-check');
+const { c, defineIoctl, openBank, openDevice } = require('pioctl');
 const addon = require('../../dist/native/addon').addon();
 
 const [scenario, bankFile, pipe] = process.argv.slice(2);
@@ -69,10 +70,47 @@ const scenarios = {
     assert.ok(addon.map(handle, 8192n, 4, true) < 0, 'a mapping past the end is refused');
     const mapping = addon.map(handle, 0n, 8192, true);
     const words = new Uint32Array(addon.view(mapping));
+    const writeWord = addon.wordWriter(mapping);
+    for (const args of [[2048, 0], [-1, 0], [0], ['0', 0]])
+      assert.throws(() => writeWord(...args), RangeError);
+    assert.throws(() => addon.wordWriter(addon.map(handle, 0n, 4, false))(0, 0), RangeError);
     addon.unmap(mapping);
+    assert.throws(() => writeWord(0, 0), RangeError);
     assert.equal(words.length, 0);
     assert.throws(() => Atomics.load(words, 0));
     assert.throws(() => addon.load(mapping, 0, 4), /not open/);
+  },
+
+  ioctlPage() {
+    const device = openDevice(bankFile);
+    const size = defineIoctl({ direction: 'read', linux: FIONREAD, layout: c.i32 });
+    const layout = c.struct({ size: c.i32, first: c.u32, second: c.u32 });
+    const wide = defineIoctl({ direction: 'read-write', linux: FIONREAD, layout });
+    const reentrant = {
+      first: 1,
+      get second() {
+        return device.call(size);
+      },
+    };
+    assert.deepEqual(device.call(wide, reentrant), { size: 8192, first: 1, second: 8192 });
+    assert.deepEqual(device.call(wide, {}), { size: 8192, first: 0, second: 0 });
+    const short = defineIoctl({ direction: 'read', linux: FIONREAD, layout: c.u16 });
+    assert.throws(() => device.call(short), { errnoName: 'EFAULT' });
+  },
+
+  openAndClose() {
+    const held = () => [
+      descriptorCount(),
+      fs.readFileSync('/proc/self/maps', 'utf8').includes(bankFile),
+    ];
+    const before = held();
+    for (let i = 0; i < 100_000; i++) {
+      const bank = openBank(`file:${bankFile}`);
+      bank.write32(0, i);
+      bank.close();
+      if (i % 10 === 0) assert.throws(() => openBank(`file:${pipe}`));
+    }
+    assert.deepEqual(held(), before);
   },
 
   async workers() {

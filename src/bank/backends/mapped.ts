@@ -19,6 +19,7 @@ type Description = Omit<BankInfo, 'backend' | 'atomic' | 'widths'> & Partial<Ban
 export class MappedBackend extends SimpleBackend {
   readonly info: BankInfo;
   readonly words: Uint32Array | undefined;
+  readonly writeWord: Backend['writeWord'];
   readonly #addon = addon();
   readonly #mapping: number;
 
@@ -42,6 +43,7 @@ export class MappedBackend extends SimpleBackend {
 
     const view = widths.includes(32) ? this.#addon.view(this.#mapping) : undefined;
     this.words = view && new Uint32Array(view, 0, view.byteLength >>> 2);
+    this.writeWord = description.readOnly ? undefined : this.#addon.wordWriter(this.#mapping);
   }
 
   read(offset: number, width: Width): Value {

@@ -1,5 +1,5 @@
 import { setTimeout as wait } from 'node:timers/promises';
-import { sleepSync } from '../../bank/run-steps.js';
+import { sleepSync } from '../../sleep.js';
 import { parseTarget } from '../../bank/target.js';
 import { parseDuration } from '../../numbers.js';
 import { Call, type Options, type Prepare } from '../command.js';

@@ -6,7 +6,7 @@ import * as s from './structs.js';
 
 const PAGE_BYTES = 0x10000;
 const STYLES = ['mbr', 'gpt', 'raw'] as const;
-export const MAX_REASSIGNED = 1024;
+const MAX_REASSIGNED = 1024;
 
 /** From `at` to the end of the reply, or `length` bytes. */
 const bytesAt = (view: DataView, at: number, length = view.byteLength - at): Buffer =>

@@ -4,6 +4,7 @@ import type { IoctlCodes } from '../../ioctl/define.js';
 import { type LocalDevice, openDevice } from '../../ioctl/device.js';
 import { LOCAL_SYSTEM, notOn } from '../../ioctl/system.js';
 import type { OpenOptions } from '../../native/file.js';
+import { sleepSync } from '../../sleep.js';
 import { closing, ifAnswered } from '../attempts.js';
 import * as ioctls from './catalogue.js';
 
@@ -54,7 +55,7 @@ export class VolumeLock implements Disposable {
       } catch (error) {
         const isHeld = hasCode(error, 'PERMISSION_DENIED', 'BUSY');
         if (isHeld && tries < LOCK_TRIES) {
-          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, LOCK_PAUSE_MS);
+          sleepSync(LOCK_PAUSE_MS);
           continue;
         }
         device.close();
