@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { basename } from 'node:path';
 import { runCli } from './run-cli.js';
 import { processTerminal } from './terminal.js';

@@ -105,8 +105,10 @@ export class Session {
 
   loadMap(path: string, call: Call): RegisterMap {
     const options = { master: call.text('master'), encoding: call.text('encoding') };
-    const { loadMap } = require('../map/import/load.js') as typeof import('../map/import/load.js');
-    return remember(this.#maps, JSON.stringify([path, options]), () => loadMap(path, options));
+    const { loadCachedMap } = require('./map-cache.js') as typeof import('./map-cache.js');
+    return remember(this.#maps, JSON.stringify([path, options]), () =>
+      loadCachedMap(path, options, this.terminal.env),
+    );
   }
 
   /**

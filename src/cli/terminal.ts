@@ -1,3 +1,5 @@
+import { fstatSync, writeSync } from 'node:fs';
+
 export type StopCause = 'signal' | 'closed-pipe';
 
 /** The outside world, as a command sees it. Tests pass their own. */
@@ -47,21 +49,34 @@ export function processTerminal(): Terminal {
   const handlers = new Set<(cause: StopCause) => void>();
 
   /** A reader that has gone away, as `head` does, is no reason to stop halfway through a board. */
-  function writerFor(open: () => NodeJS.WriteStream): (text: string) => void {
+  function onError(error: NodeJS.ErrnoException): void {
+    if (error.code !== 'EPIPE') throw error;
+    for (const handler of handlers) handler('closed-pipe');
+  }
+
+  /** Node's streams take a tenth of a short command's time to load, so they are the second resort. */
+  function writerFor(descriptor: number, open: () => NodeJS.WriteStream): (text: string) => void {
     let stream: NodeJS.WriteStream | undefined;
     return (text) => {
-      stream ??= open().on('error', (error: NodeJS.ErrnoException) => {
-        if (error.code !== 'EPIPE') throw error;
-        for (const handler of handlers) handler('closed-pipe');
-      });
-      if (stream.writable) stream.write(text);
+      let rest = Buffer.from(text);
+      try {
+        while (!stream && process.platform === 'linux' && rest.length > 0)
+          rest = rest.subarray(writeSync(descriptor, rest));
+      } catch {
+        // The stream waits for room, or meets the same error and reports it.
+      }
+      if (rest.length === 0) return;
+      stream ??= open().on('error', onError);
+      if (stream.writable) stream.write(rest);
     };
   }
 
   return {
     env: process.env,
     get interactive() {
-      return process.stdout.isTTY;
+      return (
+        (process.platform !== 'linux' || fstatSync(1).isCharacterDevice()) && process.stdout.isTTY
+      );
     },
     get rows() {
       return process.stdout.rows;
@@ -73,8 +88,8 @@ export function processTerminal(): Terminal {
       return process.stderr.isTTY;
     },
     ask,
-    out: writerFor(() => process.stdout),
-    err: writerFor(() => process.stderr),
+    out: writerFor(1, () => process.stdout),
+    err: writerFor(2, () => process.stderr),
     onInterrupt(handler) {
       const onSignal = (): void => handler('signal');
       handlers.add(handler);

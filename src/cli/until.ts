@@ -43,7 +43,7 @@ export async function interruptibly<T>(
   }
 }
 
-export function formatTimestamp(ns: bigint): string {
+function formatTimestamp(ns: bigint): string {
   return `${ns / 1_000_000_000n}.${String(ns % 1_000_000_000n).padStart(9, '0')}`;
 }
 

@@ -52,7 +52,7 @@ export class Link {
       port: this.#channel.port2,
       answered: this.#answered,
     };
-    this.#worker = new Worker(join(__dirname, 'worker.js'), {
+    this.#worker = new Worker(join(__dirname, '../remote/worker.js'), {
       workerData,
       transferList: [workerData.port],
       execArgv: [],

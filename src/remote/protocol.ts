@@ -62,7 +62,7 @@ export function encodeFrame({ payload, ...fields }: Frame, mark = '#'): string {
 }
 
 /** `line` is what follows the mark. Gives undefined if it is damaged. */
-export function decodeFrame(line: string): Frame | undefined {
+function decodeFrame(line: string): Frame | undefined {
   if (line.length > MAX_LINE || !/^[\w+/]+$/.test(line)) return undefined;
   const text = Buffer.from(line, 'base64')
     .toString('latin1')

@@ -53,7 +53,7 @@ function serialRoute(text: string): Route {
   }
   if (port === '')
     throw badInput('"serial:" needs a port, like serial:/dev/ttyUSB0 or serial:COM3');
-  const args = [join(__dirname, 'serial-bridge.js'), port, String(baud)];
+  const args = [join(__dirname, '../remote/serial-bridge.js'), port, String(baud)];
   return {
     program: process.execPath,
     args,

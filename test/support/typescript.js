@@ -1,10 +1,13 @@
+const fs = require('node:fs');
+
 const path = require('node:path');
 const ts = require('typescript');
 
 const ROOT = path.join(__dirname, '../..');
 
-/** What a strict compiler says about files that import the built package. */
+/** What a strict compiler says about files that import the package: one beside them, or else the built one. */
 function typeErrors(...files) {
+  const isInstalled = fs.existsSync(path.join(files[0], '../node_modules/pioctl'));
   const program = ts.createProgram(files, {
     strict: true,
     noEmit: true,
@@ -13,7 +16,7 @@ function typeErrors(...files) {
     module: ts.ModuleKind.Node16,
     types: ['node'],
     typeRoots: [path.join(ROOT, 'node_modules/@types')],
-    paths: { pioctl: [path.join(ROOT, 'dist/index.d.ts')] },
+    paths: isInstalled ? {} : { pioctl: [path.join(ROOT, 'dist/index.d.ts')] },
   });
   return ts.getPreEmitDiagnostics(program).map(({ file, start, messageText }) => {
     const line = file?.getLineAndCharacterOfPosition(start).line + 1;

@@ -44,7 +44,7 @@ function prepare(words: readonly string[], session: Session, folder: string): Ac
 }
 
 /** All that can be checked without a device. */
-export function parseScript(
+function parseScript(
   text: string,
   folder: string,
   session: Session,
