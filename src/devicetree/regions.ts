@@ -13,7 +13,7 @@ interface Range extends Region {
 /** The top of an overlay's fragment. What lies above it is not in the file. */
 const isFragmentTop = (node: TreeNode): boolean => node.name === '__overlay__';
 
-export function joinCells(cells: readonly number[]): bigint {
+function joinCells(cells: readonly number[]): bigint {
   return cells.reduce((value, cell) => (value << 32n) | BigInt(cell), 0n);
 }
 
@@ -29,7 +29,7 @@ function rows(cells: readonly number[], counts: readonly number[]): bigint[][] |
 }
 
 /** How many cells an address and a size take in the `reg` of a node's children. */
-export function cellCounts(bus: TreeNode): [address: number, size: number] {
+function cellCounts(bus: TreeNode): [address: number, size: number] {
   let defaults: [number, number] = [2, 1];
   if (isFragmentTop(bus)) {
     const lengths = [...bus.children.values()].map((child) => child.cells('reg').length);
@@ -56,7 +56,7 @@ function rangesOf(bus: TreeNode, parent: TreeNode): Range[] | undefined {
 }
 
 /** Whether the children of `bus` are in the CPU's address space at all. */
-export function isMemoryMapped(bus: TreeNode): boolean {
+function isMemoryMapped(bus: TreeNode): boolean {
   if (cellCounts(bus)[1] === 0) return false;
   if (!bus.parent || isFragmentTop(bus)) return true;
   // A PCI child's reg is in configuration space.
@@ -64,7 +64,7 @@ export function isMemoryMapped(bus: TreeNode): boolean {
 }
 
 /** Gives undefined for an address that no range covers. */
-export function translate(bus: TreeNode, address: bigint): bigint | undefined {
+function translate(bus: TreeNode, address: bigint): bigint | undefined {
   if (!bus.parent) return address;
   let above = address;
   if (bus.cells('ranges').length > 0) {

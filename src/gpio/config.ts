@@ -4,7 +4,7 @@ import type { Input } from '../ioctl/layout.js';
 import { bitMask } from '../numbers.js';
 import { ATTRIBUTE, FLAG, type lineConfig } from './abi.js';
 
-export const CHOICES = {
+const CHOICES = {
   direction: { 'as-is': 0, input: FLAG.input, output: FLAG.output },
   bias: { 'pull-up': FLAG.biasPullUp, 'pull-down': FLAG.biasPullDown, disabled: FLAG.biasDisabled },
   drive: { 'push-pull': 0, 'open-drain': FLAG.openDrain, 'open-source': FLAG.openSource },

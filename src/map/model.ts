@@ -93,7 +93,7 @@ export function bitRange({ lsb, width }: { lsb: number; width: number }): string
 
 /** One order for every format, since JavaScript reorders the keys of an object that look like numbers. */
 export function sortValues(values: Iterable<NamedValue>): NamedValue[] | undefined {
-  const sorted = [...values].sort(
+  const sorted = Array.from(values).sort(
     (a, b) => Number(a.value - b.value) || (a.name < b.name ? -1 : 1),
   );
   return sorted.length ? sorted : undefined;

@@ -24,10 +24,7 @@ export function bitsWhere(register: RegisterModel, test: (bits: Behaviour) => bo
 }
 
 /** As `bitsWhere`; but a register that has fields is taken to have nothing else. */
-export function knownBitsWhere(
-  register: RegisterModel,
-  test: (bits: Behaviour) => boolean,
-): bigint {
+function knownBitsWhere(register: RegisterModel, test: (bits: Behaviour) => boolean): bigint {
   return (register.fields.length ? fieldBits : bitsWhere)(register, test);
 }
 

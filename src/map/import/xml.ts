@@ -6,8 +6,16 @@ export interface Element {
   readonly tag: string;
   readonly attributes: Readonly<Record<string, string | undefined>>;
   readonly line: number;
-  readonly children: Element[];
+  children: readonly Element[];
   text: string;
+}
+
+const NO_ATTRIBUTES = {};
+const NO_CHILDREN: readonly Element[] = [];
+
+/** V8 keeps one copy of each string that has been a key. */
+function intern(text: string): string {
+  return Object.keys({ [text]: 0 })[0] ?? text;
 }
 
 export function childrenOf(element: Element | undefined, tag: string): Element[] {
@@ -15,7 +23,9 @@ export function childrenOf(element: Element | undefined, tag: string): Element[]
 }
 
 export function childOf(element: Element | undefined, tag: string): Element | undefined {
-  if (element) for (const child of element.children) if (child.tag === tag) return child;
+  // An iterator is slow until the optimiser comes, which is after most of an import.
+  const children = element?.children ?? NO_CHILDREN;
+  for (let i = 0; i < children.length; i++) if (children[i]?.tag === tag) return children[i];
   return undefined;
 }
 
@@ -30,11 +40,21 @@ export function parseXml(text: string, report: Report): Element {
   const parser = new SaxesParser();
   const line = (): number => parser.line + skippedLines;
 
-  const top: Element = { tag: '', attributes: {}, line: 1, children: [], text: '' };
+  const top: Element = {
+    tag: '',
+    attributes: NO_ATTRIBUTES,
+    line: 1,
+    children: NO_CHILDREN,
+    text: '',
+  };
   const open: Element[] = [];
+  /** The children of all the open elements, and where each one's own start. */
+  const [pending, starts] = [[] as Element[], [] as number[]];
+  /** One string for each tag, so that comparing two is quick. */
+  const tags = new Map<string, string>();
   let current = top;
   const addText = (more: string): void => {
-    if (current.children.length === 0) current.text += more;
+    if (pending.length === starts.at(-1)) current.text += more;
   };
 
   parser.on('doctype', (declaration) => {
@@ -47,22 +67,30 @@ export function parseXml(text: string, report: Report): Element {
       report.warn(line(), `${cause} It stays as text.`);
     else report.fail(line(), `not valid XML: ${cause}`);
   });
+  let hasAttributes = false;
+  parser.on('attribute', () => (hasAttributes = true));
   parser.on('opentag', ({ name, attributes }) => {
-    const element = {
-      tag: name.slice(name.indexOf(':') + 1),
-      attributes,
-      line: line(),
-      children: [],
-      text: '',
-    };
-    current.children.push(element);
+    let tag = tags.get(name);
+    if (tag === undefined) tags.set(name, (tag = intern(name.slice(name.indexOf(':') + 1))));
     if (open.push(current) > LIMITS.depth)
       report.fail(line(), `nested past the limit of ${LIMITS.depth}`);
-    current = element;
+    current = {
+      tag,
+      attributes: hasAttributes ? attributes : NO_ATTRIBUTES,
+      line: line(),
+      children: NO_CHILDREN,
+      text: '',
+    };
+    hasAttributes = false;
+    starts.push(pending.push(current));
   });
-  parser.on('closetag', () => (current = open.pop() ?? top));
+  parser.on('closetag', () => {
+    const start = starts.pop() ?? 0;
+    if (pending.length > start) current.children = pending.splice(start);
+    current = open.pop() ?? top;
+  });
   parser.on('text', addText);
   parser.on('cdata', addText);
   parser.write(text.slice(start)).close();
-  return top.children[0] ?? top;
+  return pending[0] ?? top;
 }

@@ -17,6 +17,8 @@ export interface Context {
   readonly deriver: Deriver;
 }
 
+const NO_VALUES = { values: undefined, otherwise: undefined };
+
 export function descriptionOf(
   element: Element,
   { index }: Pick<Instance, 'index'> = {},
@@ -27,10 +29,8 @@ export function descriptionOf(
 
 function rangeOf(field: Element, report: Report): { lsb: number; width: number } | undefined {
   const text = textOf(field, 'bitRange');
-  let [lsb, msb]: (number | undefined)[] = [
-    sizeOf(field, 'lsb', report),
-    sizeOf(field, 'msb', report),
-  ];
+  let lsb = sizeOf(field, 'lsb', report);
+  let msb = sizeOf(field, 'msb', report);
   if (text !== undefined) {
     const [, high, low = high] = /^\[?\s*(\d+)\s*(?::\s*(\d+)\s*)?\]?$/.exec(text) ?? [];
     if (high === undefined) report.fail(field.line, `<bitRange> "${text}" is not like [7:4]`);
@@ -50,10 +50,13 @@ function valuesOf(
   width: number,
   { report, deriver }: Context,
 ): Pick<FieldModel, 'values' | 'otherwise'> {
+  const sets = membersOf(field);
+  if (sets.length === 0) return NO_VALUES;
   const values = new Map<string, NamedValue>();
   let otherwise;
-  for (const set of membersOf(field).map((element) => deriver.resolve(element))) {
-    const usage = (['read', 'write'] as const).find((word) => word === textOf(set, 'usage'));
+  for (const set of sets.map((element) => deriver.resolve(element))) {
+    const word = textOf(set, 'usage');
+    const usage = word === 'read' || word === 'write' ? word : undefined;
     for (const item of childrenOf(set, 'enumeratedValue')) {
       const text = textOf(item, 'value');
       let name = describe(textOf(item, 'name'));

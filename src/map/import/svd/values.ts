@@ -57,8 +57,10 @@ export function integerOf(element: Element, tag: string, report: Report): bigint
 }
 
 export function sizeOf(element: Element, tag: string, report: Report): number | undefined {
-  const value = integerOf(element, tag, report);
-  if (value === undefined) return undefined;
+  const text = textOf(element, tag);
+  if (text === undefined) return undefined;
+  if (/^(\d{1,9}|0x[\da-f]{1,8})$/i.test(text)) return Number(text);
+  const value = integerOf(element, tag, report) ?? 0n;
   return value < 2 ** 48
     ? Number(value)
     : report.fail(childOf(element, tag)?.line, `<${tag}> is too large`);
