@@ -1,0 +1,37 @@
+// A first import, in a new process. PIOCTL_BENCH_SVD names a file to measure as well.
+const fs = require('node:fs');
+const { largeSvd } = require('../test/support/large-svd');
+const { output, race, report, work } = require('./measure');
+
+const BARE = "new (require('saxes').SaxesParser)().write(fs.readFileSync(file, 'utf8')).close()";
+
+function compare(file, rounds) {
+  const megabytes = {};
+  const timed = (name, setUp, code) => () => {
+    const script = `const file = process.argv[1]; ${setUp};
+      const start = performance.now(); ${code};
+      console.log(performance.now() - start, process.resourceUsage().maxRSS >> 10);`;
+    const [time, memory] = output(process.execPath, ['-e', script, file]).split(' ').map(Number);
+    megabytes[name] = memory;
+    return time;
+  };
+  report(
+    `First import of an SVD of ${(fs.statSync(file).size / 1e6).toFixed(1)} MB`,
+    'ms',
+    race(rounds, {
+      'bare streaming parse': timed('bare', '', BARE),
+      loadMap: timed('ours', "const { loadMap } = require('pioctl')", 'loadMap(file)'),
+    }),
+    { loadMap: 2 },
+  );
+  console.log(`  peak memory: ${megabytes.ours} MiB, and ${megabytes.bare} MiB for the bare parse`);
+}
+
+for (const [size, rounds] of [
+  [2, 15],
+  [20, 3],
+]) {
+  fs.writeFileSync(work('large.svd'), largeSvd(size));
+  compare(work('large.svd'), rounds);
+}
+if (process.env.PIOCTL_BENCH_SVD) compare(process.env.PIOCTL_BENCH_SVD, 15);
