@@ -27,17 +27,7 @@ describe.each([
   'uio:fabric',
   'i2c:1:0x50,addr=16,endian=little',
 ])('%s', (target) => {
-  test.each(caseNames)('%s', (name) =>
-    guest.run(
-      ({ load, pioctl }, name, target, via) =>
-        load('bank/contract').runCase(name, (options) =>
-          pioctl.openBank(target, { via, ...options }),
-        ),
-      name,
-      target,
-      via,
-    ),
-  );
+  test.each(caseNames)('%s', (name) => guest.runContract(name, target, { via }));
 });
 
 test.each(['dev:gpio', 'mem:0x1e780000+0x20'])('%s gets exactly its accesses', async (target) => {

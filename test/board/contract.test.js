@@ -20,17 +20,7 @@ describe.each([
   ['file:/tmp/bank', {}],
   ['i2c:1:0x50,addr=16,endian=little', {}],
 ])('%s %j', (target, base) => {
-  test.each(caseNames)('%s', (name) =>
-    guest.run(
-      ({ load, pioctl }, name, target, base) =>
-        load('bank/contract').runCase(name, (options) =>
-          pioctl.openBank(target, { ...base, ...options }),
-        ),
-      name,
-      target,
-      base,
-    ),
-  );
+  test.each(caseNames)('%s', (name) => guest.runContract(name, target, base));
 });
 
 test.each([

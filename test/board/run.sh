@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
-# Builds the ARM guest from the packed project, and runs test/board on it. Arguments go to jest.
+# Builds the ARM guests from the packed project, and runs test/board on them. Arguments go to jest.
 cd "$(dirname "$0")/../.." || exit
-source test/board/rig/base.sh
+source test/board/rig/base-arm64.sh
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 root=$work/root
 
-bash scripts/prebuild.sh linux-arm
+bash scripts/prebuild.sh linux-arm linux-arm64
 cp -a "$USERLAND/root" "$root"
 install_package "$root/opt"
 cp -r test "$root/opt/"
@@ -29,13 +29,29 @@ make -s -C native/agent CROSS_COMPILE=arm-linux-gnueabihf- OUTPUT="$root/usr/bin
 build_modules "$work/driver" KDIR="$KERNEL" ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf-
 mkdir "$root/modules"
 find "$work/driver" "$KERNEL/drivers" -name '*.ko' -exec cp -t "$root/modules" {} +
-pack_cpio "$root" >"$work/initrd"
+mkdir "$work/arm" "$work/arm64"
+pack_cpio "$root" >"$work/arm/initrd"
 
-dtc -q -@ -I dts -O dtb -o "$work/banks.dtbo" test/board/rig/banks.dtso
-fdtoverlay -i "$KERNEL/arch/arm/boot/dts/aspeed/aspeed-ast2600-evb.dtb" -o "$work/board.dtb" \
-	"$work/banks.dtbo"
-cp "$work/board.dtb" "$work/no-symbols.dtb"
-fdtput -r "$work/no-symbols.dtb" /__symbols__
-ln -s "$KERNEL/arch/arm/boot/zImage" "$work/kernel"
+# add_banks BASE OVERLAY OUTPUT
+add_banks() {
+	dtc -q -@ -I dts -O dtb -o "$work/banks.dtbo" "$RIG/$2"
+	fdtoverlay -i "$1" -o "$3" "$work/banks.dtbo"
+}
+
+add_banks "$KERNEL/arch/arm/boot/dts/aspeed/aspeed-ast2600-evb.dtb" banks.dtso "$work/arm/board.dtb"
+cp "$work/arm/board.dtb" "$work/arm/no-symbols.dtb"
+fdtput -r "$work/arm/no-symbols.dtb" /__symbols__
+ln -s "$KERNEL/arch/arm/boot/zImage" "$work/arm/kernel"
+
+# The arm64 guest has all of the above, which its kernel runs as 32-bit programs, and a 64-bit Node.
+cp -a "$USERLAND64/root/." "$root"
+install "$GUEST_NODE64/package/bin/node" "$root/usr/bin/node64"
+build_modules "$work/driver64" KDIR="$KERNEL64" ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-
+install -D "$work/driver64/pioctl.ko" "$root/modules/arm64/pioctl.ko"
+pack_cpio "$root" >"$work/arm64/initrd"
+quietly qemu-system-aarch64 -M "virt,dumpdtb=$work/virt.dtb" -cpu cortex-a53 -smp 2 -m 4G -nic none -display none
+fdtput -r "$work/virt.dtb" /pl031@9010000 /fw-cfg@9020000
+add_banks "$work/virt.dtb" banks-arm64.dtso "$work/arm64/board.dtb"
+ln -s "$KERNEL64/arch/arm64/boot/Image" "$work/arm64/kernel"
 
 PIOCTL_GUEST=$work node_modules/.bin/jest --selectProjects board --runInBand "$@"

@@ -32,6 +32,17 @@ class RunnerClient {
     return value;
   }
 
+  /** One case of the bank contract. */
+  runContract(...args) {
+    return this.run(
+      ({ load, pioctl }, name, target, base) =>
+        load('bank/contract').runCase(name, (options) =>
+          pioctl.openBank(target, { ...base, ...options }),
+        ),
+      ...args,
+    );
+  }
+
   sh(command) {
     return this.run(({ sh }, text) => sh(text), command);
   }

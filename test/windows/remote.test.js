@@ -35,14 +35,4 @@ beforeAll(async () => {
 });
 afterAll(() => server.close());
 
-test.each(caseNames)('%s', (name) =>
-  windows.run(
-    ({ load, pioctl }, name, target, via) =>
-      load('bank/contract').runCase(name, (options) =>
-        pioctl.openBank(target, { via, ...options }),
-      ),
-    name,
-    target,
-    via,
-  ),
-);
+test.each(caseNames)('%s', (name) => windows.runContract(name, target, { via }));

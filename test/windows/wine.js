@@ -70,7 +70,10 @@ function useWindows(setUp) {
     spawn('wine', ['node.exe', 'test/rigs/runner.js', server.address().port], {
       cwd: RIG,
       stdio: ['ignore', log, log],
-    });
+    }).on(
+      'exit',
+      () => socket || server.emit('error', new Error(fs.readFileSync(`${LOG}-runner`, 'utf8'))),
+    );
     [socket] = await once(server, 'connection');
     await client.attach(
       socket.on('error', () => {}),

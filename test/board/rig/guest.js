@@ -5,13 +5,23 @@ const { kernelComplaints, Qemu } = require('../../rigs/qemu');
 
 const GPIO = 0x1e780000;
 
+const MACHINES = {
+  arm: { program: 'qemu-system-arm', args: '-M ast2600-evb -m 1G', console: 'console=ttyS4' },
+  arm64: {
+    program: 'qemu-system-aarch64',
+    args: '-M virt -cpu cortex-a53 -smp 2 -m 4G',
+    console: 'console=ttyAMA0 mem=1G',
+  },
+};
+
 class Guest extends RunnerClient {
-  async boot({ qemuArgs = [], kernelArgs = '', dtb = 'board.dtb' }) {
-    const file = (name) => path.join(process.env.PIOCTL_GUEST, name);
-    this.qemu = new Qemu('qemu-system-arm', [
-      ...['-M', 'ast2600-evb', '-m', '1G', '-serial', 'stdio', '-kernel', file('kernel')],
+  async boot({ machine = 'arm', qemuArgs = [], kernelArgs = '', dtb = 'board.dtb' }) {
+    const file = (name) => path.join(process.env.PIOCTL_GUEST, machine, name);
+    const { program, args, console } = MACHINES[machine];
+    this.qemu = new Qemu(program, [
+      ...[...args.split(' '), '-serial', 'stdio', '-kernel', file('kernel')],
       ...['-dtb', file(dtb), '-initrd', file('initrd'), ...qemuArgs],
-      ...['-append', `console=ttyS4 loglevel=1 panic=-1 log_buf_len=4M ${kernelArgs}`],
+      ...['-append', `${console} loglevel=1 panic=-1 log_buf_len=4M ${kernelArgs}`],
     ]);
     await this.attach(this.qemu.process.stdout, this.qemu.process.stdin);
   }
