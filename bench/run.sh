@@ -23,7 +23,7 @@ unset NODE_EXTRA_CA_CERTS
 (($#)) || set -- calls start svd ssh board
 for part in "$@"; do
 	if [[ $part == board ]]; then
-		bash test/board/run.sh --testPathPatterns board/speed 2>"$WORK/log" || cat "$WORK/log"
+		bash test/board/run.sh --node bench/board.js
 	else
 		node --expose-gc "bench/$part.js"
 	fi

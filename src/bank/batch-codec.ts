@@ -1,11 +1,16 @@
 /** Steps to and from the bytes of a `struct pioctl_batch`. */
 import { type ErrorCode, PioctlError } from '../errors.js';
-import { viewOf } from '../ioctl/layout.js';
 import * as abi from './abi.js';
 import { pollTimeout } from './run-steps.js';
 import type { Outcome, Step, Value, Width } from './types.js';
 
-const OP = abi.op.offsets;
+const { OP_CODE } = abi;
+const WAIT = abi.op.offsets.waitUs >> 2;
+const OFFSET = abi.op.offsets.offset >> 2;
+const MASK = abi.op.offsets.mask >> 2;
+const VALUE = abi.op.offsets.value >> 2;
+const HEADER_WORDS = abi.batch.size >> 2;
+const OP_WORDS = abi.op.size >> 2;
 
 const CODES: Partial<Record<string, ErrorCode>> = {
   NOT_WRITABLE: 'READ_ONLY',
@@ -17,39 +22,49 @@ const REASONS: Partial<Record<string, string>> = {
   INTERRUPTED: 'a signal interrupted the wait',
 };
 
-/** Most values are numbers, and going through a bigint would cost more than the ioctl. */
-function setU64(view: DataView, at: number, value: Value): void {
+/** Most values are numbers, and a bigint or a division would cost more than the access. */
+function setU64(words: Uint32Array, index: number, value: Value): void {
   if (typeof value === 'bigint') {
-    view.setBigUint64(at, value, true);
+    words[index] = Number(value & 0xffffffffn);
+    words[index + 1] = Number(value >> 32n);
   } else {
-    view.setUint32(at, value, true);
-    view.setUint32(at + 4, value / 2 ** 32, true);
+    words[index] = value;
+    words[index + 1] = value >>> 0 === value ? 0 : value / 2 ** 32;
   }
 }
 
-export function writeOp(view: DataView, at: number, step: Step): void {
-  view.setUint8(at + OP.code, abi.OP_CODE[step.op]);
-  view.setUint8(at + OP.bytes, step.op === 'delay' ? 0 : step.width / 8);
-  view.setUint32(at + OP.waitUs, step.waitUs, true);
-  setU64(view, at + OP.offset, step.offset);
-  setU64(view, at + OP.mask, step.mask);
-  setU64(view, at + OP.value, step.value);
+/** `at` counts 32-bit words. The first holds the code, the size and the padding. */
+export function writeOp(words: Uint32Array, at: number, step: Step): void {
+  const { op } = step;
+  words[at] = OP_CODE[op] | (op === 'delay' ? 0 : (step.width >> 3) << 8);
+  words[at + WAIT] = step.waitUs;
+  setU64(words, at + OFFSET, step.offset);
+  setU64(words, at + MASK, step.mask);
+  setU64(words, at + VALUE, step.value);
 }
 
-export function readOpValue(view: DataView, at: number, width: Width): Value {
-  return width === 64
-    ? view.getBigUint64(at + OP.value, true)
-    : view.getUint32(at + OP.value, true);
+export function readOpValue(words: Uint32Array, at: number, width: Width): Value {
+  const low = words[at + VALUE] ?? 0;
+  return width === 64 ? (BigInt(words[at + VALUE + 1] ?? 0) << 32n) | BigInt(low) : low;
 }
 
-const opAt = (index: number): number => abi.batch.size + index * abi.op.size;
+const opAt = (index: number): number => HEADER_WORDS + index * OP_WORDS;
 
-export function encodeBatch(steps: readonly Step[]): Uint8Array {
-  const bytes = new Uint8Array(opAt(steps.length));
-  const view = viewOf(bytes);
-  view.setUint32(abi.batch.offsets.count, steps.length, true);
-  steps.forEach((step, index) => writeOp(view, opAt(index), step));
-  return bytes;
+export function wordsOf({ buffer, byteOffset, length }: Uint8Array): Uint32Array {
+  return new Uint32Array(buffer, byteOffset, length >> 2);
+}
+
+export const MAX_BATCH_BYTES = 4 * opAt(abi.MAX_OPS);
+
+/** `room` is memory to use again, since allocating costs as much as encoding. */
+export function encodeBatch(steps: readonly Step[], room?: ArrayBuffer): Uint8Array {
+  const length = opAt(steps.length);
+  const words = room
+    ? new Uint32Array(room, 0, length).fill(0, 0, HEADER_WORDS)
+    : new Uint32Array(length);
+  words[abi.batch.offsets.count >> 2] = steps.length;
+  for (let i = 0; i < steps.length; i++) writeOp(words, opAt(i), steps[i] as Step);
+  return new Uint8Array(words.buffer, 0, 4 * length);
 }
 
 /** `thrown` is what the OS said, if the call that ran the batch failed. */
@@ -59,13 +74,16 @@ export function decodeBatch(
   path: string,
   thrown?: PioctlError,
 ): Outcome {
-  const view = viewOf(bytes);
-  const { status, completed, failed } = abi.batch.read(view, 0);
-  const results = steps
-    .slice(0, completed)
-    .map(({ op, width }, index) =>
-      op === 'write' || op === 'delay' ? undefined : readOpValue(view, opAt(index), width),
-    );
+  const words = wordsOf(bytes);
+  const { offsets } = abi.batch;
+  const status = words[offsets.status >> 2] ?? 0;
+  const completed = words[offsets.completed >> 2] ?? 0;
+  const failed = words[offsets.failed >> 2] ?? 0;
+  const results = new Array<Value | undefined>(Math.min(completed, steps.length));
+  for (let i = 0; i < results.length; i++) {
+    const { op, width } = steps[i] as Step;
+    results[i] = op === 'write' || op === 'delay' ? undefined : readOpValue(words, opAt(i), width);
+  }
 
   const name = abi.STATUSES[status] ?? 'IO_ERROR';
   const step = steps[failed];
@@ -73,7 +91,7 @@ export function decodeBatch(
 
   const details = { errno: thrown?.errno, errnoName: thrown?.errnoName, operation: step.op, path };
   if (name === 'TIMED_OUT') {
-    const error = pollTimeout(path, step, readOpValue(view, opAt(failed), step.width));
+    const error = pollTimeout(path, step, readOpValue(words, opAt(failed), step.width));
     return { results, error: error.explain(error.message, 'TIMEOUT', details) };
   }
   if (name === 'IO_ERROR' && thrown) return { results, error: thrown };

@@ -23,6 +23,17 @@ export function checkAligned(offset: number, width: Width): void {
 }
 
 export function checkPlace(info: BankInfo, offset: number, width: Width): void {
+  // Nearly every access passes this test, which needs no floating point and no call.
+  const { widths } = info;
+  for (let i = 0; i < widths.length; i++) {
+    if (widths[i] !== width || typeof offset !== 'number') continue;
+    const bytes = width >> 3;
+    if ((offset & 0x3fffffff & -bytes) === offset && offset + bytes <= info.size) return;
+  }
+  checkAnyPlace(info, offset, width);
+}
+
+function checkAnyPlace(info: BankInfo, offset: number, width: Width): void {
   if (typeof offset !== 'number') {
     throw new TypeError(`offset must be a number, not ${typeof offset}`);
   }
@@ -56,14 +67,14 @@ export function toMicroseconds(ms: number, what: string): number {
   return Math.ceil(ms * 1000);
 }
 
-export function toStep(info: BankInfo, operation: Operation): Step {
+export function toStep(info: BankInfo, operation: Operation, usual = defaultWidth(info)): Step {
   const { op } = operation;
   if (op === 'delay') {
     const waitUs = toMicroseconds(operation.durationMs, 'durationMs');
     return { op, offset: 0, width: 32, mask: 0, value: 0, waitUs };
   }
 
-  const { offset, width = defaultWidth(info) } = operation;
+  const { offset, width = usual } = operation;
   checkPlace(info, offset, width);
   switch (op) {
     case 'read':
@@ -91,19 +102,24 @@ export function toStep(info: BankInfo, operation: Operation): Step {
 
 /** An error gets the `index` of the operation that it is about. */
 export function toBatch(info: BankInfo, operations: readonly Operation[]): Step[] {
+  if (!Array.isArray(operations)) throw new TypeError('a batch is an array of operations');
   if (operations.length > MAX_OPS) {
     throw misuse('TOO_LONG', `a batch holds at most ${MAX_OPS} operations`);
   }
-  let waitUs = 0;
-  return Array.from(operations, (operation, index) => {
-    try {
-      const step = toStep(info, operation);
+  const steps = new Array<Step>(operations.length);
+  let index = 0;
+  const width = defaultWidth(info);
+  try {
+    for (let waitUs = 0; index < steps.length; index++) {
+      const step = toStep(info, operations[index] as Operation, width);
       waitUs += step.waitUs;
-      if (waitUs <= MAX_WAIT_US) return step;
-      throw misuse('TOO_LONG', `a batch waits at most ${MAX_WAIT_US / 1e6} s; use waitFor`);
-    } catch (error) {
-      const { message } = error as Error;
-      throw Object.assign(error as Error, { index, message: `operation ${index}: ${message}` });
+      if (waitUs > MAX_WAIT_US)
+        throw misuse('TOO_LONG', `a batch waits at most ${MAX_WAIT_US / 1e6} s; use waitFor`);
+      steps[index] = step;
     }
-  });
+  } catch (error) {
+    const { message } = error as Error;
+    throw Object.assign(error as Error, { index, message: `operation ${index}: ${message}` });
+  }
+  return steps;
 }

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Builds the ARM guests from the packed project, and runs test/board on them. Arguments go to jest.
+# Builds the ARM guests from the packed project, and runs test/board on them. Arguments go to jest;
+# "--node FILE" runs that file instead.
 cd "$(dirname "$0")/../.." || exit
 source test/board/rig/base-arm64.sh
 
@@ -54,4 +55,9 @@ fdtput -r "$work/virt.dtb" /pl031@9010000 /fw-cfg@9020000
 add_banks "$work/virt.dtb" banks-arm64.dtso "$work/arm64/board.dtb"
 ln -s "$KERNEL64/arch/arm64/boot/Image" "$work/arm64/kernel"
 
-PIOCTL_GUEST=$work node_modules/.bin/jest --selectProjects board --runInBand "$@"
+export PIOCTL_GUEST=$work
+if [[ ${1:-} == --node ]]; then
+	node "$2"
+else
+	node_modules/.bin/jest --selectProjects board --runInBand "$@"
+fi

@@ -4,10 +4,17 @@ import { deviceNames, devicePath } from '../../ioctl/device-folder.js';
 import type { Device } from '../../ioctl/device.js';
 import { type Host, localHost } from '../../ioctl/host.js';
 import type { IoctlCodes } from '../../ioctl/define.js';
-import { type Output, viewOf } from '../../ioctl/layout.js';
+import type { Output } from '../../ioctl/layout.js';
 import { NativeFile } from '../../native/file.js';
 import * as abi from '../abi.js';
-import { decodeBatch, encodeBatch, readOpValue, writeOp } from '../batch-codec.js';
+import {
+  decodeBatch,
+  encodeBatch,
+  MAX_BATCH_BYTES,
+  readOpValue,
+  wordsOf,
+  writeOp,
+} from '../batch-codec.js';
 import { EDGES, IRQ_TYPES, type PioOptions, PORT_MODES } from '../pio/options.js';
 import type { Backend, BankInfo, Latch, Outcome, Step, Value, Width } from '../types.js';
 import { widthsOf } from '../values.js';
@@ -20,8 +27,9 @@ type RawInfo = Output<typeof abi.info>;
 
 export class DriverBackend implements Backend {
   readonly latch: Latch | undefined;
+  #room: ArrayBuffer | undefined;
   readonly #op = new Uint8Array(abi.op.size);
-  readonly #view = viewOf(this.#op);
+  readonly #words = wordsOf(this.#op);
 
   constructor(
     protected readonly device: Device,
@@ -35,9 +43,9 @@ export class DriverBackend implements Backend {
   }
 
   #single(command: IoctlCodes, step: Step): Value {
-    writeOp(this.#view, 0, step);
+    writeOp(this.#words, 0, step);
     this.device.send(command, this.#op);
-    return readOpValue(this.#view, 0, step.width);
+    return readOpValue(this.#words, 0, step.width);
   }
 
   read(offset: number, width: Width): Value {
@@ -58,6 +66,7 @@ export class DriverBackend implements Backend {
     for (let rest = steps; ;) {
       const start = performance.now();
       const { results: more, error } = this.#runOnce(rest);
+      if (rest === steps && !error) return { results: more };
       results.push(...more);
       const [wait, ...later] = rest.slice(more.length);
       if (error?.code !== 'INTERRUPTED' || !wait) return { results, error };
@@ -69,7 +78,7 @@ export class DriverBackend implements Backend {
   }
 
   #runOnce(steps: readonly Step[]): Outcome {
-    const bytes = encodeBatch(steps);
+    const bytes = encodeBatch(steps, (this.#room ??= new ArrayBuffer(MAX_BATCH_BYTES)));
     let thrown;
     try {
       this.device.send(this.info.readOnly ? abi.READ_BATCH : abi.BATCH, bytes);

@@ -62,4 +62,4 @@ function useGuest(setUp, options = {}) {
   return guest;
 }
 
-module.exports = { useGuest };
+module.exports = { Guest, useGuest };
