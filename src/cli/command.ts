@@ -58,12 +58,6 @@ export class Call {
     return via && via !== 'none' ? { via, linkTimeoutMs: this.durationMs('linkTimeout') } : {};
   }
 
-  /** For a command that would otherwise act on this machine, while the script is about another. */
-  refuseVia(name: string): void {
-    if (this.via().via)
-      throw badInput(`${name} works only on this machine, but --via or PIOCTL_VIA is set`);
-  }
-
   width(): Width | undefined {
     const text = this.text('width');
     const width = WIDTHS.find((bits) => String(bits) === text);
@@ -99,6 +93,8 @@ export interface Command {
   readonly options: readonly (readonly [string, string])[];
   /** Where it can be used, besides the shell. The default is the command line alone. */
   readonly where?: 'anywhere' | 'scripts';
+  /** It cannot go over a link, and must not be taken to have done so. */
+  readonly isLocal?: boolean;
   /** Its words are handed over as they are, with no options taken out. */
   readonly raw?: boolean;
   readonly examples: readonly string[];

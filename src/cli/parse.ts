@@ -112,13 +112,9 @@ export function parseCommand(
   const result = runParser([...name, ...lowered], command ? [command] : COMMANDS, session);
   if (!result || !command) return undefined;
   const [args, options] = result;
-  return {
-    command,
-    call: new Call(
-      args,
-      mergeOptions(session.defaults, new Call(args, options, folder)),
-      folder,
-      options,
-    ),
-  };
+  const merged = mergeOptions(session.defaults, new Call(args, options, folder));
+  const call = new Call(args, merged, folder, options);
+  if (command.isLocal && call.via().via)
+    throw badInput(`${command.name} works only on this machine, but --via or PIOCTL_VIA is set`);
+  return { command, call };
 }

@@ -4,7 +4,6 @@ import { hex } from '../../numbers.js';
 import type { Prepare } from '../command.js';
 
 export const scan: Prepare = (call, session) => {
-  call.refuseVia('i2c scan');
   const bus = parseBus(call.args[0] ?? '');
   return {
     run() {

@@ -138,7 +138,6 @@ function exchange(
 }
 
 export const send: Prepare = (call, session) => {
-  call.refuseVia('ioctl call');
   const [path = '', number, ...words] = call.args;
   const [code, input, room] = [parseCode(number), parseBytes(words), call.size('out')];
   const access = call.choice('access', ['none', 'read', 'write', 'read-write'] as const);

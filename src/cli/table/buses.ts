@@ -54,6 +54,7 @@ export const BUSES: readonly Command[] = [
   },
   {
     name: 'i2c scan',
+    isLocal: true,
     arguments: '<bus>',
     summary: 'list the addresses that answer; the probe can upset some chips',
     options: [JSON_OUTPUT],
@@ -88,6 +89,7 @@ export const BUSES: readonly Command[] = [
   },
   {
     name: 'ioctl call',
+    isLocal: true,
     arguments: '<device> <number> [hex...]',
     summary: 'send an ioctl with these bytes, and print the reply in hex',
     options: [

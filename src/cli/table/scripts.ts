@@ -57,6 +57,7 @@ export const SCRIPTS: readonly Command[] = [
     name: 'doctor',
     summary: 'check this machine, and give a cure for each problem',
     options: [JSON_OUTPUT],
+    isLocal: true,
     examples: ['doctor'],
     load: load('doctor', 'doctor'),
   },

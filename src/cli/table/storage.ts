@@ -7,7 +7,7 @@ const OFFSET = [
   'where to start on the disk; K, M and G are powers of 1024',
 ] as const;
 
-export const STORAGE: readonly Command[] = [
+const COMMANDS: readonly Command[] = [
   {
     name: 'disk list',
     summary: 'list the disks',
@@ -77,3 +77,5 @@ export const STORAGE: readonly Command[] = [
     load: load('disks', 'identity'),
   },
 ];
+
+export const STORAGE = COMMANDS.map((command) => ({ ...command, isLocal: true }));
