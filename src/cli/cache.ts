@@ -22,12 +22,21 @@ function buildStamp(): Buffer {
   return Buffer.from(`${ctimeMs} ${size} ${process.version} ${process.arch}\n`);
 }
 
+/** Under "sudo -E", root would leave folders there that their owner cannot write. */
+function isAnothers(home: string): boolean {
+  return (
+    process.geteuid !== undefined &&
+    unlessItFails(() => fs.statSync(home).uid) !== process.geteuid()
+  );
+}
+
 export class Cache {
   private constructor(private readonly folder: string) {}
 
   static open(env: Readonly<Record<string, string | undefined>>): Cache | undefined {
     if (env.PIOCTL_CACHE)
       return env.PIOCTL_CACHE === 'none' ? undefined : new Cache(env.PIOCTL_CACHE);
+    if (env.HOME && isAnothers(env.HOME)) return undefined;
     const home = env.XDG_CACHE_HOME || env.LOCALAPPDATA || (env.HOME && join(env.HOME, '.cache'));
     return home ? new Cache(join(home, 'pioctl')) : undefined;
   }

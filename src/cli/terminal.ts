@@ -47,10 +47,16 @@ async function ask(question: string): Promise<string | undefined> {
 
 export function processTerminal(): Terminal {
   const handlers = new Set<(cause: StopCause) => void>();
+  const err = writerFor(2, () => process.stderr);
+  let hasLostOutput = false;
 
-  /** A reader that has gone away, as `head` does, is no reason to stop halfway through a board. */
+  /** A reader that has gone away, as `head` does, or a full disk is no reason to stop halfway through a board. */
   function onError(error: NodeJS.ErrnoException): void {
-    if (error.code !== 'EPIPE') throw error;
+    if (error.code !== 'EPIPE' && !hasLostOutput) {
+      hasLostOutput = true;
+      process.once('exit', (status) => (process.exitCode = status || 1));
+      err(`pioctl: output was lost: ${error.message}\n`);
+    }
     for (const handler of handlers) handler('closed-pipe');
   }
 
@@ -89,7 +95,7 @@ export function processTerminal(): Terminal {
     },
     ask,
     out: writerFor(1, () => process.stdout),
-    err: writerFor(2, () => process.stderr),
+    err,
     onInterrupt(handler) {
       const onSignal = (): void => handler('signal');
       handlers.add(handler);

@@ -1,4 +1,4 @@
-const { spawn } = require('node:child_process');
+const { spawn, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const { Report } = require('../../dist/map/import/report');
@@ -168,4 +168,19 @@ describe('as a process', () => {
     child.stdout.destroy();
     expect([(await once(child, 'exit'))[0], ctrl()]).toEqual([0, 1]);
   });
+});
+
+test('output that cannot be written fails the run, but the script still ends', () => {
+  const script = 'echo start\nsleep 20ms\necho more\ncleanup:\nwrite uart.ctrl.enable=1';
+  const full = fs.openSync('/dev/full', 'w');
+  const { status, stderr } = spawnSync(process.execPath, [MAIN, ...words(script, [])], {
+    stdio: ['ignore', full, 'pipe'],
+    encoding: 'utf8',
+  });
+  fs.closeSync(full);
+  expect([status, stderr, ctrl()]).toEqual([
+    1,
+    expect.stringMatching(/output was lost: ENOSPC/),
+    1,
+  ]);
 });
