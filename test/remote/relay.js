@@ -9,7 +9,8 @@ const { seed, silentAfter = Infinity, exitAfter = Infinity } = JSON.parse(json);
 const { below } = seeded(seed ?? 1);
 const agent = spawn(program, [], { stdio: ['pipe', 'pipe', 'inherit'] });
 const earlier = [];
-let requests = 0;
+/** A request that is sent again is the same line. */
+const requests = new Set();
 
 function damage(line) {
   const at = below(line.length);
@@ -39,11 +40,11 @@ function forward(from, onLine) {
 
 forward(process.stdin, (line) => {
   fs.appendFileSync(log, line);
-  requests++;
+  requests.add(line);
   agent.stdin.write(damage(line), 'latin1');
 });
 forward(agent.stdout, (line) => {
-  if (requests > exitAfter) process.exit();
-  if (requests <= silentAfter) process.stdout.write(damage(line), 'latin1');
+  if (requests.size > exitAfter) process.exit();
+  if (requests.size <= silentAfter) process.stdout.write(damage(line), 'latin1');
 });
 process.stdin.on('end', () => agent.stdin.end());
