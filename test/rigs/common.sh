@@ -25,8 +25,10 @@ need_packages() {
 		exit 1
 	fi
 	say "installing ${missing[*]}"
-	quietly apt-get update
-	DEBIAN_FRONTEND=noninteractive quietly apt-get install -y --no-install-recommends "${missing[@]}"
+	# Two rigs may be here at once.
+	quietly flock "$CACHE/apt.lock" apt-get update
+	DEBIAN_FRONTEND=noninteractive quietly flock "$CACHE/apt.lock" \
+		apt-get install -y --no-install-recommends "${missing[@]}"
 }
 
 package_version() { dpkg-query -W -f '${Version} ' "$@"; }
