@@ -37,7 +37,7 @@ const bundle = (name, options) =>
 Promise.all([
   bundle('main.js'),
   bundle('program.js', {
-    minifyWhitespace: true,
+    minify: true,
     lineLimit: 200,
     external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
       (name) => !INSIDE.includes(name),

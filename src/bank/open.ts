@@ -1,14 +1,7 @@
 import { badInput, misuse } from '../errors.js';
 import { localHost } from '../ioctl/host.js';
 import type { ViaOptions } from '../remote/via.js';
-import { openDriver } from './backends/driver.js';
-import { openFile } from './backends/file.js';
-import { openI2c } from './backends/i2c.js';
-import { openMem } from './backends/mem.js';
-import { SimulatorBackend } from './backends/simulator.js';
-import { openUio } from './backends/uio.js';
 import { Bank } from './bank.js';
-import { DemoBoard } from './sim/demo-board.js';
 import type { Simulator } from './sim/simulator.js';
 import { parseTarget, type Target, type Window } from './target.js';
 import { TracedBackend, type Tracer } from './trace.js';
@@ -41,27 +34,44 @@ function toWindow({ window }: BankOptions, target: Target): Window | undefined {
   return { ...window, address: BigInt(address) };
 }
 
+/** Only the backend that a target needs is loaded. */
+const backends = {
+  driver: () => require('./backends/driver.js') as typeof import('./backends/driver.js'),
+  file: () => require('./backends/file.js') as typeof import('./backends/file.js'),
+  i2c: () => require('./backends/i2c.js') as typeof import('./backends/i2c.js'),
+  mem: () => require('./backends/mem.js') as typeof import('./backends/mem.js'),
+  remote: () => require('./backends/remote.js') as typeof import('./backends/remote.js'),
+  simulator: () => require('./backends/simulator.js') as typeof import('./backends/simulator.js'),
+  uio: () => require('./backends/uio.js') as typeof import('./backends/uio.js'),
+};
+
+export function newDemoBoard(): Simulator {
+  const { DemoBoard } = require('./sim/demo-board.js') as typeof import('./sim/demo-board.js');
+  return new DemoBoard();
+}
+
 function openBackend(target: Target, options: BankOptions): Backend {
   const { readOnly = false, mmap = false } = options;
   const window = toWindow(options, target) ?? (target.kind === 'mem' ? target.window : undefined);
-  if (options.via) {
-    const { openRemote } = require('./backends/remote.js') as typeof import('./backends/remote.js');
-    return openRemote(target, window, options);
-  }
+  if (options.via) return backends.remote().openRemote(target, window, options);
   switch (target.kind) {
     case 'dev':
-      return openDriver(target, { readOnly, mmap, host: localHost });
+      return backends.driver().openDriver(target, { readOnly, mmap, host: localHost });
     case 'mem':
       if (!window) throw badInput('without a map, write mem:ADDRESS+SIZE');
-      return openMem(window, readOnly);
+      return backends.mem().openMem(window, readOnly);
     case 'uio':
-      return openUio(target.name, target.map, readOnly);
+      return backends.uio().openUio(target.name, target.map, readOnly);
     case 'file':
-      return openFile(target.path, window, readOnly);
+      return backends.file().openFile(target.path, window, readOnly);
     case 'i2c':
-      return openI2c(target, readOnly, options.force ?? false);
+      return backends.i2c().openI2c(target, readOnly, options.force ?? false);
     case 'sim':
-      return new SimulatorBackend(options.simulator ?? new DemoBoard(), window, readOnly);
+      return new (backends.simulator().SimulatorBackend)(
+        options.simulator ?? newDemoBoard(),
+        window,
+        readOnly,
+      );
   }
 }
 

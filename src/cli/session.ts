@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { DemoBoard } from '../bank/sim/demo-board.js';
+import { newDemoBoard } from '../bank/open.js';
 import type { Simulator } from '../bank/sim/simulator.js';
 import { parseTarget } from '../bank/target.js';
 import { formatAccess, type Tracer } from '../bank/trace.js';
@@ -148,7 +148,7 @@ export class Session {
         return new Scope(new OpenBoard(map ?? NO_MAP, target, options), flags);
 
       const simulator = remember(this.#simulators, map, () =>
-        map ? new MapSimulator(map) : new DemoBoard(),
+        map ? new MapSimulator(map) : newDemoBoard(),
       );
       const names =
         map ?? (require('../map/demo-map.js') as typeof import('../map/demo-map.js')).demoMap;
