@@ -70,6 +70,7 @@ describe.each([
 
 test('two processes on two cores, each modifying its own bits 20,000 times, lose none', async () => {
   // Each checks that its half still holds what it last put there, and counts the other's turns.
+  // Neither gets more than 8 ahead, so they interleave however the host schedules the two cores.
   const script = `
     const fs = require('fs');
     const bank = require('pioctl').openBank('dev:gpio');
@@ -78,6 +79,7 @@ test('two processes on two cores, each modifying its own bits 20,000 times, lose
     while (!fs.existsSync('/tmp/ready' + (16 - shift)));
     let lost = 0, interleaved = 0, other = 0;
     for (let i = 1; i <= 20000; i++) {
+      if (other < i - 8) while (((bank.read32(0) >>> (16 - shift)) & 0xffff) < i - 8);
       const old = bank.modify32(0, 0xffff << shift, i << shift);
       if (((old >>> shift) & 0xffff) !== i - 1) lost++;
       const seen = (old >>> (16 - shift)) & 0xffff;
