@@ -48,7 +48,8 @@ ln -s "$KERNEL/arch/arm/boot/zImage" "$work/arm/kernel"
 cp -a "$USERLAND64/root/." "$root"
 install "$GUEST_NODE64/package/bin/node" "$root/usr/bin/node64"
 build_modules "$work/driver64" KDIR="$KERNEL64" ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-
-install -D "$work/driver64/pioctl.ko" "$root/modules/arm64/pioctl.ko"
+mkdir "$root/modules/arm64"
+find "$work/driver64" "$KERNEL64/drivers" -name '*.ko' -exec cp -t "$root/modules/arm64" {} +
 pack_cpio "$root" >"$work/arm64/initrd"
 quietly qemu-system-aarch64 -M "virt,dumpdtb=$work/virt.dtb" -cpu cortex-a53 -smp 2 -m 4G -nic none -display none
 fdtput -r "$work/virt.dtb" /pl031@9010000 /fw-cfg@9020000
