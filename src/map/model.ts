@@ -1,7 +1,7 @@
 /** A register map after import: plain data, with every array expanded. */
 import type { PioOptions } from '../bank/pio/options.js';
 import type { Addressing, Width } from '../bank/types.js';
-import type { Behaviour } from './access.js';
+import type { AccessName, Behaviour } from './access.js';
 import type { MapSpec } from './spec.js';
 
 export type Endian = 'little' | 'big';
@@ -13,6 +13,25 @@ export interface Named {
   readonly line?: number | undefined;
   /** The name of the array that it is an element of. */
   readonly array?: string | undefined;
+  /** Those of the map's warnings that bear on an access to it. They show when one is made. */
+  readonly warnings?: readonly string[] | undefined;
+}
+
+/** A side effect that a name or a word suggests, but that the map does not state. */
+export interface Doubt {
+  /** What these bits probably are. */
+  readonly access: AccessName;
+  /** As in `its register is named INTFLAG`. */
+  readonly reason: string;
+}
+
+/** What a field's number stands for: `number * scale + bias`, in `unit`. */
+export interface Quantity {
+  readonly scale?: number | undefined;
+  readonly bias?: number | undefined;
+  readonly unit?: string | undefined;
+  /** Its bits are an IEEE 754 number. */
+  readonly float?: boolean | undefined;
 }
 
 export interface NamedValue {
@@ -23,13 +42,14 @@ export interface NamedValue {
   readonly usage?: 'read' | 'write' | undefined;
 }
 
-export interface FieldModel extends Named, Behaviour {
+export interface FieldModel extends Named, Behaviour, Quantity {
   readonly lsb: number;
   readonly width: number;
   readonly signed?: boolean | undefined;
   readonly values?: readonly NamedValue[] | undefined;
   /** The name of every value that has no other. */
   readonly otherwise?: string | undefined;
+  readonly doubt?: Doubt | undefined;
 }
 
 /** Its own behaviour is that of the bits in no field. */
@@ -37,6 +57,10 @@ export interface RegisterModel extends Named, Behaviour {
   readonly offset: number;
   readonly width: Width;
   readonly reset: bigint;
+  /** The bits whose reset value is not known. Writes still use `reset`; comparisons leave them out. */
+  readonly unknownAtReset?: bigint | undefined;
+  /** About the bits in no field. */
+  readonly doubt?: Doubt | undefined;
   readonly endian?: Endian | undefined;
   /** It shares its place with another register on purpose. */
   readonly alternate?: boolean | undefined;
@@ -46,6 +70,10 @@ export interface RegisterModel extends Named, Behaviour {
 export interface BlockModel extends Named {
   /** As the CPU sees it. */
   readonly address: bigint;
+  /** Why `address` is not to be trusted, and what to do. An access by address is then refused. */
+  readonly unplaced?: string | undefined;
+  /** The component that it is an instance of, or its first compatible string. */
+  readonly type?: string | undefined;
   readonly size: number;
   readonly alternate?: boolean | undefined;
   readonly pio?: PioOptions | undefined;
