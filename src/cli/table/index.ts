@@ -2,6 +2,7 @@
 import type { Command } from '../command.js';
 import { BUSES } from './buses.js';
 import { FILES } from './files.js';
+import { OVERLAYS } from './overlays.js';
 import { REGISTERS } from './registers.js';
 import { SCRIPTS } from './scripts.js';
 import { STORAGE } from './storage.js';
@@ -11,6 +12,7 @@ export const COMMANDS: readonly Command[] = [
   ...SCRIPTS,
   ...BUSES,
   ...FILES,
+  ...OVERLAYS,
   ...STORAGE,
 ];
 
