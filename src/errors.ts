@@ -41,6 +41,8 @@ export interface ErrorDetails {
   readonly cause?: unknown;
 }
 
+const BRAND = Symbol.for('pioctl.error');
+
 export class PioctlError extends Error implements ErrorDetails {
   override readonly name = 'PioctlError';
   declare readonly errno?: number;
@@ -51,6 +53,17 @@ export class PioctlError extends Error implements ErrorDetails {
   declare readonly results?: readonly (number | bigint | undefined)[];
   declare readonly lastValue?: number | bigint;
   declare readonly outcome?: 'unknown' | 'not-run';
+
+  /** The command line's bundle and the library each have this class, and `--require` mixes them. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (this !== PioctlError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    return typeof value === 'object' && value !== null && BRAND in value;
+  }
+
+  /** @internal */
+  get [BRAND](): true {
+    return true;
+  }
 
   constructor(
     readonly code: ErrorCode,

@@ -18,9 +18,13 @@ export { type BankListing, listBanks } from './bank/list.js';
 export { type BankOptions, openBank } from './bank/open.js';
 export { DemoBoard } from './bank/sim/demo-board.js';
 export { type SimulatedDevice, Simulator, type SimulatorOptions } from './bank/sim/simulator.js';
+export { SimpleBackend } from './bank/run-steps.js';
+export type { Layout, Opening, TargetKind, Traits } from './bank/target.js';
+export { registerTarget } from './bank/targets/register.js';
 export { formatAccess, type Tracer } from './bank/trace.js';
 export type {
   Access,
+  BackendInfo,
   BankEvent,
   BankInfo,
   Condition,
@@ -35,7 +39,7 @@ export { type ExportFormat, exportMap } from './map/export/export.js';
 export { defineMap } from './map/import/from-spec.js';
 export { loadMap, type LoadOptions } from './map/import/load.js';
 export type { BlockModel, FieldModel, RegisterMap, RegisterModel } from './map/model.js';
-export { openMap } from './map/open.js';
+export { type ByReference, openMap } from './map/open.js';
 export { MapSimulator } from './map/simulator.js';
 export {
   diffSnapshots,

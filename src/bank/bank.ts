@@ -1,5 +1,6 @@
 import { closedError, misuse, PioctlError } from '../errors.js';
 import { EventStream } from '../event-stream.js';
+import { checkOptions } from '../options.js';
 import { checkPlace, checkWritable, defaultWidth, toBatch, toStep } from './check.js';
 import { readWords, type WordArray, type Words, writeWords } from './transfer.js';
 import type {
@@ -23,6 +24,9 @@ export interface EventOptions {
 }
 
 const NO_WORDS = new Uint32Array(0);
+
+const isWord = (value: unknown): boolean =>
+  typeof value === 'number' && (value >>> 0 === value || (value | 0) === value);
 
 function resultsOf({ results, error }: Outcome): (Value | undefined)[] {
   if (!error) return results;
@@ -112,11 +116,10 @@ export class Bank implements Disposable {
 
   write32(offset: number, value: number): void {
     const writeWord = this.#writeWord;
-    if (writeWord && typeof offset === 'number' && typeof value === 'number') {
+    if (writeWord && typeof offset === 'number' && isWord(value)) {
       const index = offset >>> 2;
-      const fits = value >>> 0 === value || (value | 0) === value;
       // As an int32, the value needs no box on the heap.
-      if (fits && index * 4 === offset && index < this.#words.length) {
+      if (index * 4 === offset && index < this.#words.length) {
         writeWord(index, value | 0);
         return;
       }
@@ -137,6 +140,11 @@ export class Bank implements Disposable {
   }
 
   modify32(offset: number, mask: number, value: number): number {
+    if (this.#writeWord && this.#words.length && isWord(mask) && isWord(value)) {
+      const old = this.read32(offset);
+      this.write32(offset, (old & ~mask) | (value & mask));
+      return old;
+    }
     return this.modify(offset, mask, value, 32) as number;
   }
 
@@ -209,7 +217,9 @@ export class Bank implements Disposable {
   }
 
   /** The bank's interrupts, from now on. Each stream has its own queue. Closing the bank ends it. */
-  events({ mask = 0xffffffff, signal }: EventOptions = {}): EventStream<BankEvent> {
+  events(options: EventOptions = {}): EventStream<BankEvent> {
+    checkOptions(options, ['mask', 'signal']);
+    const { mask = 0xffffffff, signal } = options;
     const backend = this.#open;
     const bits = checkValue(mask, 32, 'mask') as number;
     if (bits === 0) throw misuse('INVALID', 'a mask of 0 would give no events');

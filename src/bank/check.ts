@@ -1,6 +1,7 @@
 /** The one place where a bank's arguments are checked, in the same order as the driver's. */
 import { misuse, PioctlError } from '../errors.js';
 import { hex } from '../numbers.js';
+import { checkOptions } from '../options.js';
 import { MAX_OPS, MAX_WAIT_US } from './abi.js';
 import type { BankInfo, Operation, Step, Width } from './types.js';
 import { allOnes, checkValue, matches } from './values.js';
@@ -10,8 +11,8 @@ export function strideOf({ addressing }: BankInfo, width: Width): number {
   return addressing === 'register' ? 1 : width / 8;
 }
 
-export function defaultWidth({ widths, backend }: BankInfo): Width {
-  return widths.includes(32) && backend !== 'i2c' ? 32 : (widths[0] ?? 32);
+export function defaultWidth({ widths, defaultWidth: usual = 32 }: BankInfo): Width {
+  return widths.includes(usual) ? usual : (widths[0] ?? 32);
 }
 
 export function checkAligned(offset: number, width: Width): void {
@@ -67,8 +68,32 @@ export function toMicroseconds(ms: number, what: string): number {
   return Math.ceil(ms * 1000);
 }
 
+const OPERATION_KEYS = [
+  'op',
+  'offset',
+  'width',
+  'mask',
+  'value',
+  'timeoutMs',
+  'durationMs',
+  'signal',
+];
+
+/** An operation that ignored one of these keys would not do what its author meant. */
+function checkKeys(operation: Operation): void {
+  for (const key in operation) {
+    if (key === 'op' || key === 'offset' || key === 'value' || key === 'width') continue;
+    if (key !== 'mask') checkOptions({ [key]: 0 }, OPERATION_KEYS);
+    else if (operation.op === 'write' && (operation as { mask?: unknown }).mask !== undefined)
+      throw new TypeError("a write takes no mask; to keep the other bits, use 'modify'");
+    else if (operation.op === 'read' && (operation as { mask?: unknown }).mask)
+      throw new TypeError('a read takes no mask; it gives every bit');
+  }
+}
+
 export function toStep(info: BankInfo, operation: Operation, usual = defaultWidth(info)): Step {
   const { op } = operation;
+  checkKeys(operation);
   if (op === 'delay') {
     const waitUs = toMicroseconds(operation.durationMs, 'durationMs');
     return { op, offset: 0, width: 32, mask: 0, value: 0, waitUs };

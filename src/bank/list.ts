@@ -1,5 +1,6 @@
 import { PioctlError } from '../errors.js';
 import { deviceNames } from '../ioctl/device-folder.js';
+import { checkOptions } from '../options.js';
 import { type ViaOptions, withHost } from '../remote/via.js';
 import { DRIVER } from './backends/driver.js';
 import { uioTargets } from './backends/uio.js';
@@ -26,6 +27,7 @@ function describe(target: string, options: ViaOptions): BankListing {
 
 /** The driver's banks and the UIO maps. It touches no register. */
 export function listBanks(options: ViaOptions = {}): BankListing[] {
+  checkOptions(options, ['via', 'linkTimeoutMs']);
   return withHost(options, (host) =>
     [...deviceNames(DRIVER, host).map((name) => `dev:${name}`), ...uioTargets(host)].map((target) =>
       describe(target, options),

@@ -2,7 +2,7 @@
 import { PioctlError } from '../errors.js';
 import { hex } from '../numbers.js';
 import { sleepSync } from '../sleep.js';
-import type { Backend, Outcome, Step, Value, Width } from './types.js';
+import type { BackendInfo, Outcome, Step, UserBackend, Value, Width } from './types.js';
 import { matches, merge } from './values.js';
 
 const FIRST_PAUSE_MS = 0.01;
@@ -16,19 +16,19 @@ export function pollTimeout(path: string, step: Step, lastValue: Value): PioctlE
   return new PioctlError('TIMEOUT', message, { operation: 'poll', path, lastValue });
 }
 
-function poll(backend: Backend, step: Step): Value {
+function poll(backend: UserBackend, step: Step): Value {
   const deadline = performance.now() + step.waitUs / 1000;
   for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
     // The clock comes first, so the last read follows the deadline.
     const last = performance.now() >= deadline;
     const value = backend.read(step.offset, step.width);
     if (matches(value, step.mask, step.value)) return value;
-    if (last) throw pollTimeout(backend.info.name, step, value);
+    if (last) throw pollTimeout(backend.info.name ?? '', step, value);
     sleepSync(pauseMs);
   }
 }
 
-function runStep(backend: Backend, step: Step): Value | undefined {
+function runStep(backend: UserBackend, step: Step): Value | undefined {
   const { op, offset, width, mask, value } = step;
   if (op === 'read') return backend.read(offset, width);
   if (op === 'modify') return backend.modify(offset, width, mask, value);
@@ -39,7 +39,7 @@ function runStep(backend: Backend, step: Step): Value | undefined {
   return undefined;
 }
 
-export function runSteps(backend: Backend, steps: readonly Step[]): Outcome {
+export function runSteps(backend: UserBackend, steps: readonly Step[]): Outcome {
   const results = [];
   try {
     for (const step of steps) results.push(runStep(backend, step));
@@ -51,11 +51,10 @@ export function runSteps(backend: Backend, steps: readonly Step[]): Outcome {
 }
 
 /** A backend that needs only `read` and `write`. */
-export abstract class SimpleBackend implements Backend {
-  abstract readonly info: Backend['info'];
+export abstract class SimpleBackend implements UserBackend {
+  abstract readonly info: BackendInfo;
   abstract read(offset: number, width: Width): Value;
   abstract write(offset: number, width: Width, value: Value): void;
-  abstract close(): void;
 
   modify(offset: number, width: Width, mask: Value, value: Value): Value {
     const old = this.read(offset, width);
@@ -65,5 +64,9 @@ export abstract class SimpleBackend implements Backend {
 
   run(steps: readonly Step[]): Outcome {
     return runSteps(this, steps);
+  }
+
+  close(): void {
+    // Not every backend holds something.
   }
 }

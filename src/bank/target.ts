@@ -1,73 +1,79 @@
-import { badInput } from '../errors.js';
-import { parseNumber, parseSize } from '../numbers.js';
-import { type I2cTarget, parseI2c } from './i2c/target.js';
-import type { Addressing } from './types.js';
+/** What a kind of target is. Each is described once, in `targets/` or by `registerTarget`. */
+import type { ViaOptions } from '../remote/via.js';
+import type { Agent } from './backends/remote.js';
+import type { Simulator } from './sim/simulator.js';
+import type { Addressing, Backend, Endian, Width } from './types.js';
+
+export const BANK_NAME = /^\w[\w.-]{0,62}$/;
 
 /** Part of an address space or of a file. */
 export interface Window {
   readonly address: bigint;
   readonly size: number;
+  /** @internal A file may end this early, as a dump does that stops at the last register. */
+  readonly leastSize?: number | undefined;
   /** What traces and errors call it. */
   readonly name?: string | undefined;
   /** For a simulated chip. Each of its registers takes 8 bytes if offsets count registers. */
   readonly addressing?: Addressing | undefined;
 }
 
-/** A bare `dev:` or `mem:` has no name, path or window; a map supplies them. */
-export type Target =
-  | { readonly kind: 'dev'; readonly name?: string; readonly path?: string }
-  | { readonly kind: 'mem'; readonly window?: Window }
-  | { readonly kind: 'uio'; readonly name: string; readonly map: number }
-  | { readonly kind: 'file'; readonly path: string }
-  | I2cTarget
-  | { readonly kind: 'sim' };
+/**
+ * Where a map's blocks are.
+ * - `bank`: the target is one block, from offset 0.
+ * - `space`: at their addresses. Offsets count from the start of the target.
+ * - `windows`: at their addresses; but the target as a whole cannot be opened.
+ * - `names`: each is the target of this kind that has its name.
+ */
+export type Layout = 'bank' | 'space' | 'windows' | 'names';
 
-const FORMS = 'dev:NAME, mem:ADDRESS+SIZE, uio:NAME, file:PATH, i2c:BUS:ADDRESS or sim:';
-
-export const BANK_NAME = /^\w[\w.-]{0,62}$/;
-
-function parseDev(rest: string): Target {
-  if (rest === '') return { kind: 'dev' };
-  if (/^[/\\]/.test(rest)) return { kind: 'dev', path: rest };
-  if (BANK_NAME.test(rest)) return { kind: 'dev', name: rest };
-  throw badInput(
-    `"${rest}" is not a bank's name, which has only letters, digits, "_", "-" and "."`,
-  );
+/** What is known of a target before it is opened. */
+export interface Traits {
+  /** The default is `bank`. */
+  readonly layout?: Layout;
+  /** The width of an access by offset that states none. The default is 32. */
+  readonly width?: Width;
+  /** The order in which the backend puts bytes together. The default is `little`. */
+  readonly endian?: Endian;
+  /** Set for a chip, whose offsets need no alignment: what they count. */
+  readonly addressing?: Addressing | undefined;
+  /** Of a map's blocks, a bank is the one with this name, unless told otherwise. */
+  readonly name?: string | undefined;
+  /** @internal The file that it is. */
+  readonly path?: string | undefined;
+  /** @internal It takes a `simulator`, and reaches no hardware. */
+  readonly isSimulated?: boolean;
 }
 
-function parseMem(rest: string): Target {
-  if (rest === '') return { kind: 'mem' };
-  const [address, size, extra] = rest.split('+');
-  if (address === undefined || size === undefined || extra !== undefined) {
-    throw badInput(`"mem:${rest}" needs an address and a size, like mem:0xFF200000+0x1000`);
-  }
-  const window = { address: parseNumber(address, 'address'), size: parseSize(size, 'size') };
-  if (window.size === 0) throw badInput(`"mem:${rest}" has a size of 0`);
-  if (window.address + BigInt(window.size) > 1n << 63n) {
-    throw badInput(`"mem:${rest}" ends past the highest physical address`);
-  }
-  return { kind: 'mem', window };
+/** What a kind's `open` is told. */
+export interface Opening extends ViaOptions {
+  readonly readOnly: boolean;
+  readonly mmap: boolean;
+  readonly force: boolean;
+  /** @internal */
+  readonly window?: Window | undefined;
+  /** @internal */
+  readonly simulator?: Simulator | undefined;
+  /** @internal The length of a chip's register address, as its map has it. */
+  readonly addressBits?: 8 | 16 | undefined;
 }
 
-function parseUio(rest: string): Target {
-  const [, name = rest, map = '0'] = /^(.+):(\d{1,3})$/.exec(rest) ?? [];
-  if (name === '') throw badInput('"uio:" needs a name or a number, like uio:0');
-  return { kind: 'uio', name, map: Number(map) };
+/** `rest` is what follows the colon. */
+export interface TargetKind<B = Backend> extends Traits {
+  /** How it is written, as in `mem:ADDRESS+SIZE`. */
+  readonly syntax?: string;
+  /** Throws if `rest` is wrong, and opens nothing. What it returns overrides the kind's traits. */
+  parse?(rest: string): Traits | undefined;
+  open(rest: string, options: Opening): B;
+  /** @internal Without this, it cannot be reached over a link. */
+  openRemote?(rest: string, options: Opening, agent: Agent): Backend;
 }
 
-export function parseTarget(text: string): Target {
-  if (typeof text !== 'string') throw new TypeError(`a target is a string: ${FORMS}`);
-  const bank = /^(?:\/dev\/pioctl\/|\\\\[.?]\\pioctl\\)(.+)/i.exec(text)?.[1];
-  if (bank !== undefined) return parseDev(bank);
-
-  const [, scheme = '', rest = ''] = /^(\w+):(.*)$/s.exec(text) ?? [];
-  const kind = scheme.toLowerCase();
-  if (text.includes('\0')) throw badInput('a target cannot hold a NUL character');
-  if (kind === 'dev') return parseDev(rest);
-  if (kind === 'mem') return parseMem(rest);
-  if (kind === 'uio') return parseUio(rest);
-  if (kind === 'i2c') return parseI2c(rest);
-  if (kind === 'file' && rest !== '') return { kind, path: rest };
-  if (kind === 'sim' && rest === '') return { kind };
-  throw badInput(`"${text}" is not a target; use ${FORMS}`);
+export interface Target extends Traits {
+  readonly scheme: string;
+  readonly rest: string;
+  readonly kind: TargetKind;
+  readonly layout: Layout;
+  readonly width: Width;
+  readonly endian: Endian;
 }

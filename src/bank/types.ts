@@ -11,12 +11,14 @@ export type Value = number | bigint;
 export interface BankInfo {
   readonly name: string;
   /** What reaches the registers. */
-  readonly backend: 'driver' | 'mapped' | 'simulator' | 'i2c';
+  readonly backend: 'driver' | 'mapped' | 'simulator' | 'i2c' | (string & {});
   /** In bytes. */
   readonly size: number;
   /** The physical address, where there is one. */
   readonly address?: bigint;
   readonly widths: readonly Width[];
+  /** The width of a call that states none, where that is not 32 or else the narrowest. */
+  readonly defaultWidth?: Width | undefined;
   readonly readOnly: boolean;
   /** Whether `modify`, and a batch without waits, are atomic between processes. */
   readonly atomic: boolean;
@@ -29,6 +31,10 @@ export interface BankInfo {
 }
 
 export type Addressing = 'byte' | 'register';
+export type Endian = 'little' | 'big';
+
+/** What a user's backend must say of itself. The rest has defaults. */
+export type BackendInfo = Pick<BankInfo, 'size'> & Partial<BankInfo>;
 
 /** One interrupt. */
 export interface BankEvent {
@@ -81,6 +87,9 @@ export interface Access {
   readonly width: Width;
   readonly value: Value;
 }
+
+/** A backend of a user's, which has yet to be told what it left out. */
+export type UserBackend = Omit<Backend, 'info'> & { readonly info: BackendInfo };
 
 /** An Operation that has been checked. Unused fields are zero, and values have their width's type. */
 export interface Step {

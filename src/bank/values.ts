@@ -1,5 +1,6 @@
 import { misuse } from '../errors.js';
 import { bitMask, hex } from '../numbers.js';
+import { describeType } from '../options.js';
 import { type Value, type Width, WIDTHS } from './types.js';
 
 /** Gives a value that is known to fit the type that its width has. */
@@ -22,7 +23,7 @@ export function checkValue(value: unknown, width: Width, what = 'value'): Value 
       throw misuse('VALUE_TOO_BIG', `${what} ${value} is not an exact integer${cure}`);
     }
   } else if (typeof value !== 'bigint') {
-    throw new TypeError(`${what} must be a number or a bigint, not ${typeof value}`);
+    throw new TypeError(`${what} must be a number or a bigint, not ${describeType(value)}`);
   }
 
   const big = BigInt(value);

@@ -1,6 +1,7 @@
 /** Completion, for our shell and for bash and zsh. It opens no device. */
 import { readdirSync } from 'node:fs';
 import { DRIVER } from '../bank/backends/driver.js';
+import { schemes } from '../bank/targets/index.js';
 import { deviceNames } from '../ioctl/device-folder.js';
 import { byName, lookUp } from '../map/lookup.js';
 import type { RegisterMap } from '../map/model.js';
@@ -18,15 +19,8 @@ function fileNames(partial: string): string[] {
 
 function targets(partial: string): string[] {
   if (partial.startsWith('file:')) return fileNames(partial.slice(5)).map((name) => `file:${name}`);
-  return [
-    'dev:',
-    ...deviceNames(DRIVER).map((name) => `dev:${name}`),
-    'file:',
-    'i2c:',
-    'mem:',
-    'sim:',
-    'uio:',
-  ];
+  const banks = deviceNames(DRIVER).map((name) => `dev:${name}`);
+  return [...schemes().map((scheme) => `${scheme}:`), ...banks];
 }
 
 function references(map: RegisterMap, partial: string, wantsValue: boolean): string[] {

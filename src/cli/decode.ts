@@ -1,25 +1,20 @@
-/** Register values as a person reads them. */
+/** Whole registers, as a person or a program reads them. */
 import type { Value } from '../bank/types.js';
-import { decodeField, extractBits, nameOfBits } from '../map/field-values.js';
+import { columns } from '../columns.js';
+import { fieldHex, fieldText } from '../map/field-text.js';
+import { extractBits } from '../map/field-values.js';
 import { bitRange, type FieldModel, type RegisterModel } from '../map/model.js';
-import { hex } from '../numbers.js';
-import { columns } from './columns.js';
-
-export function fieldHex(field: FieldModel, register: Value): string {
-  return hex(extractBits(field, register), field.width);
-}
-
-/** The field's hex, with its name or its decimal value where that says more. */
-export function fieldText(field: FieldModel, register: Value): string {
-  const value = decodeField(field, register);
-  const meaning =
-    nameOfBits(field, extractBits(field, register)) ??
-    (value < 0 || (value > 9 && field.width < 32) ? value : undefined);
-  return fieldHex(field, register) + (meaning === undefined ? '' : ` (${meaning})`);
-}
+import { isQuantity, quantityOf } from '../map/quantity.js';
+import { wholeField } from '../map/references.js';
 
 export function readableFields({ fields }: RegisterModel): FieldModel[] {
   return fields.filter(({ read }) => read !== 'none');
+}
+
+/** Its hex, and its quantity if it is one. */
+export function registerText(model: RegisterModel, value: Value): string {
+  const field = wholeField(model);
+  return (isQuantity(field) ? fieldText : fieldHex)(field, value);
 }
 
 export function fieldLines(model: RegisterModel, value: Value): string[] {
@@ -32,14 +27,26 @@ export function fieldLines(model: RegisterModel, value: Value): string[] {
   );
 }
 
-export function fieldsJson(model: RegisterModel, value: Value): Record<string, string> | undefined {
-  const fields = readableFields(model);
-  return fields.length
-    ? Object.fromEntries(fields.map((field) => [field.name, fieldHex(field, value)]))
-    : undefined;
+/** JSON has no infinity and no NaN, so those are strings. */
+export function quantityJson(field: FieldModel, value: Value): object {
+  if (!isQuantity(field)) return {};
+  const quantity = quantityOf(field, extractBits(field, value));
+  return { quantity: Number.isFinite(quantity) ? quantity : String(quantity), unit: field.unit };
 }
 
-/** For bits that have already been taken out of their register. */
-export function bitsText(field: FieldModel, bits: bigint): string {
-  return fieldText({ ...field, lsb: 0 }, bits);
+/** The keys that go beside a whole register's `value`. */
+export function registerJson(model: RegisterModel, value: Value): object {
+  const byName = (
+    fields: FieldModel[],
+    show: (field: FieldModel, value: Value) => unknown,
+  ): unknown =>
+    fields.length
+      ? Object.fromEntries(fields.map((item) => [item.name, show(item, value)]))
+      : undefined;
+  const fields = readableFields(model);
+  return {
+    ...quantityJson(wholeField(model), value),
+    fields: byName(fields, fieldHex),
+    quantities: byName(fields.filter(isQuantity), quantityJson),
+  };
 }

@@ -1,6 +1,7 @@
 import { badInput } from '../errors.js';
 import { checkAction } from './command.js';
 import { describeFailure, statusAfterAccess, statusBeforeAccess } from './failure.js';
+import { takeModules } from './modules.js';
 import { parseCommand, type Parsed } from './parse.js';
 import { Session } from './session.js';
 import type { Terminal } from './terminal.js';
@@ -31,7 +32,7 @@ export async function runCli(words: readonly string[], terminal: Terminal): Prom
   const session = new Session(terminal);
   try {
     return await execute(session, () => {
-      const parsed = parseCommand(words, session);
+      const parsed = parseCommand(takeModules(words, session.modules), session);
       if (parsed?.command.where !== 'scripts') return parsed;
       throw badInput(`"${parsed.command.name}" is for scripts and the shell; here, give -t and -m`);
     });

@@ -1,18 +1,19 @@
 import { writeFileSync } from 'node:fs';
-import { newDemoBoard } from '../bank/open.js';
 import type { Simulator } from '../bank/sim/simulator.js';
-import { parseTarget } from '../bank/target.js';
+import { parseTarget } from '../bank/targets/index.js';
 import { formatAccess, type Tracer } from '../bank/trace.js';
 import { badInput } from '../errors.js';
 import type { Lines } from '../gpio/lines.js';
 import type { Host } from '../ioctl/host.js';
 import { OpenBoard } from '../map/board.js';
+import type { GateOptions } from '../map/gate.js';
 import type { RegisterMap } from '../map/model.js';
+import { Scope } from '../map/scope.js';
 import { MapSimulator } from '../map/simulator.js';
 import { withOsErrors } from '../native/os-error.js';
 import { hostFor } from '../remote/via.js';
 import type { Call, Options } from './command.js';
-import { Scope } from './scope.js';
+import { demo, mapCache } from './table/parts.js';
 import type { Terminal } from './terminal.js';
 
 const NO_MAP: RegisterMap = { source: '', blocks: [], warnings: [] };
@@ -23,6 +24,8 @@ const SHARED_OPTIONS = [
   'block',
   'master',
   'encoding',
+  'selected',
+  'strict',
   'mmap',
   'force',
   'trace',
@@ -41,7 +44,11 @@ export class Session {
   readonly #maps = new Map<string, RegisterMap>();
   readonly #simulators = new Map<RegisterMap | undefined, Simulator>();
   readonly #hosts = new Map<string | undefined, Host>();
-  readonly #scopes = new Map<string, Scope>();
+  readonly #scopes = new Map<RegisterMap | undefined, Map<string, Scope>>();
+  readonly #warned = new Set<string>();
+
+  /** What `--require` has loaded. */
+  readonly modules: string[] = [];
 
   /** GPIO lines that keep their levels until the session ends. */
   readonly heldLines: Lines[] = [];
@@ -105,10 +112,44 @@ export class Session {
 
   loadMap(path: string, call: Call): RegisterMap {
     const options = { master: call.text('master'), encoding: call.text('encoding') };
-    const { loadCachedMap } = require('./map-cache.js') as typeof import('./map-cache.js');
     return remember(this.#maps, JSON.stringify([path, options]), () =>
-      loadCachedMap(path, options, this.terminal.env),
+      mapCache().loadCachedMap(path, options, this.terminal.env),
     );
+  }
+
+  #mapOf(call: Call): RegisterMap | undefined {
+    const path = call.text('map');
+    return path ? this.loadMap(path, call) : undefined;
+  }
+
+  /** The board behind `sim:`. Each map has one, which lasts as long as the session. */
+  simulator(call: Call, map = this.#mapOf(call)): Simulator {
+    return remember(this.#simulators, map, () =>
+      map ? new MapSimulator(map) : demo().newDemoBoard(),
+    );
+  }
+
+  tracer(call: Call): Tracer | undefined {
+    if (!call.flag('trace')) return undefined;
+    return (access) => this.terminal.err(`${formatAccess(access)}\n`);
+  }
+
+  gateOptions(call: Call): GateOptions {
+    return {
+      selected: call
+        .text('selected')
+        ?.split(',')
+        .map((name) => name.trim())
+        .filter(Boolean),
+      strict: call.flag('strict'),
+      onWarning: (message) => this.#warnOnce(message),
+    };
+  }
+
+  #warnOnce(message: string): void {
+    if (this.#warned.has(message)) return;
+    this.#warned.add(message);
+    this.warn(`warning: ${message}`);
   }
 
   /**
@@ -116,53 +157,43 @@ export class Session {
    * `fallback` is the map for a call that gives none.
    */
   scope(call: Call, readOnly: boolean, fallback?: RegisterMap): Scope {
+    if (call.text('require')) throw badInput('--require goes on the command line, not in a script');
     const text = call.text('target');
     if (!text) throw badInput('no target: give -t TARGET or set PIOCTL_TARGET; try -t sim:');
     const target = parseTarget(text);
-    const path = call.text('map');
-    const map = path ? this.loadMap(path, call) : fallback;
+    const map = this.#mapOf(call) ?? fallback;
 
-    const via = call.via();
-    if (via.via && (target.kind === 'sim' || call.flag('mmap')))
-      throw badInput('--via does not go with sim: or --mmap');
-    this.host(call);
-
-    const block = call.text('block');
-    const [mmap, force, isTraced] = [call.flag('mmap'), call.flag('force'), call.flag('trace')];
-    const key = JSON.stringify([
-      text,
-      via.via,
-      map?.source,
-      call.text('master'),
-      block,
-      readOnly,
-      mmap,
-      force,
-      isTraced,
-    ]);
-    return remember(this.#scopes, key, () => {
-      const trace: Tracer = (access) => this.terminal.err(`${formatAccess(access)}\n`);
-      const options = { ...via, block, readOnly, mmap, force, trace: isTraced ? trace : undefined };
-      const flags = { hasMap: map !== undefined, hasBlock: block !== undefined };
-      if (target.kind !== 'sim')
-        return new Scope(new OpenBoard(map ?? NO_MAP, target, options), flags);
-
-      const simulator = remember(this.#simulators, map, () =>
-        map ? new MapSimulator(map) : newDemoBoard(),
-      );
-      const names =
-        map ?? (require('../map/demo-map.js') as typeof import('../map/demo-map.js')).demoMap;
-      return new Scope(new OpenBoard(names, target, { ...options, simulator }), flags);
+    const scopes = remember(this.#scopes, map, () => new Map<string, Scope>());
+    const key = JSON.stringify([readOnly, SHARED_OPTIONS.map((name) => call.options[name])]);
+    return remember(scopes, key, () => {
+      const board = new OpenBoard(map ?? (target.isSimulated ? demo().demoMap : NO_MAP), target, {
+        ...call.via(),
+        ...this.gateOptions(call),
+        readOnly,
+        block: call.text('block'),
+        mmap: call.flag('mmap'),
+        force: call.flag('force'),
+        trace: this.tracer(call),
+        simulator: target.isSimulated ? this.simulator(call, map) : undefined,
+      });
+      this.host(call);
+      return new Scope(board, map !== undefined);
     });
+  }
+
+  #boards(): OpenBoard[] {
+    return [...this.#scopes.values()].flatMap((scopes) =>
+      [...scopes.values()].map(({ board }) => board),
+    );
   }
 
   /** After an overlay has gone on or come off, a bank's name may mean another device. */
   releaseBanks(): void {
-    for (const { board } of this.#scopes.values()) board.release();
+    for (const board of this.#boards()) board.release();
   }
 
   close(): void {
-    for (const { board } of this.#scopes.values()) board.close();
+    for (const board of this.#boards()) board.close();
     this.#scopes.clear();
     for (const lines of this.heldLines.splice(0)) lines.close();
     for (const host of this.#hosts.values()) host.release();

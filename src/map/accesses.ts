@@ -3,15 +3,13 @@ import { MAX_OPS } from '../bank/abi.js';
 import { Bank } from '../bank/bank.js';
 import type { Operation, Value } from '../bank/types.js';
 import { PioctlError } from '../errors.js';
-import type { Register } from './register.js';
+import type { Planned, Register } from './register.js';
 
-export interface Planned {
-  readonly register: Register;
-  readonly operation: Operation;
-}
+export type { Planned };
 
+/** A read that the user did not ask for by itself, so one that has no side effect. */
 export function planRead(register: Register): Planned {
-  return { register, operation: register.readOperation() };
+  return register.planRead('survey');
 }
 
 function runBatch(batch: readonly Planned[]): (Value | undefined)[] {
@@ -32,6 +30,7 @@ function runBatch(batch: readonly Planned[]): (Value | undefined)[] {
 
 /** Gives what each operation read, in its register's byte order; 0 for a write. */
 export function runAll(planned: readonly Planned[]): Value[] {
+  planned.find(({ operation }) => operation.op !== 'read')?.register.beforeWrite();
   const batches: Planned[][] = [];
   for (const item of planned) {
     const last = batches.at(-1);
@@ -40,5 +39,9 @@ export function runAll(planned: readonly Planned[]): Value[] {
     else batches.push([item]);
   }
   const results = batches.flatMap(runBatch);
-  return planned.map(({ register }, i) => register.reorder(results[i] ?? 0));
+  return planned.map(({ register, review }, i) => {
+    const value = register.reorder(results[i] ?? 0);
+    review?.(BigInt(value));
+    return value;
+  });
 }

@@ -1,16 +1,18 @@
 /** A map joined to a target. */
 import type { Bank } from '../bank/bank.js';
-import { type BankOptions, openTarget } from '../bank/open.js';
+import { type BankOptions, checkOpening, openTarget } from '../bank/open.js';
 import { Pio } from '../bank/pio/pio.js';
-import type { Target, Window } from '../bank/target.js';
+import type { Target } from '../bank/target.js';
+import { parseTarget } from '../bank/targets/index.js';
 import { badInput, closedError } from '../errors.js';
+import { type Frame, Gate, type GateOptions } from './gate.js';
 import { byName, findBlock } from './lookup.js';
 import { members } from './members.js';
 import { type BlockModel, extentOf, type RegisterMap, type RegisterModel } from './model.js';
-import { Register } from './register.js';
+import { type Place, Register } from './register.js';
 import { MapSimulator } from './simulator.js';
 
-export interface MapOptions extends Omit<BankOptions, 'window'> {
+export interface MapOptions extends Omit<BankOptions, 'window'>, GateOptions {
   /** The block that a target of one bank is. */
   readonly block?: string | undefined;
 }
@@ -40,18 +42,11 @@ class Block {
   }
 }
 
-/** Whether the target is one bank, and not a space in which blocks are found. */
-export function isOneBank(target: Target): boolean {
-  if (target.kind === 'dev') return (target.name ?? target.path) !== undefined;
-  if (target.kind === 'mem') return target.window !== undefined;
-  return target.kind !== 'file' && target.kind !== 'sim';
-}
-
 function chooseBlock(map: RegisterMap, target: Target, name?: string): BlockModel | undefined {
   if (name !== undefined) return findBlock(map, name);
   if (map.blocks.length <= 1) return map.blocks[0];
-  if (!isOneBank(target)) return undefined;
-  const namesake = 'name' in target ? byName(map.blocks, target.name ?? '') : undefined;
+  if (target.layout !== 'bank') return undefined;
+  const namesake = byName(map.blocks, target.name ?? '');
   if (namesake) return namesake;
   throw badInput(
     `the target is one bank, but the map has ${map.blocks.length} blocks; choose one with --block`,
@@ -62,8 +57,10 @@ function chooseBlock(map: RegisterMap, target: Target, name?: string): BlockMode
 export class OpenBoard implements Disposable {
   /** The block that was chosen, or the only one. */
   readonly block: BlockModel | undefined;
+  readonly isBlockStated: boolean;
+  readonly gate: Gate;
   readonly #options: BankOptions;
-  #banks: Map<BlockModel | undefined, Bank> | undefined = new Map();
+  #banks: Map<Frame, Bank> | undefined = new Map();
   #blocks: Record<string, Block | Block[]> | undefined;
 
   constructor(
@@ -71,9 +68,12 @@ export class OpenBoard implements Disposable {
     readonly target: Target,
     options: MapOptions,
   ) {
+    checkOpening(target, options);
     this.block = chooseBlock(map, target, options.block);
-    const simulated = target.kind === 'sim' && !options.simulator;
-    this.#options = simulated ? { ...options, simulator: new MapSimulator(map) } : options;
+    this.isBlockStated = options.block !== undefined;
+    this.gate = new Gate(map, target, options, this.block);
+    const simulator = options.simulator ?? (target.isSimulated ? new MapSimulator(map) : undefined);
+    this.#options = { ...options, simulator, window: undefined };
   }
 
   get blocks(): Record<string, Block | Block[]> {
@@ -81,53 +81,68 @@ export class OpenBoard implements Disposable {
   }
 
   checkReaches(block: BlockModel): void {
-    if (!isOneBank(this.target) || block === this.block) return;
-    throw badInput(
-      `the target is the block ${this.block?.name ?? ''}, so it cannot reach ${block.name}`,
-    );
-  }
-
-  #place(block: BlockModel | undefined): [Target, Window?] {
-    const { target } = this;
-    if (target.kind === 'i2c') return [{ addressBits: this.block?.addressBits, ...target }];
-    if (!block || isOneBank(target)) return [target];
-    const { simulator } = this.#options;
-    if (simulator instanceof MapSimulator) return [target, simulator.windowOf(block)];
-    if (block.addressing === 'register' && target.kind !== 'dev') {
+    const { layout } = this.target;
+    if (layout === 'bank' && block !== this.block) {
       throw badInput(
-        `the offsets of ${block.name} count registers, so it needs an i2c: or sim: target`,
+        `the target is the block ${this.block?.name ?? ''}, so it cannot reach ${block.name}`,
       );
     }
-    if (target.kind === 'dev') return [{ kind: 'dev', name: block.name }];
-    // A saved dump may end with the last register, short of the block's full size.
-    const size = (target.kind === 'file' && extentOf(block.registers)) || block.size;
-    return [target, { address: block.address, size, name: block.name }];
+    if (block.unplaced !== undefined && (layout === 'space' || layout === 'windows'))
+      throw badInput(`${block.name} cannot be reached by its address: ${block.unplaced}`);
+  }
+
+  #open(block: Frame): Bank {
+    const { target } = this;
+    const options = { ...this.#options, addressBits: this.block?.addressBits };
+    if (!block) return openTarget(target, options);
+    if (target.layout === 'names')
+      return openTarget(parseTarget(`${target.scheme}:${block.name}`), options);
+    if (options.simulator instanceof MapSimulator)
+      return openTarget(target, { ...options, window: options.simulator.windowOf(block) });
+    const { name, address, size, addressing, registers } = block;
+    if (addressing === 'register')
+      throw badInput(`the offsets of ${name} count registers, so it needs an i2c: or sim: target`);
+    const window = { name, address, size, leastSize: extentOf(registers) || size };
+    return openTarget(target, { ...options, window });
   }
 
   /** Without a block, the bank is the whole target. */
-  bankOf(block: BlockModel | undefined): Bank {
+  bankOf(block: Frame): Bank {
     if (!this.#banks) throw closedError(this.map.source);
     if (block) this.checkReaches(block);
-    const key = isOneBank(this.target) ? undefined : block;
-
+    const key = this.target.layout === 'bank' ? undefined : block;
     let bank = this.#banks.get(key);
-    if (!bank) {
-      const [target, window] = this.#place(key);
-      bank = openTarget(target, { ...this.#options, window });
-      this.#banks.set(key, bank);
-    }
+    if (!bank) this.#banks.set(key, (bank = this.#open(key)));
     return bank;
   }
 
-  /** Without a block, `offset` counts from the start of the whole target. */
-  register(
-    block: BlockModel | undefined,
+  /** Call it before any write that does not go through a register. */
+  beforeWrite(): void {
+    // A board has nothing to check yet.
+  }
+
+  /** A register anywhere in a frame. */
+  place(
+    frame: Frame,
     model: RegisterModel,
-    path = `${block?.name ?? ''}.${model.name}`,
-    offset = model.offset,
+    where: Pick<Place, 'path' | 'offset' | 'site'>,
   ): Register {
-    const endian = this.target.kind === 'i2c' ? this.target.endian : 'little';
-    return new Register(model, path, () => this.bankOf(block), offset, endian);
+    return new Register(model, {
+      ...where,
+      endian: this.target.endian,
+      bank: () => this.bankOf(frame),
+      beforeWrite: () => this.beforeWrite(),
+    });
+  }
+
+  /** A register of the map, by its name. */
+  register(block: BlockModel, model: RegisterModel): Register {
+    const { name, offset, width } = model;
+    return this.place(block, model, {
+      path: `${block.name}.${name}`,
+      offset,
+      site: () => this.gate.site(block, offset, width, 'name', { block, model }),
+    });
   }
 
   /** Closes the banks. Each opens again on its next use. */

@@ -1,5 +1,7 @@
-import { DEMO, DEMO_BUTTONS, DEMO_LEDS } from '../bank/sim/demo-board.js';
+import { DEMO, DEMO_BUTTONS, DEMO_LEDS, DemoBoard } from '../bank/sim/demo-board.js';
 import { defineMap } from './import/from-spec.js';
+
+export const newDemoBoard = (): DemoBoard => new DemoBoard();
 
 /** The names of the board behind a `sim:` that has no map. */
 export const demoMap = defineMap({

@@ -3,8 +3,10 @@ import type { Value } from '../bank/types.js';
 import { ofWidth } from '../bank/values.js';
 import { badInput, misuse } from '../errors.js';
 import { bitMask, hex } from '../numbers.js';
+import { describeType } from '../options.js';
 import { suggest } from '../text.js';
 import type { FieldModel, NamedValue } from './model.js';
+import { bitsOfQuantity, parseQuantity } from './quantity.js';
 
 export type FieldInput = Value | boolean | string;
 
@@ -17,6 +19,11 @@ export function findValue({ values = [] }: FieldModel, name: string): NamedValue
 }
 
 function toInteger(field: FieldModel, path: string, input: unknown): bigint {
+  if (typeof input === 'number' && field.float) {
+    throw new TypeError(
+      `${path} is a float: give '${input}' or use writeQuantity; a bigint is its bits`,
+    );
+  }
   if (typeof input === 'number' && !Number.isSafeInteger(input)) {
     throw misuse('VALUE_TOO_BIG', `${path}: ${input} is not an exact integer`);
   }
@@ -26,7 +33,7 @@ function toInteger(field: FieldModel, path: string, input: unknown): bigint {
   if (typeof input === 'number' || typeof input === 'bigint' || typeof input === 'boolean') {
     return BigInt(input);
   }
-  throw new TypeError(`${path} takes a number or a value's name, not ${typeof input}`);
+  throw new TypeError(`${path} takes a number or a value's name, not ${describeType(input)}`);
 }
 
 /** The field's bits for an input, not yet shifted. One that does not fit is refused. */
@@ -34,6 +41,8 @@ export function encodeField(field: FieldModel, path: string, input: unknown): bi
   if (typeof input === 'string') {
     const named = findValue(field, input);
     if (named) return named.value;
+    const quantity = parseQuantity(field, path, input);
+    if (quantity !== undefined) return bitsOfQuantity(field, path, quantity);
     const names = (field.values ?? []).map(({ name }) => name);
     throw badInput(`"${input}" is not a number or a value of ${path}${suggest(input, names)}`);
   }

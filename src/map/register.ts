@@ -1,14 +1,16 @@
 import type { Bank } from '../bank/bank.js';
-import type { Operation, Value } from '../bank/types.js';
+import type { Endian, Operation, Value } from '../bank/types.js';
 import { checkValue, ofWidth, swapBytes } from '../bank/values.js';
 import { badInput } from '../errors.js';
 import { bitMask } from '../numbers.js';
+import { checkOptions, describeType } from '../options.js';
 import { Field } from './field.js';
 import { decodeField, encodeField, type FieldInput } from './field-values.js';
 import { mustFind } from './lookup.js';
 import { members } from './members.js';
-import type { Endian, FieldModel, RegisterModel } from './model.js';
-import { isReadable, type Plan, planChange, planWrite, writableBits } from './rules.js';
+import type { FieldModel, RegisterModel } from './model.js';
+import { isReadable, maskOf, writableBits } from './rules.js';
+import type { Plan, Purpose, Site } from './site.js';
 
 export type FieldInputs = Readonly<Record<string, FieldInput | undefined>>;
 
@@ -24,22 +26,61 @@ export interface Bits {
   readonly value: bigint;
 }
 
+/** An operation that the gate has let through. */
+export interface Planned {
+  readonly register: Register;
+  readonly operation: Operation;
+  readonly review?: Plan['review'];
+}
+
+/** Where a register is, on an open board. */
+export interface Place {
+  readonly path: string;
+  readonly offset: number;
+  /** The order in which the bank itself puts bytes together. */
+  readonly endian: Endian;
+  readonly bank: () => Bank;
+  readonly site: () => Site;
+  /** Called before a write. */
+  readonly beforeWrite: () => void;
+}
+
 export const DEFAULT_TIMEOUT_MS = 1000;
 
-/** A register of an open map. Its `…Operation` methods check and plan, but touch nothing. */
+export function checkWaitOptions(options: WaitOptions): WaitOptions & { timeoutMs: number } {
+  checkOptions(options, ['timeoutMs', 'signal']);
+  return { signal: options.signal, timeoutMs: options.timeoutMs ?? DEFAULT_TIMEOUT_MS };
+}
+
+/** A register of an open map. Its `plan…` methods check and plan, but touch nothing. */
 export class Register {
+  readonly path: string;
+  readonly offset: number;
+  readonly bank: () => Bank;
+  readonly beforeWrite: () => void;
+  /** Whether its byte order differs from the bus's. */
+  readonly isSwapped: boolean;
+  readonly #findSite: () => Site;
+  #site: Site | undefined;
   #fields: Record<string, Field | Field[]> | undefined;
-  readonly #readable: boolean;
+  /** Each is set once the gate has let a whole access through. */
+  #readsFrom: Bank | undefined;
+  #writesTo: Bank | undefined;
 
   constructor(
     readonly model: RegisterModel,
-    readonly path: string,
-    readonly bank: () => Bank,
-    readonly offset = model.offset,
-    /** The order in which the bank itself puts bytes together. */
-    private readonly busEndian: Endian = 'little',
+    place: Place,
   ) {
-    this.#readable = isReadable(model);
+    this.path = place.path;
+    this.offset = place.offset;
+    this.bank = place.bank;
+    this.beforeWrite = place.beforeWrite;
+    this.isSwapped = (model.endian ?? place.endian) !== place.endian;
+    this.#findSite = place.site;
+  }
+
+  get site(): Site {
+    return (this.#site ??= this.#findSite());
   }
 
   get fields(): Record<string, Field | Field[]> {
@@ -48,12 +89,11 @@ export class Register {
 
   /** Between the register's byte order and the bus's, in either direction. */
   reorder(value: Value): Value {
-    const { endian, width } = this.model;
-    return endian && endian !== this.busEndian ? swapBytes(value, width) : value;
+    return this.isSwapped ? swapBytes(value, this.model.width) : value;
   }
 
   checkReadable(field?: FieldModel): void {
-    if (this.#readable && field?.read !== 'none') return;
+    if (isReadable(this.model) && field?.read !== 'none') return;
     throw badInput(
       `${this.path}${field ? `.${field.name}` : ''} is write-only, so it cannot be read`,
     );
@@ -70,15 +110,19 @@ export class Register {
       check();
       return { mask: bitMask(width), value: BigInt(checkValue(input, width)) };
     }
+    // Anything else has no keys either, and would pass for "every field takes its reset value".
+    if (describeType(input) !== 'an object') {
+      throw new TypeError(`${this.path} takes a number or fields, not ${describeType(input)}`);
+    }
 
     let [mask, value] = [0n, 0n];
     for (const [name, item] of Object.entries(input)) {
-      if (item === undefined) continue;
       const field = mustFind(fields, name, this.path, 'field');
+      if (item === undefined) continue;
       check(field);
-      const bits = bitMask(field.width, field.lsb);
-      if (mask & bits) throw badInput(`${this.path}.${field.name} overlaps another field given`);
-      mask |= bits;
+      if (mask & maskOf(field))
+        throw badInput(`${this.path}.${field.name} overlaps another field given`);
+      mask |= maskOf(field);
       value |= encodeField(field, `${this.path}.${field.name}`, item) << BigInt(field.lsb);
     }
     return { mask, value };
@@ -92,39 +136,58 @@ export class Register {
     return this.reorder(ofWidth(bits, this.model.width));
   }
 
-  readOperation(): Operation {
-    return { op: 'read', offset: this.offset, width: this.model.width };
+  /** `doing` completes "cannot …" in a refusal. */
+  planRead(purpose: Purpose, doing = 'read'): Planned {
+    this.site.checkRead(purpose, doing);
+    const operation = { op: 'read', offset: this.offset, width: this.model.width } as const;
+    return { register: this, operation };
   }
 
-  changeOperation({ mask: named, value: wanted }: Bits): Operation {
-    const { mask, value } = planChange(this.model, this.path, named, wanted);
-    const write = { offset: this.offset, width: this.model.width, value: this.#onBus(value) };
-    return mask === undefined
-      ? { op: 'write', ...write }
-      : { op: 'modify', ...write, mask: this.#onBus(mask) };
-  }
-
-  pollOperation({ mask, value }: Bits, timeoutMs = DEFAULT_TIMEOUT_MS): Operation & { op: 'poll' } {
-    const { offset, model } = this;
-    return {
-      op: 'poll',
-      offset,
-      width: model.width,
-      mask: this.#onBus(mask),
-      value: this.#onBus(value),
-      timeoutMs,
-    };
-  }
-
-  #run({ mask, value }: Plan): void {
+  #carryOut({ kept, rest, review }: Plan, bits: bigint): Planned {
     const { width } = this.model;
-    if (mask === undefined) this.bank().write(this.offset, this.#onBus(value), width);
-    else this.bank().modify(this.offset, this.#onBus(mask), this.#onBus(value), width);
+    const write = { offset: this.offset, width, value: this.#onBus(rest | bits) };
+    const operation: Operation = kept
+      ? { op: 'modify', ...write, mask: this.#onBus(bitMask(width) & ~kept) }
+      : { op: 'write', ...write };
+    return { register: this, operation, review };
+  }
+
+  /** The other bits stay as they are. */
+  planChange({ mask, value }: Bits): Planned {
+    return this.#carryOut(this.site.planChange(mask), value);
+  }
+
+  /** The other bits take their reset values, or whatever has no side effect. */
+  planWrite({ mask, value }: Bits): Planned {
+    return this.#carryOut(this.site.planWrite(mask), value);
+  }
+
+  planPoll({ mask, value }: Bits, timeoutMs: number): Operation & { op: 'poll' } {
+    this.site.checkRead('test', 'poll');
+    const { offset, model } = this;
+    const bits = { mask: this.#onBus(mask), value: this.#onBus(value) };
+    return { op: 'poll', offset, width: model.width, ...bits, timeoutMs };
+  }
+
+  #run({ operation, review }: Planned): void {
+    const { offset, model } = this;
+    this.beforeWrite();
+    let old: Value = 0;
+    if (operation.op === 'modify')
+      old = this.bank().modify(offset, operation.mask, operation.value, model.width);
+    else if (operation.op === 'write') this.bank().write(offset, operation.value, model.width);
+    review?.(BigInt(this.reorder(old)));
   }
 
   read(): Value {
-    this.checkReadable();
-    return this.reorder(this.bank().read(this.offset, this.model.width));
+    if (this.#readsFrom === undefined) {
+      this.checkReadable();
+      this.planRead('read');
+      this.#readsFrom = this.bank();
+    }
+    const { width } = this.model;
+    if (width === 32 && !this.isSwapped) return this.#readsFrom.read32(this.offset);
+    return this.reorder(this.#readsFrom.read(this.offset, width));
   }
 
   decode(value: Value): Record<string, Value> {
@@ -137,37 +200,39 @@ export class Register {
   }
 
   write(input: Value | FieldInputs): void {
-    const { mask, value } = this.#forWriting(input);
+    if (this.#writesTo !== undefined && typeof input === 'number') {
+      this.#writesTo.write32(this.offset, input);
+      return;
+    }
+    const bits = this.#forWriting(input);
     this.checkWritable();
-    this.#run(planWrite(this.model, this.path, mask, value));
+    this.#run(this.planWrite(bits));
+    if (this.model.width === 32 && !this.isSwapped) this.#writesTo = this.bank();
   }
 
   modify(input: FieldInputs): void {
-    const { mask, value } = this.#forWriting(input);
-    if (mask === 0n) throw badInput(`a modify of ${this.path} must name a field`);
-    this.#run(planChange(this.model, this.path, mask, value));
+    const bits = this.#forWriting(input);
+    if (bits.mask === 0n) throw badInput(`a modify of ${this.path} must name a field`);
+    this.#run(this.planChange(bits));
   }
 
   reset(): void {
     this.write({});
   }
 
-  #condition(wanted: Value | FieldInputs, timeoutMs?: number): Operation & { op: 'poll' } {
+  #condition(wanted: Value | FieldInputs, options: WaitOptions): Operation & { op: 'poll' } {
     const bits = this.#toBits(wanted, (field) => this.checkReadable(field));
     if (bits.mask === 0n) throw badInput(`a wait for ${this.path} must name a field`);
-    return this.pollOperation(bits, timeoutMs);
+    return this.planPoll(bits, checkWaitOptions(options).timeoutMs);
   }
 
-  poll(wanted: Value | FieldInputs, { timeoutMs }: WaitOptions = {}): Value {
-    const condition = this.#condition(wanted, timeoutMs);
+  poll(wanted: Value | FieldInputs, options: WaitOptions = {}): Value {
+    const condition = this.#condition(wanted, options);
     return this.reorder(this.bank().poll(this.offset, condition));
   }
 
-  async waitFor(
-    wanted: Value | FieldInputs,
-    { timeoutMs, signal }: WaitOptions = {},
-  ): Promise<Value> {
-    const condition = this.#condition(wanted, timeoutMs);
-    return this.reorder(await this.bank().waitFor(this.offset, { ...condition, signal }));
+  async waitFor(wanted: Value | FieldInputs, options: WaitOptions = {}): Promise<Value> {
+    const condition = { ...this.#condition(wanted, options), signal: options.signal };
+    return this.reorder(await this.bank().waitFor(this.offset, condition));
   }
 }

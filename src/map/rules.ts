@@ -1,41 +1,37 @@
-/** Turns "change these bits" into the one operation that disturbs no others. */
-import { badInput } from '../errors.js';
+/** What one register's fields say about its bits. The gate puts registers together by address. */
 import { bitMask } from '../numbers.js';
-import { type Behaviour, readHasEffect } from './access.js';
-import type { RegisterModel } from './model.js';
+import { type Behaviour, behaviourOf, readHasEffect } from './access.js';
+import type { Doubt, FieldModel, RegisterModel } from './model.js';
 
-/** A modify, or a plain write if `mask` is undefined. */
-export interface Plan {
-  readonly mask?: bigint;
-  readonly value: bigint;
-}
+type Test = (bits: Behaviour & { readonly doubt?: Doubt | undefined }) => boolean;
 
-function fieldBits({ fields }: RegisterModel, test: (bits: Behaviour) => boolean): bigint {
-  return fields.reduce(
-    (mask, field) => (test(field) ? mask | bitMask(field.width, field.lsb) : mask),
-    0n,
-  );
+export const maskOf = ({ width, lsb }: Pick<FieldModel, 'width' | 'lsb'>): bigint =>
+  bitMask(width, lsb);
+
+function fieldBits({ fields }: RegisterModel, test: Test): bigint {
+  return fields.reduce((mask, field) => (test(field) ? mask | maskOf(field) : mask), 0n);
 }
 
 /** The bits that pass `test`, including those that are in no field. */
-export function bitsWhere(register: RegisterModel, test: (bits: Behaviour) => boolean): bigint {
+export function bitsWhere(register: RegisterModel, test: Test): bigint {
   const loose = test(register) ? bitMask(register.width) & ~fieldBits(register, () => true) : 0n;
   return fieldBits(register, test) | loose;
 }
 
 /** As `bitsWhere`; but a register that has fields is taken to have nothing else. */
-function knownBitsWhere(register: RegisterModel, test: (bits: Behaviour) => boolean): bigint {
+function knownBitsWhere(register: RegisterModel, test: Test): bigint {
   return (register.fields.length ? fieldBits : bitsWhere)(register, test);
 }
 
-const actsOnOne = ({ write }: Behaviour): boolean => write.startsWith('w1');
-const actsOnZero = ({ write }: Behaviour): boolean => write.startsWith('w0');
-const actsOnAny = ({ write }: Behaviour): boolean => write === 'wc' || write === 'ws';
-const stores = ({ write }: Behaviour): boolean => write === 'store';
-const readsBack = (bits: Behaviour): boolean => stores(bits) && bits.read === 'plain';
+const actsOnOne: Test = ({ write }) => write.startsWith('w1');
+const actsOnZero: Test = ({ write }) => write.startsWith('w0');
+const actsOnAny: Test = ({ write }) => write === 'wc' || write === 'ws';
+const stores: Test = ({ write }) => write === 'store';
+const readsBack: Test = (bits) => stores(bits) && bits.read === 'plain';
 
 export function isReadable(register: RegisterModel): boolean {
-  return knownBitsWhere(register, ({ read }) => read !== 'none') !== 0n;
+  const { fields } = register;
+  return (fields.length ? fields : [register]).some(({ read }) => read !== 'none');
 }
 
 export function writableBits(register: RegisterModel): bigint {
@@ -46,67 +42,64 @@ export function hasReadEffect(register: RegisterModel): boolean {
   return readHasEffect(register) || register.fields.some(readHasEffect);
 }
 
-/** The reset value, except that every bit with a side effect is written so as to do nothing. */
-function idleValue(register: RegisterModel): bigint {
-  return (register.reset & ~bitsWhere(register, actsOnOne)) | bitsWhere(register, actsOnZero);
+export function hasWriteEffect(register: RegisterModel): boolean {
+  const acts: Test = ({ write }) => write !== 'store' && write !== 'ignore';
+  return acts(register) || register.fields.some(acts);
 }
 
-function namesIn({ fields }: RegisterModel, mask: bigint): string {
-  const names = fields
-    .filter(({ lsb, width }) => bitMask(width, lsb) & mask)
-    .map(({ name }) => name);
-  return names.join(', ') || 'its other bits';
+/** A register's bits, by what a write that does not name them must do. */
+export interface WriteRules {
+  /** The reset value, except that every bit with a side effect is written so as to do nothing. */
+  readonly idle: bigint;
+  readonly actOnOne: bigint;
+  readonly actOnZero: bigint;
+  readonly actOnAny: bigint;
+  /** They take a write, so the value matters. */
+  readonly writable: bigint;
+  readonly readOnly: bigint;
+  /** They hold what was written, and a read gives that. */
+  readonly readBack: bigint;
+  /** A harmless read gets them, to write back. Bits in no field may matter too. */
+  readonly kept: bigint;
+  /** They must be kept, but no harmless read gets them. */
+  readonly lost: bigint;
+  readonly separate: bigint;
+  /** The map has them as plain, but they may act on a 1, on a 0, or on any change. */
+  readonly doubtOnOne: bigint;
+  readonly doubtOnZero: bigint;
+  readonly doubtOnAny: bigint;
 }
 
-function refuseBystanders(register: RegisterModel, path: string, named: bigint): void {
-  const hit = knownBitsWhere(register, actsOnAny) & ~named;
-  if (!hit) return;
-  throw badInput(
-    `any write to ${path} also changes ${namesIn(register, hit)}; ` +
-      'name that too, or write the whole register',
-  );
+function findWriteRules(register: RegisterModel): WriteRules {
+  const [actOnOne, actOnZero] = [bitsWhere(register, actsOnOne), bitsWhere(register, actsOnZero)];
+  const plain = ~(actOnOne | actOnZero);
+  const isHarmless = isReadable(register) && !hasReadEffect(register);
+  const canReadBack = isHarmless && knownBitsWhere(register, readsBack) !== 0n;
+  const isLost: Test = (bits) => stores(bits) && (!canReadBack || bits.read === 'separate');
+  const doubted = (test: Test): bigint =>
+    bitsWhere(register, ({ doubt }) => doubt !== undefined && test(behaviourOf(doubt.access)));
+  const [readBack, writable] = [bitsWhere(register, readsBack), writableBits(register)];
+  return {
+    idle: (register.reset & ~actOnOne) | actOnZero,
+    actOnOne,
+    actOnZero,
+    actOnAny: knownBitsWhere(register, actsOnAny),
+    writable,
+    readOnly: bitsWhere(register, ({ write }) => write === 'ignore') & ~writable,
+    readBack,
+    kept: isHarmless ? readBack & plain : 0n,
+    lost: knownBitsWhere(register, isLost) & plain,
+    separate: bitsWhere(register, ({ read }) => read === 'separate'),
+    doubtOnOne: doubted(actsOnOne),
+    doubtOnZero: doubted(actsOnZero),
+    doubtOnAny: doubted((bits) => actsOnAny(bits) || readHasEffect(bits)),
+  };
 }
 
-/** The bits in `named` take `value`, and the others their idle values. */
-export function planWrite(
-  register: RegisterModel,
-  path: string,
-  named: bigint,
-  value: bigint,
-): Plan {
-  refuseBystanders(register, path, named);
-  return { value: (idleValue(register) & ~named) | value };
-}
+const known = new WeakMap<RegisterModel, WriteRules>();
 
-/** The bits in `named` take `value`, and the others stay as they are. */
-export function planChange(
-  register: RegisterModel,
-  path: string,
-  named: bigint,
-  value: bigint,
-): Plan {
-  const write = planWrite(register, path, named, value);
-  const acting = bitsWhere(register, (bits) => actsOnOne(bits) || actsOnZero(bits));
-  const others = ~named & ~acting;
-
-  const canReadBack = knownBitsWhere(register, readsBack) !== 0n && !hasReadEffect(register);
-  const unreadable = (bits: Behaviour): boolean =>
-    stores(bits) && (!canReadBack || bits.read === 'separate');
-  const lost = knownBitsWhere(register, unreadable) & others;
-  if (lost) {
-    let cause = 'it is write-only';
-    if (hasReadEffect(register)) cause = 'a read of it has side effects';
-    else if (bitsWhere(register, ({ read }) => read === 'separate') & lost) {
-      cause = 'it does not read back what was written';
-    }
-    throw badInput(
-      `changing part of ${path} needs a read to keep ${namesIn(register, lost)}, but ${cause}; ` +
-        'give a value for each of its fields, or write the whole register',
-    );
-  }
-
-  // Bits in no field may matter too, so they are kept whenever a read is harmless.
-  const harmless = isReadable(register) && !hasReadEffect(register);
-  const kept = harmless ? bitsWhere(register, readsBack) & others : 0n;
-  return kept ? { mask: bitMask(register.width) & ~kept, value: write.value & ~kept } : write;
+export function writeRules(register: RegisterModel): WriteRules {
+  const rules = known.get(register) ?? findWriteRules(register);
+  known.set(register, rules);
+  return rules;
 }

@@ -1,6 +1,6 @@
 const { checkMap, defineMap, openMap } = require('pioctl');
 const adapter = require('../../dist/bank/i2c/adapter');
-const { parseTarget } = require('../../dist/bank/target');
+const { parseTarget } = require('../../dist/bank/targets');
 const { evaluateInC, layoutFacts } = require('../support/compile-c');
 const { scratchFolder } = require('../support/scratch');
 

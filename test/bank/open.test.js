@@ -1,20 +1,27 @@
 const fs = require('node:fs');
 const { DemoBoard, openBank, Simulator } = require('pioctl');
-const { parseTarget } = require('../../dist/bank/target');
+const { parseTarget } = require('../../dist/bank/targets');
+const { parseWindow } = require('../../dist/bank/targets/mem');
+const { parseUio } = require('../../dist/bank/targets/uio');
 const { scratchFolder } = require('../support/scratch');
 
 const file = scratchFolder();
 
 describe('targets', () => {
   test.each([
-    ['dev:led_pio', { kind: 'dev', name: 'led_pio' }],
-    ['/dev/pioctl/a', { kind: 'dev', name: 'a' }],
-    ['\\\\.\\pioctl\\a', { kind: 'dev', name: 'a' }],
-    ['dev:/dev/leds', { kind: 'dev', path: '/dev/leds' }],
-    ['mem:0x1_FF20_0000+16', { kind: 'mem', window: { address: 0x1ff200000n, size: 16 } }],
-    ['uio:fpga:1', { kind: 'uio', name: 'fpga', map: 1 }],
-    ['file:C:\\a b', { kind: 'file', path: 'C:\\a b' }],
-  ])('%s', (text, target) => expect(parseTarget(text)).toEqual(target));
+    ['dev:led_pio', { scheme: 'dev', name: 'led_pio' }],
+    ['/dev/pioctl/a', { scheme: 'dev', name: 'a' }],
+    ['\\\\.\\pioctl\\a', { scheme: 'dev', name: 'a' }],
+    ['dev:/dev/leds', { scheme: 'dev', path: '/dev/leds' }],
+    ['mem:0x1_FF20_0000+16', { scheme: 'mem', layout: 'bank' }],
+    ['uio:fpga:1', { scheme: 'uio', name: 'fpga' }],
+    ['file:C:\\a b', { scheme: 'file', path: 'C:\\a b' }],
+  ])('%s', (text, target) => expect(parseTarget(text)).toMatchObject(target));
+
+  test('the parts of mem: and uio:', () => {
+    expect(parseWindow('0x1_FF20_0000+16')).toEqual({ address: 0x1ff200000n, size: 16 });
+    expect(parseUio('fpga:1')).toEqual({ name: 'fpga', map: 1 });
+  });
 
   test.each(['', 'led', 'dev:../mem', 'mem:0x10', 'mem:zz+4', 'mem:0+0', 'uio:', 'file:', 'x:y'])(
     '"%s" is refused',

@@ -18,6 +18,7 @@ export function i2cInfo(
     backend: 'i2c',
     size: 2 ** addressBits,
     widths: width ? [width] : [8, 16, 32],
+    defaultWidth: width ?? 8,
     readOnly,
     atomic: false,
     addressing: width ? 'register' : 'byte',
@@ -70,7 +71,7 @@ class I2cBackend extends SimpleBackend {
     this.#transact(offset, this.#inWireOrder(data), 0);
   }
 
-  close(): void {
+  override close(): void {
     this.smbus?.closeSync();
     this.device.close();
   }

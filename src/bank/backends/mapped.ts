@@ -60,7 +60,7 @@ export class MappedBackend extends SimpleBackend {
     return decodeBatch(bytes, steps, this.info.name);
   }
 
-  close(): void {
+  override close(): void {
     this.#addon.unmap(this.#mapping);
     this.file.close();
   }

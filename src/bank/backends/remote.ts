@@ -1,24 +1,18 @@
-/** Any target but `sim:`, on another machine. The agent makes each speak the driver's commands. */
-import { badInput, hasCode, type PioctlError } from '../../errors.js';
+/** Targets on another machine. The agent makes each speak the driver's commands. */
+import type { PioctlError } from '../../errors.js';
 import { Device } from '../../ioctl/device.js';
 import * as c from '../../ioctl/layout.js';
 import { linuxError } from '../../native/os-error.js';
-import { hex } from '../../numbers.js';
 import { TYPE } from '../../remote/protocol.js';
 import type { RemoteFile } from '../../remote/remote-file.js';
 import { RemoteHost, type RemoteOpening } from '../../remote/remote-host.js';
+import type { ViaOptions } from '../../remote/via.js';
 import * as abi from '../abi.js';
 import { decodeBatch, encodeBatch } from '../batch-codec.js';
-import { explainTransfer } from '../i2c/adapter.js';
-import type { I2cTarget } from '../i2c/target.js';
-import type { BankOptions } from '../open.js';
-import type { Target, Window } from '../target.js';
 import type { Backend, BankInfo, Convoy, Outcome, Step, Value, Width } from '../types.js';
 import { widthsOf } from '../values.js';
-import { DriverBackend, openDriver } from './driver.js';
-import { i2cInfo, ownedError } from './i2c.js';
-import { findUio, uioName } from './uio.js';
-import { subscribeToUio } from './uio-events.js';
+import { DriverBackend } from './driver.js';
+import type { Subscribe } from './driver-events.js';
 
 /** An I2C transaction on a slow bus, for the time-out of a batch of them. */
 const STEP_MS = 1;
@@ -94,97 +88,46 @@ class RemoteBackend extends DriverBackend {
   }
 }
 
-function openMapped(
-  host: RemoteHost,
-  target: string,
-  name: string,
-  opening: RemoteOpening,
-  uio?: string,
-): Backend {
-  const file = host.openTarget(target, name, opening);
-  const raw = c.decode(abi.info, file.opening ?? new Uint8Array(0));
-  const info: BankInfo = {
-    name,
-    backend: 'mapped',
-    size: Number(raw.size),
-    address: target.startsWith('file:') ? undefined : raw.address,
-    widths: widthsOf(raw.widths),
-    readOnly: !opening.write,
-    atomic: false,
-  };
-  return new RemoteBackend(new Device(file, host.system), info, () =>
-    uio === undefined ? undefined : subscribeToUio(host, uio),
-  );
+interface Extras extends Omit<RemoteOpening, 'write'> {
+  readonly subscribe?: Subscribe;
+  /** Tells a failed access in the target's own terms. */
+  readonly explain?: (error: PioctlError) => PioctlError;
 }
 
-function openChip(host: RemoteHost, target: I2cTarget, opening: RemoteOpening): Backend {
-  const { bus, address, addressBits = 8, width, endian } = target;
-  const info = i2cInfo(target, !opening.write);
-  try {
-    const text = `i2c:${bus}:0x${address.toString(16).padStart(2, '0')},addr=${addressBits},endian=${endian}${width ? `,width=${width}` : ''}`;
-    const backend = new RemoteBackend(
-      new Device(host.openTarget(text, info.name, opening), host.system),
-      info,
-      () => undefined,
-    );
-    backend.explain = (error) => explainTransfer(error, bus, address) as PioctlError;
+/** What a kind of target needs, to open itself at the other end of a link. */
+export class Agent {
+  /** The backend for a bank of the driver. */
+  readonly Kind: typeof DriverBackend = RemoteBackend;
+
+  constructor(readonly host: RemoteHost) {}
+
+  /** `target` is as the agent spells it. `known` overrides what the agent says of it. */
+  open(
+    target: string,
+    known: Pick<BankInfo, 'name' | 'readOnly'> & Partial<BankInfo>,
+    { subscribe = () => undefined, explain, ...opening }: Extras = {},
+  ): Backend {
+    const { host } = this;
+    const file = host.openTarget(target, known.name, { ...opening, write: !known.readOnly });
+    const { size, address, widths } = c.decode(abi.info, file.opening ?? new Uint8Array(0));
+    const info: BankInfo = {
+      backend: 'mapped',
+      size: Number(size),
+      address,
+      widths: widthsOf(widths),
+      atomic: false,
+      ...known,
+    };
+    const backend = new RemoteBackend(new Device(file, host.system), info, subscribe);
+    if (explain) backend.explain = explain;
     return backend;
-  } catch (error) {
-    if (hasCode(error, 'NOT_FOUND'))
-      throw error.explain(`there is no I2C bus ${bus} on ${host.link.via}`);
-    throw hasCode(error, 'BUSY') ? ownedError(target) : error;
   }
 }
 
-function openOn(
-  host: RemoteHost,
-  target: Target,
-  window: Window | undefined,
-  { readOnly = false, force }: BankOptions,
-): Backend {
-  const opening = { write: !readOnly };
-  switch (target.kind) {
-    case 'dev':
-      return openDriver(target, { host, readOnly, mmap: false, Kind: RemoteBackend });
-    case 'mem':
-      if (!window) throw badInput('without a map, write mem:ADDRESS+SIZE');
-      return openMapped(
-        host,
-        `mem:${hex(window.address)}+${hex(window.size)}`,
-        window.name ?? hex(window.address),
-        opening,
-      );
-    case 'file':
-      return openMapped(host, `file:${target.path}`, window?.name ?? target.path, {
-        ...opening,
-        window: window && { offset: window.address, size: window.size },
-      });
-    case 'uio': {
-      const device = findUio(host, target.name);
-      return openMapped(
-        host,
-        `uio:${device.slice(3)}${target.map ? `:${target.map}` : ''}`,
-        uioName(host, device) || device,
-        opening,
-        device,
-      );
-    }
-    case 'i2c':
-      return openChip(host, target, { ...opening, force });
-    case 'sim':
-      throw badInput('the simulator is on this machine, so it takes no "via"');
-  }
-}
-
-export function openRemote(
-  target: Target,
-  window: Window | undefined,
-  options: BankOptions,
-): Backend {
-  if (options.mmap) throw badInput('a bank on another machine cannot be mapped');
+export function withAgent(options: ViaOptions, open: (agent: Agent) => Backend): Backend {
   const host = RemoteHost.acquire(options.via ?? '', options.linkTimeoutMs);
   try {
-    return openOn(host, target, window, options);
+    return open(new Agent(host));
   } finally {
     host.release();
   }

@@ -59,8 +59,4 @@ export class SimulatorBackend extends SimpleBackend {
     if (pio && !pio.irq && size <= pioSpan(pio)) return undefined;
     return this.simulator.hubFor(this.#base, size).subscribe(mask);
   }
-
-  close(): void {
-    // The simulator holds nothing of the OS's, and may be shared.
-  }
 }

@@ -2,7 +2,6 @@ import { badInput } from '../../errors.js';
 import { parseSize } from '../../numbers.js';
 
 export interface I2cTarget {
-  readonly kind: 'i2c';
   readonly bus: number;
   readonly address: number;
   /** The length of a register's address. The default is 8. */
@@ -44,7 +43,7 @@ export function parseI2c(text: string): I2cTarget {
     );
   }
 
-  let target: I2cTarget = { kind: 'i2c', bus: parseBus(bus), address, endian: 'big' };
+  let target: I2cTarget = { bus: parseBus(bus), address, endian: 'big' };
   for (const option of options) {
     const change = OPTIONS.get(option.toLowerCase());
     if (!change)

@@ -1,10 +1,13 @@
 import { PioctlError } from '../../errors.js';
 import type { EventStream } from '../../event-stream.js';
+import { checkOptions } from '../../options.js';
 import type { Bank, EventOptions } from '../bank.js';
 import { checkWritable } from '../check.js';
 import { type BankOptions, openBank } from '../open.js';
 import type { BankEvent } from '../types.js';
 import { PIO, type PioOptions, portBits, portMask, toPioOptions } from './options.js';
+
+const PIO_OPTIONS = ['width', 'mode', 'resetValue', 'setClear', 'edge', 'bitClearing', 'irq'];
 
 /**
  * An Avalon PIO core. Outputs are never changed from a read of a bidirectional or inout port, which
@@ -21,6 +24,7 @@ export class Pio implements Disposable {
     readonly bank: Bank,
     options?: Partial<PioOptions>,
   ) {
+    checkOptions(options, PIO_OPTIONS);
     this.options = toPioOptions(bank.info.pio, options);
     this.#copy = this.options.resetValue;
   }
@@ -139,6 +143,7 @@ export class Pio implements Disposable {
 }
 
 export function openPio(target: string, options: BankOptions & Partial<PioOptions> = {}): Pio {
+  checkOptions(options, PIO_OPTIONS);
   const { width, mode, resetValue, setClear, edge, bitClearing, irq } = options;
   const bank = openBank(target, options);
   try {

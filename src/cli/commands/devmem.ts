@@ -30,7 +30,9 @@ export const devmem: Prepare = (call, session) => {
   const [address, width] = [parseCNumber(addressText, 'the address'), parseWidth(widthText)];
   const value = valueText === undefined ? undefined : parseCNumber(valueText, 'the value', width);
   return onRegion(
-    { ...call.via(), file, address, size: width / 8, width, readOnly: value === undefined },
+    call,
+    session,
+    { file, address, size: width / 8, width, readOnly: value === undefined },
     (bank) => {
       if (value === undefined) session.print(hex(bank.read(0, width), width));
       else bank.write(0, value, width);

@@ -2,7 +2,6 @@ import type { Bank } from '../../bank/bank.js';
 import { strideOf } from '../../bank/check.js';
 import type { Width } from '../../bank/types.js';
 import { badInput } from '../../errors.js';
-import { hasReadEffect } from '../../map/rules.js';
 import { hex, parseSize } from '../../numbers.js';
 import type { Prepare } from '../command.js';
 
@@ -35,14 +34,8 @@ export const dumpRange: Prepare = (call, session) => {
       }
       bank().check({ op: 'read', offset: offset + (count - 1) * stride, width });
 
-      const sensitive = scope
-        .registersIn(offset, count * stride)
-        .find(({ model }) => hasReadEffect(model));
-      if (sensitive) {
-        throw badInput(
-          `reading ${sensitive.path}, at ${hex(sensitive.at)}, has side effects; dump by name to skip it`,
-        );
-      }
+      const cure = 'dump by name to skip it';
+      scope.board.gate.checkRange('read', scope.rawBlock, offset, count * stride, cure);
     },
     run() {
       const values = Array.from<number | bigint, string>(

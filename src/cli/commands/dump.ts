@@ -4,7 +4,7 @@ import { survey } from '../../map/survey.js';
 import { hex } from '../../numbers.js';
 import { columns } from '../columns.js';
 import type { Prepare } from '../command.js';
-import { fieldLines, fieldsJson } from '../decode.js';
+import { fieldLines, registerJson } from '../decode.js';
 import { dumpRange } from './dump-range.js';
 
 export const dump: Prepare = (call, session) => {
@@ -31,7 +31,7 @@ export const dump: Prepare = (call, session) => {
             ref: path,
             offset: model.offset,
             value: hex(value, model.width),
-            fields: fieldsJson(model, value),
+            ...registerJson(model, value),
           })),
           ...skipped.map(({ register: { path, offset }, reason }) => ({
             ref: path,

@@ -12,7 +12,7 @@ import { flagsFor, type LineOptions, namesOf } from '../../gpio/config.js';
 import { checkRequest, isSameLine, Lines } from '../../gpio/lines.js';
 import type { Host } from '../../ioctl/host.js';
 import { oneLine } from '../../text.js';
-import { splitAssignments } from '../assignment.js';
+import { splitAssignments } from '../../map/assignments.js';
 import { columns } from '../columns.js';
 import type { Call, Prepare } from '../command.js';
 import type { Session } from '../session.js';

@@ -77,7 +77,7 @@ export const md: Prepare = (call, session) => {
   };
   if (size === 0) return { run: warn };
 
-  return onRegion({ ...call.via(), file, address, size, width, readOnly: true }, (bank) => {
+  return onRegion(call, session, { file, address, size, width, readOnly: true }, (bank) => {
     warn();
     for (let start = 0; start < size; start += CHUNK_BYTES) {
       const values = Array.from<Value>(
@@ -93,7 +93,7 @@ export const md: Prepare = (call, session) => {
   });
 };
 
-export const mw: Prepare = (call) => {
+export const mw: Prepare = (call, session) => {
   const { width, file, words } = parseFlags(call, 'd', []);
   const [start, ...texts] = words;
   if (start === undefined || texts.length === 0)
@@ -101,7 +101,7 @@ export const mw: Prepare = (call) => {
   const address = parseScaled(start, 'the address');
   const values = texts.map((text) => parseCNumber(text, 'the value', width));
   const size = (values.length * width) / 8;
-  return onRegion({ ...call.via(), file, address, size, width, readOnly: false }, (bank) =>
+  return onRegion(call, session, { file, address, size, width, readOnly: false }, (bank) =>
     bank.writeBlock(0, values, width),
   );
 };

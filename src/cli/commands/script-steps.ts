@@ -1,6 +1,6 @@
 import { setTimeout as wait } from 'node:timers/promises';
 import { sleepSync } from '../../sleep.js';
-import { parseTarget } from '../../bank/target.js';
+import { parseTarget } from '../../bank/targets/index.js';
 import { parseDuration } from '../../numbers.js';
 import { Call, type Options, type Prepare } from '../command.js';
 import { mergeOptions } from '../parse.js';

@@ -1,5 +1,7 @@
 import { badInput } from '../../errors.js';
 import { planRead } from '../../map/accesses.js';
+import { bitsText } from '../../map/field-text.js';
+import type { Scope } from '../../map/scope.js';
 import {
   type Difference,
   diffSnapshots,
@@ -13,9 +15,7 @@ import { survey } from '../../map/survey.js';
 import { hex } from '../../numbers.js';
 import { columns } from '../columns.js';
 import type { Action, Call, Prepare } from '../command.js';
-import { bitsText } from '../decode.js';
 import { EXIT } from '../failure.js';
-import type { Scope } from '../scope.js';
 import type { Session } from '../session.js';
 
 function planSnapshot(

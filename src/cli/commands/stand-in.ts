@@ -1,11 +1,17 @@
 /** What the stand-ins for devmem and memtool share. */
+import { realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Bank } from '../../bank/bank.js';
-import { openTarget } from '../../bank/open.js';
+import { type BankOptions, openTarget } from '../../bank/open.js';
+import { Simulator } from '../../bank/sim/simulator.js';
+import type { Target } from '../../bank/target.js';
+import { parseTarget } from '../../bank/targets/index.js';
 import type { Width } from '../../bank/types.js';
 import { badInput } from '../../errors.js';
+import { Gate } from '../../map/gate.js';
 import { hex } from '../../numbers.js';
-import type { ViaOptions } from '../../remote/via.js';
-import type { Action } from '../command.js';
+import type { Action, Call } from '../command.js';
+import type { Session } from '../session.js';
 
 export const LETTER_WIDTHS = new Map<string, Width>([
   ['b', 8],
@@ -26,7 +32,7 @@ export function parseCNumber(text: string, what: string, bits = 64): bigint {
   return value;
 }
 
-export interface Region extends ViaOptions {
+export interface Region {
   /** The default is physical memory. */
   readonly file: string | undefined;
   readonly address: bigint;
@@ -35,19 +41,73 @@ export interface Region extends ViaOptions {
   readonly readOnly: boolean;
 }
 
+/** A device, or a file of the kernel's such as a PCI card's `resource0`. */
+function mayBeHardware(path: string): boolean {
+  const status = statSync(path, { throwIfNoEntry: false });
+  return status !== undefined && (!status.isFile() || /^\/(sys|proc)\//.test(realpathSync(path)));
+}
+
+/** For the addresses that a session's simulator does not reach. */
+const spareMemory = new WeakMap<Session, Simulator>();
+
+function simulatorFor(call: Call, session: Session, { address, size }: Region): Simulator {
+  const simulator = session.simulator(call);
+  if (address + BigInt(size) <= simulator.size) return simulator;
+  const spare = spareMemory.get(session) ?? new Simulator({ size: Number.MAX_SAFE_INTEGER });
+  spareMemory.set(session, spare);
+  return spare;
+}
+
+/** Under `sim:`, physical memory is the simulator, and no file that may be hardware is opened. */
+function chooseTarget(file: string | undefined, stated: Target | undefined): Target {
+  if (stated?.isSimulated) {
+    if (file === undefined || resolve(file) === '/dev/mem') return stated;
+    if (mayBeHardware(file)) throw badInput(`the target is sim:, but ${file} may be hardware`);
+  }
+  return parseTarget(file === undefined ? 'mem:' : `file:${file}`);
+}
+
+/** A map's addresses are physical ones, or offsets in the file that is the target. */
+function passGate(call: Call, session: Session, region: Region, stated?: Target): void {
+  const { file = '/dev/mem', address, size, width, readOnly } = region;
+  const path = call.text('map');
+  const isMapped = [stated?.path ?? '/dev/mem', '/dev/mem'].some(
+    (item) => resolve(item) === resolve(file),
+  );
+  // One word is the very access that the user asked for; so is each word that mw lists.
+  if (!path || !isMapped || !readOnly || size === width / 8) return;
+  const gate = new Gate(
+    session.loadMap(path, call),
+    parseTarget('mem:'),
+    session.gateOptions(call),
+  );
+  gate.checkRange('read', undefined, Number(address), size, 'dump by name to skip it');
+}
+
 export function onRegion(
-  { file, address, size, width, ...options }: Region,
+  call: Call,
+  session: Session,
+  region: Region,
   use: (bank: Bank) => void,
 ): Action {
+  const { file, address, size, width, readOnly } = region;
   if (address % BigInt(width / 8))
     throw badInput(`the address ${hex(address)} is misaligned for ${width} bits`);
-  const open = (): Bank => {
-    const target =
-      file === undefined ? ({ kind: 'mem' } as const) : ({ kind: 'file', path: file } as const);
-    return openTarget(target, { ...options, window: { address, size } });
+  const text = call.text('target');
+  const stated = text ? parseTarget(text) : undefined;
+  if (stated?.isSimulated && call.via().via) throw badInput('--via does not go with sim:');
+  const target = chooseTarget(file, stated);
+  passGate(call, session, region, stated);
+
+  const options: BankOptions = {
+    ...call.via(),
+    readOnly,
+    trace: session.tracer(call),
+    simulator: target.isSimulated ? simulatorFor(call, session, region) : undefined,
+    window: { address, size },
   };
   const withBank = (work: (bank: Bank) => void) => (): void => {
-    const bank = open();
+    const bank = openTarget(target, options);
     try {
       work(bank);
     } finally {

@@ -2,15 +2,17 @@ import { appendFileSync } from 'node:fs';
 import { setImmediate as yieldToEvents, setTimeout as sleep } from 'node:timers/promises';
 import type { Value } from '../../bank/types.js';
 import { badInput } from '../../errors.js';
-import { planRead, runAll } from '../../map/accesses.js';
+import { runAll } from '../../map/accesses.js';
+import { fieldHex } from '../../map/field-text.js';
+import { extractBits } from '../../map/field-values.js';
 import { byName } from '../../map/lookup.js';
-import { hasReadEffect } from '../../map/rules.js';
+import { isQuantity, quantityText } from '../../map/quantity.js';
+import { labelOf, planReading, type Reference } from '../../map/references.js';
+import type { Scope } from '../../map/scope.js';
 import { survey } from '../../map/survey.js';
 import { withOsErrors } from '../../native/os-error.js';
-import { groupByRegister, labelOf } from '../assignment.js';
 import type { Call, Prepare } from '../command.js';
-import { fieldHex, fieldsJson } from '../decode.js';
-import type { Reference, Scope } from '../scope.js';
+import { quantityJson, registerJson } from '../decode.js';
 import type { Session } from '../session.js';
 import { untilStopped } from '../until.js';
 import { LiveTable } from '../watch/table.js';
@@ -29,12 +31,6 @@ function findReferences(scope: Scope, call: Call): Reference[] {
   );
   if (references.length === 0)
     throw badInput('name the offsets to watch, or give a map that has readable registers');
-
-  for (const { register, field } of references) {
-    register.checkReadable(field.name ? field : undefined);
-    if (hasReadEffect(register.model))
-      throw badInput(`a read of ${register.path} has side effects, so it cannot be watched`);
-  }
   return references;
 }
 
@@ -51,17 +47,24 @@ function changeLog(
       const value = fieldHex(reference.field, register);
       if (value === last[i]) return;
       last[i] = value;
-      const fields = reference.isWhole ? fieldsJson(reference.register.model, register) : undefined;
-      if (call.flag('json'))
-        session.printJsonLine({ seconds: Number(seconds.toFixed(6)), ref, value, fields });
-      else session.print(`${seconds.toFixed(6)}  ${ref}  ${value}`);
+      const { field, isWhole } = reference;
+      if (call.flag('json')) {
+        const more = isWhole
+          ? registerJson(reference.register.model, register)
+          : quantityJson(field, register);
+        session.printJsonLine({ seconds: Number(seconds.toFixed(6)), ref, value, ...more });
+        return;
+      }
+      const quantity = isQuantity(field)
+        ? `  ${quantityText(field, extractBits(field, register))}`
+        : '';
+      session.print(`${seconds.toFixed(6)}  ${ref}  ${value}${quantity}`);
     });
 }
 
 export const watch: Prepare = (call, session) => {
   const references = findReferences(session.scope(call, true), call);
-  const groups = groupByRegister(references);
-  const reads = groups.map(([{ register }]) => planRead(register));
+  const { reads, slots } = planReading(references, 'survey', 'watch');
   const [intervalMs = DEFAULT_INTERVAL_MS, durationMs] = [
     call.durationMs('interval'),
     call.durationMs('duration'),
@@ -89,7 +92,8 @@ export const watch: Prepare = (call, session) => {
     await untilStopped(session, durationMs, async (signal) => {
       for (;;) {
         const seconds = samples ? now() : 0;
-        values = runAll(reads).flatMap((value, i) => groups[i]?.map(() => value) ?? []);
+        const results = runAll(reads);
+        values = slots.map((slot) => results[slot] ?? 0);
         samples++;
         record(() => vcd.sample(seconds, values));
         if (table) table.record(seconds, values);

@@ -37,6 +37,12 @@ export const TARGET = [
   BLOCK,
   ...IMPORT,
   ...OPENING,
+  [
+    '--selected <names>',
+    'of registers or blocks that share a place, those that the hardware has selected',
+  ],
+  ['--strict', 'refuse a write that a doubtful map may get wrong'],
+  ['--require <file>', 'load a module that adds a kind of target'],
   ['--trace', 'print every bus access to standard error'],
 ] as const;
 

@@ -32,7 +32,13 @@ export const REGISTERS: readonly Command[] = [
     name: 'write',
     arguments: '<ref=value...>',
     summary: 'write registers, fields or bits',
-    options: [...TARGET, WIDTH, ['--verify', 'read back, and fail on a difference'], JSON_OUTPUT],
+    options: [
+      ...TARGET,
+      WIDTH,
+      ['--verify', 'read back, and fail on a difference'],
+      ['--reset-others', 'read nothing: the fields not named take their reset values'],
+      JSON_OUTPUT,
+    ],
     where: 'anywhere',
     examples: [
       'write -t sim: 0x0=0xDEAD_BEEF 0x0:7:4=0b1010',
@@ -52,16 +58,19 @@ export const REGISTERS: readonly Command[] = [
   {
     name: 'expect',
     arguments: '<ref=value...>',
-    summary: 'fail unless registers or fields have these values',
+    summary: 'fail unless these hold; the signs are =, !=, <, <=, >, >= and =LOW..HIGH',
     options: [...TARGET, WIDTH],
     where: 'anywhere',
-    examples: ['expect -t sim: sysid.id=0x50494F31'],
+    examples: [
+      'expect -t sim: sysid.id=0x50494F31',
+      'expect -t sim: 0x40!=0xFFFFFFFF button_pio.data=0..3',
+    ],
     load: load('conditions', 'expect'),
   },
   {
     name: 'poll',
     arguments: '<ref=value...>',
-    summary: 'wait until registers or fields have these values',
+    summary: 'wait until these all hold together; the signs are as for expect',
     options: [...TARGET, WIDTH, ['--timeout <duration>', 'when to give up (default: 1s)']],
     where: 'anywhere',
     examples: ['poll -t sim: button_pio.data=0 --timeout 50ms'],

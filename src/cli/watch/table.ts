@@ -1,10 +1,11 @@
 /** The live table of `watch`. */
 import type { Value } from '../../bank/types.js';
+import { fieldHex, fieldText } from '../../map/field-text.js';
 import { extractBits } from '../../map/field-values.js';
 import type { FieldModel } from '../../map/model.js';
-import { labelOf } from '../assignment.js';
-import { fieldHex, fieldText, readableFields } from '../decode.js';
-import type { Reference } from '../scope.js';
+import { isQuantity } from '../../map/quantity.js';
+import { labelOf, type Reference } from '../../map/references.js';
+import { readableFields } from '../decode.js';
 import { hasColor, paint, type Terminal } from '../terminal.js';
 
 /** How long a bit stays marked after it changes. */
@@ -74,7 +75,7 @@ export class LiveTable {
         (isNew ? paint(terminal, 'changed', digit) : digit) + (i > 0 && i % 4 === 0 ? ' ' : '')
       );
     });
-    const text = (field.values ? fieldText : fieldHex)(field, value);
+    const text = ((field.values ?? isQuantity(field)) ? fieldText : fieldHex)(field, value);
     return `${start}${text.padEnd(10)}  ${digits.reverse().join('')}`;
   }
 

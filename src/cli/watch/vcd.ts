@@ -2,8 +2,9 @@
 import type { Value } from '../../bank/types.js';
 import { extractBits } from '../../map/field-values.js';
 import type { FieldModel } from '../../map/model.js';
+import { isQuantity, quantityOf } from '../../map/quantity.js';
+import type { Reference } from '../../map/references.js';
 import { readableFields } from '../decode.js';
-import type { Reference } from '../scope.js';
 
 interface Signal {
   readonly scopes: readonly string[];
@@ -11,6 +12,8 @@ interface Signal {
   readonly field: FieldModel;
   /** Which reference's register it is part of. */
   readonly row: number;
+  /** It is the field's quantity, and not its bits. */
+  readonly isReal?: boolean;
 }
 
 /** Codes are numbers in base 94, written with the printable characters. */
@@ -36,7 +39,10 @@ export class VcdWriter {
   #lastTime = -1;
 
   constructor(references: readonly Reference[]) {
-    this.#signals = references.flatMap(signalsOf);
+    this.#signals = references.flatMap(signalsOf).flatMap((signal) => {
+      const name = `${signal.name}_${signal.field.unit ?? 'value'}`;
+      return isQuantity(signal.field) ? [signal, { ...signal, name, isReal: true }] : signal;
+    });
   }
 
   header(): string {
@@ -53,9 +59,10 @@ export class VcdWriter {
       lines.push(...scopes.slice(shared).map((name) => `$scope module ${identifier(name)} $end`));
       open = scopes;
     };
-    for (const [i, { scopes, name, field }] of this.#signals.entries()) {
+    for (const [i, { scopes, name, field, isReal }] of this.#signals.entries()) {
       enter(['board', ...scopes]);
-      lines.push(`$var wire ${field.width} ${codeOf(i)} ${identifier(name)} $end`);
+      const type = isReal ? 'real 64' : `wire ${field.width}`;
+      lines.push(`$var ${type} ${codeOf(i)} ${identifier(name)} $end`);
     }
     enter([]);
     return `${lines.join('\n')}\n$enddefinitions $end\n`;
@@ -63,10 +70,11 @@ export class VcdWriter {
 
   /** `values` has each reference's register. A sample with no change still marks its time if `isLast`. */
   sample(seconds: number, values: readonly Value[], isLast = false): string {
-    const changes = this.#signals.flatMap(({ field, row }, i) => {
+    const changes = this.#signals.flatMap(({ field, row, isReal }, i) => {
       const bits = extractBits(field, values[row] ?? 0);
       if (bits === this.#last[i]) return [];
       this.#last[i] = bits;
+      if (isReal) return `r${quantityOf(field, bits)} ${codeOf(i)}\n`;
       return field.width === 1 ? `${bits}${codeOf(i)}\n` : `b${bits.toString(2)} ${codeOf(i)}\n`;
     });
     if (changes.length === 0 && !isLast) return '';

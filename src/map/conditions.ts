@@ -1,0 +1,183 @@
+/** Tests several conditions together, once or until they hold. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { toMicroseconds } from '../bank/check.js';
+import type { Operation, Value } from '../bank/types.js';
+import { columns } from '../columns.js';
+import { hasCode, PioctlError } from '../errors.js';
+import { sleepSync } from '../sleep.js';
+import { runAll } from './accesses.js';
+import { type Assignment, bitsOf } from './assignments.js';
+import type { Comparison } from './comparison.js';
+import { bitsText, fieldText } from './field-text.js';
+import { extractBits } from './field-values.js';
+import { groupByRegister, labelOf, planReading } from './references.js';
+import type { Planned } from './register.js';
+import { maskOf } from './rules.js';
+
+const LONGEST_PAUSE_MS = 8;
+
+/** One read, and the conditions that it answers. */
+interface Probe {
+  readonly read: Planned;
+  readonly conditions: readonly Comparison[];
+}
+
+/** A row for each condition that fails; and under a whole register, for each of its fields that differs. */
+function mismatches({ conditions }: Probe, value: Value): string[][] {
+  return conditions.flatMap((condition) => {
+    if (condition.holds(value)) return [];
+    const { field, register, bits, isWhole, wanted } = condition;
+    const parts = (isWhole && bits !== undefined ? register.model.fields : []).flatMap((part) => {
+      const expected = extractBits(part, bits ?? 0n);
+      if (part.read === 'none' || expected === extractBits(part, value)) return [];
+      return [[`${register.path}.${part.name}`, bitsText(part, expected), fieldText(part, value)]];
+    });
+    return [[labelOf(condition), wanted, fieldText(field, value)], ...parts].map(
+      ([path = '', expected = '', actual = '']) => [
+        `  ${path}`,
+        `expected ${expected}`,
+        `actual ${actual}`,
+      ],
+    );
+  });
+}
+
+/** Asking again for exact bits asks for another read: `0:0=1 0:0=0` is a pulse. */
+function cutIntoStages(conditions: readonly Comparison[]): Comparison[][] {
+  const stages: Comparison[][] = [[]];
+  const asked = new Set<string>();
+  for (const condition of conditions) {
+    const key = `${condition.place} ${maskOf(condition.field)}`;
+    if (condition.bits !== undefined && asked.has(key)) {
+      stages.push([]);
+      asked.clear();
+    }
+    if (condition.bits !== undefined) asked.add(key);
+    stages.at(-1)?.push(condition);
+  }
+  return stages;
+}
+
+function planStage(conditions: readonly Comparison[], doing: string): Probe[] {
+  const { reads, slots } = planReading(conditions, 'test', doing);
+  const probes = reads.map((read) => ({ read, conditions: [] as Comparison[] }));
+  conditions.forEach((condition, i) => probes[slots[i] ?? 0]?.conditions.push(condition));
+  return probes;
+}
+
+/** The one poll that does a stage's work, where there is one. A driver or an agent can run that. */
+function asOnePoll(
+  probes: readonly Probe[],
+  timeoutMs: number,
+): (Operation & { op: 'poll' }) | undefined {
+  const [{ read, conditions }] = probes as [Probe];
+  const exact = conditions.filter(
+    (item): item is Comparison & Assignment => item.bits !== undefined,
+  );
+  const isSimple = exact.length === conditions.length && groupByRegister(exact).length === 1;
+  if (probes.length > 1 || !isSimple || read.register.site.readActs) return undefined;
+  return read.register.planPoll(bitsOf(exact), timeoutMs);
+}
+
+/** Each `round` reads every register once, and tells whether all the conditions held together. */
+class Wait {
+  #pauseMs = 0.5;
+
+  constructor(
+    private probes: readonly Probe[],
+    private readonly deadline: number,
+    private readonly timeoutMs: number,
+  ) {}
+
+  get leftMs(): number {
+    return Math.max(0, this.deadline - performance.now());
+  }
+
+  nextPauseMs(): number {
+    this.#pauseMs = Math.min(2 * this.#pauseMs, LONGEST_PAUSE_MS);
+    return Math.min(this.#pauseMs, this.leftMs);
+  }
+
+  #message(rows: string[][]): string {
+    return [`timed out after ${this.timeoutMs} ms`, ...columns(rows)].join('\n');
+  }
+
+  /** The time-out of a poll that the bank ran, in the same words as ours. */
+  explain(error: unknown): unknown {
+    const [probe] = this.probes;
+    if (!probe || !hasCode(error, 'TIMEOUT') || error.lastValue === undefined) return error;
+    const value = probe.read.register.reorder(error.lastValue);
+    return error.explain(this.#message(mismatches(probe, value)));
+  }
+
+  round(): boolean {
+    // The clock comes first, so the last read follows the deadline.
+    const isLast = this.leftMs === 0;
+    const values = runAll(this.probes.map(({ read }) => read));
+    const rows = this.probes.map((probe, i) => mismatches(probe, values[i] ?? 0));
+    const failed = rows.findIndex(({ length }) => length > 0);
+    if (failed < 0) return true;
+    if (isLast) {
+      const details = { operation: 'poll', lastValue: values[failed] };
+      throw new PioctlError('TIMEOUT', this.#message(rows.flat()), details);
+    }
+    this.probes = this.probes.filter(({ read: { register } }, i) => {
+      // What such a read has shown is gone, so it counts from now on.
+      if (!rows[i]?.length) return !register.site.readActs;
+      register.site.warnOfLoss(BigInt(values[i] ?? 0));
+      return true;
+    });
+    return false;
+  }
+}
+
+export class Conditions {
+  readonly #stages: readonly (readonly Probe[])[];
+  readonly reads: readonly Planned[];
+
+  /** `doing` is the command, for a refusal. */
+  constructor(conditions: readonly Comparison[], doing: string) {
+    this.#stages = cutIntoStages(conditions).map((stage) => planStage(stage, doing));
+    this.reads = this.#stages.flat().map(({ read }) => read);
+  }
+
+  expect(): void {
+    const values = runAll(this.reads);
+    const rows = this.#stages.flat().flatMap((probe, i) => mismatches(probe, values[i] ?? 0));
+    if (rows.length)
+      throw new PioctlError('MISMATCH', ['not as expected', ...columns(rows)].join('\n'));
+  }
+
+  #waits(timeoutMs: number): [Wait, readonly Probe[]][] {
+    const deadline = performance.now() + toMicroseconds(timeoutMs, 'timeoutMs') / 1000;
+    return this.#stages.map((probes) => [new Wait(probes, deadline, timeoutMs), probes]);
+  }
+
+  poll(timeoutMs: number): void {
+    for (const [wait, probes] of this.#waits(timeoutMs)) {
+      const poll = asOnePoll(probes, wait.leftMs);
+      try {
+        if (poll) probes[0]?.read.register.bank().poll(poll.offset, poll);
+      } catch (error) {
+        throw wait.explain(error);
+      }
+      while (!poll && !wait.round()) sleepSync(wait.nextPauseMs());
+    }
+  }
+
+  async waitFor(timeoutMs: number, signal?: AbortSignal): Promise<void> {
+    for (const [wait, probes] of this.#waits(timeoutMs)) {
+      signal?.throwIfAborted();
+      const poll = asOnePoll(probes, wait.leftMs);
+      try {
+        if (poll) await probes[0]?.read.register.bank().waitFor(poll.offset, { ...poll, signal });
+      } catch (error) {
+        throw wait.explain(error);
+      }
+      while (!poll && !wait.round()) {
+        await sleep(wait.nextPauseMs());
+        signal?.throwIfAborted();
+      }
+    }
+  }
+}
