@@ -48,13 +48,16 @@ cached() {
 	local name=$1 folder
 	folder=$CACHE/$name-$(printf '%s' "$2" | sha256sum | cut -c1-12)
 	shift 2
-	if [[ ! -e $folder/.complete ]]; then
+	(
+		# Two rigs may want the same folder at once.
+		flock 9
+		[[ ! -e $folder/.complete ]] || exit 0
 		say "building $name"
 		rm -rf "$folder"
 		mkdir -p "$folder"
-		(cd "$folder" && "$@") >&2
+		(cd "$folder" && "$@") >&2 9>&-
 		touch "$folder/.complete"
-	fi
+	) 9>"$folder.lock"
 	echo "$folder"
 }
 
