@@ -85,6 +85,10 @@ export interface BlockModel extends Named {
   readonly widths?: readonly Width[] | undefined;
   /** The cells of a device tree's `interrupts`. */
   readonly interrupts?: readonly number[] | undefined;
+  /** The label of the controller that numbers them, or its path. Unset for the main one. */
+  readonly interruptParent?: string | undefined;
+  /** Set if `address` is an offset in a space that is not the CPU's, such as a PCI BAR. */
+  readonly space?: string | undefined;
   /** Set for memory and for stock cores, which the kernel's own drivers take. */
   readonly owner?: string | undefined;
   readonly registers: readonly RegisterModel[];

@@ -9,6 +9,8 @@ export interface Slave {
   readonly address: bigint;
   readonly span: bigint;
   readonly isBridge: boolean;
+  /** The port of a PCI Express core that `address` is an offset in. */
+  readonly space?: string | undefined;
 }
 
 export const nameOf = (element: Element): string => element.attributes.name ?? '';
@@ -19,6 +21,12 @@ export function parameter(element: Element | undefined, name: string): string | 
     childrenOf(element, 'parameter').find((item) => nameOf(item) === name),
     'value',
   );
+}
+
+/** Quartus Pro may wrap a component, and then names it only in the wrapper's definition. */
+export function typeOf(module: Element): string {
+  const wrapped = /<originalModuleInfo>\s*<className>([^<]+)/;
+  return wrapped.exec(parameter(module, 'componentDefinition') ?? '')?.[1] ?? kindOf(module);
 }
 
 export function assignment(element: Element | undefined, name: string): string | undefined {
@@ -39,16 +47,35 @@ export function masterPorts(module: Element): Element[] {
   );
 }
 
+interface Connection {
+  readonly connection: Element;
+  /** Of its far end. */
+  readonly moduleName: string;
+  readonly port: string;
+}
+
 export class Design {
   readonly modules: readonly Element[];
   readonly #byName: Map<string, Element>;
+  readonly #connections = new Map<string | undefined, Connection[]>();
 
   constructor(
-    private readonly root: Element,
+    root: Element,
     readonly report: Report,
   ) {
     this.modules = childrenOf(root, 'module');
     this.#byName = new Map(this.modules.map((module) => [nameOf(module), module]));
+    for (const connection of childrenOf(root, 'connection')) {
+      const { start, end = '' } = connection.attributes;
+      const [, moduleName = '', port = ''] = /^(.*)\.(.*)$/.exec(end) ?? [];
+      const others = this.#connections.get(start) ?? [];
+      others.push({ connection, moduleName, port });
+      this.#connections.set(start, others);
+    }
+  }
+
+  connectionsFrom(module: Element, port: Element): readonly Connection[] {
+    return this.#connections.get(`${nameOf(module)}.${nameOf(port)}`) ?? [];
   }
 
   /** Some releases print an address above 2 GiB as a negative number. */
@@ -63,33 +90,46 @@ export class Design {
     return this.#byName.get(name) ?? this.report.fail(element.line, `there is no module "${name}"`);
   }
 
+  /** A native slave counts words. Each takes 4 bytes of address, or more if it is wider. */
+  #nativeSpan(slave: Element | undefined): bigint | undefined {
+    const words = parameter(slave, 'addressSpan');
+    if (!slave || !words || parameter(slave, 'addressAlignment') !== 'NATIVE') return undefined;
+    const bits = childrenOf(slave, 'port')
+      .filter((port) => /^(read|write)data$/.test(textOf(port, 'role') ?? ''))
+      .map((port) => Number(textOf(port, 'width')));
+    const bytes = [128, 64, 32, 16, 8].find((size) => bits.some((width) => width > 4 * size)) ?? 4;
+    return this.number(slave, words) * BigInt(bytes);
+  }
+
   #listed(port: Element): Slave[] {
-    return childrenOf(port, 'memoryBlock').map((block) => ({
-      module: this.#module(block, textOf(block, 'moduleName')),
-      port: textOf(block, 'slaveName') ?? '',
-      address: this.number(block, textOf(block, 'baseAddress')),
-      span: this.number(block, textOf(block, 'span')),
-      isBridge: textOf(block, 'isBridge') === 'true',
-    }));
+    return childrenOf(port, 'memoryBlock').map((block) => {
+      const module = this.#module(block, textOf(block, 'moduleName'));
+      const name = textOf(block, 'slaveName') ?? '';
+      const isBridge = textOf(block, 'isBridge') === 'true';
+      const span = this.number(block, textOf(block, 'span'));
+      // The list counts a native slave in the master's words, which a wide master overstates.
+      const native = isBridge ? undefined : this.#nativeSpan(portOf(module, name));
+      return {
+        module,
+        port: name,
+        address: this.number(block, textOf(block, 'baseAddress')),
+        span: native && native < span ? native : span,
+        isBridge,
+      };
+    });
   }
 
   /** For a master with no list of memory blocks, as in the oldest files. */
-  #connected(module: Element, port: Element): Slave[] {
-    const start = `${nameOf(module)}.${nameOf(port)}`;
-    const connections = childrenOf(this.root, 'connection').filter(
-      ({ attributes }) => attributes.start === start,
-    );
-    return connections.map((connection) => {
-      const [, moduleName, name = ''] = /^(.*)\.(.*)$/.exec(connection.attributes.end ?? '') ?? [];
+  #connected(module: Element, master: Element): Slave[] {
+    return this.connectionsFrom(module, master).map(({ connection, moduleName, port }) => {
       const slave = this.#module(connection, moduleName);
-      const end = portOf(slave, name);
-      const span = this.number(connection, parameter(end, 'addressSpan') ?? '4');
+      const end = portOf(slave, port);
       return {
         module: slave,
-        port: name,
+        port,
         address: this.number(connection, parameter(connection, 'baseAddress')),
-        // A native slave's span counts the master's 32-bit words.
-        span: parameter(end, 'addressAlignment') === 'NATIVE' ? 4n * span : span,
+        span:
+          this.#nativeSpan(end) ?? this.number(connection, parameter(end, 'addressSpan') ?? '4'),
         isBridge: parameter(end, 'bridgesToMaster') !== undefined,
       };
     });

@@ -32,15 +32,28 @@ function isCpu(module: Element): boolean {
   );
 }
 
+/** The host chooses where each BAR of a PCI Express core lies. */
+const isPcie = (module: Element): boolean =>
+  /^(alt|intel).*pcie/i.test(kindOf(module)) || masterPorts(module).some((port) => isBar(port));
+const isBar = (port: Element): boolean => /(^|_)bar_?\d/i.test(nameOf(port));
+
 function viewFrom(design: Design, module: Element, ports: readonly Element[]): View {
   const bridges = bridgesOf(module);
-  const slaves = ports.flatMap((port) => {
+  const hasSpaces = isPcie(module);
+  // Where a BAR and the core's own DMA reach one slave, the BAR is the way for a host.
+  const ordered = [...ports.filter(isBar), ...ports.filter((port) => !isBar(port))];
+  const slaves = ordered.flatMap((port) => {
     const base = nameOf(port).includes('lw') ? bridges?.lightweight : bridges?.full;
-    return design.slavesOf(module, port, base);
+    const space = hasSpaces ? nameOf(port) : undefined;
+    return design.slavesOf(module, port, base).map((slave) => ({ ...slave, space }));
   });
   const key = ({ module: owner, port, address }: Slave): string =>
     `${nameOf(owner)}.${port}@${address}`;
-  return { module, slaves: [...new Map(slaves.map((slave) => [key(slave), slave])).values()] };
+  const seen = new Set<string>();
+  return {
+    module,
+    slaves: slaves.filter((slave) => !seen.has(key(slave)) && seen.add(key(slave))),
+  };
 }
 
 function dataView(design: Design, module: Element): View {
@@ -83,7 +96,9 @@ export function chooseView(design: Design, master: string | undefined): View {
       isHps(module) ||
       (isCpu(module) && !masters.some((hps) => isHps(hps) && isInside(module, hps))),
   );
-  const candidates = cpus.length ? cpus : masters.filter((module) => !isBridge(module));
+  // Some PCI Express cores are called bridges.
+  const tiers = [cpus, masters.filter((module) => !isBridge(module)), masters.filter(isPcie)];
+  const candidates = tiers.find((modules) => modules.length > 0) ?? [];
   const [only, other] = distinct(candidates.map((module) => dataView(design, module)));
   if (!only) return design.report.fail(undefined, 'no master in this design reaches a slave');
   if (!other) return only;
