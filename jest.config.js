@@ -15,6 +15,7 @@ const LINUX_ONLY = [
   'i2c',
   'link',
   'map-cache',
+  'monitor',
   'open',
   'scripts',
   'shell',
