@@ -55,14 +55,18 @@ report(
   { read32: 1.3, 'named field': 1.5 },
 );
 
-global.gc();
-const profiler = new v8.GCProfiler();
-profiler.start();
-const before = process.memoryUsage().heapUsed;
-readField();
-const grown = process.memoryUsage().heapUsed - before;
-const collections = profiler.stop().statistics.length;
-console.log(`  5,000,000 field reads: ${grown} bytes of heap, ${collections} collections`);
+function reportHeap(what, run) {
+  global.gc();
+  const profiler = new v8.GCProfiler();
+  profiler.start();
+  const before = process.memoryUsage().heapUsed;
+  run();
+  const grown = process.memoryUsage().heapUsed - before;
+  const collections = profiler.stop().statistics.length;
+  console.log(`  ${what}: ${grown} bytes of heap, ${collections} collections`);
+}
+
+reportHeap('5,000,000 field reads', readField);
 
 report(
   'Mapped write',
@@ -74,6 +78,22 @@ report(
   }),
   { write32: 1.3 },
 );
+
+const writeField = loop(2e6, field, 'it.write(i & 15)');
+report(
+  'Mapped field write',
+  'ns',
+  race(ROUNDS, {
+    'read32 and write32 by hand': loop(
+      2e6,
+      bank,
+      'it.write32(4, (it.read32(4) & ~0xf0) | ((i & 15) << 4))',
+    ),
+    'named field': writeField,
+  }),
+  { 'named field': 1.5 },
+);
+reportHeap('2,000,000 field writes', writeField);
 
 const device = openDevice(file);
 const typed = (layout) => {
