@@ -6,15 +6,19 @@ import type { Target } from '../bank/target.js';
 import { parseTarget } from '../bank/targets/index.js';
 import { badInput, closedError } from '../errors.js';
 import { type Frame, Gate, type GateOptions } from './gate.js';
+import { compareId, targetOfId } from './id-check.js';
 import { byName, findBlock } from './lookup.js';
 import { members } from './members.js';
 import { type BlockModel, extentOf, type RegisterMap, type RegisterModel } from './model.js';
 import { type Place, Register } from './register.js';
 import { MapSimulator } from './simulator.js';
+import { systemIdsOf } from './system-id.js';
 
 export interface MapOptions extends Omit<BankOptions, 'window'>, GateOptions {
   /** The block that a target of one bank is. */
   readonly block?: string | undefined;
+  /** Before the first write, compare the board's system ID with the map's. */
+  readonly checkId?: boolean | undefined;
 }
 
 class Block {
@@ -59,7 +63,8 @@ export class OpenBoard implements Disposable {
   readonly block: BlockModel | undefined;
   readonly isBlockStated: boolean;
   readonly gate: Gate;
-  readonly #options: BankOptions;
+  readonly #options: MapOptions;
+  #isIdDue: boolean;
   #banks: Map<Frame, Bank> | undefined = new Map();
   #blocks: Record<string, Block | Block[]> | undefined;
 
@@ -73,7 +78,13 @@ export class OpenBoard implements Disposable {
     this.isBlockStated = options.block !== undefined;
     this.gate = new Gate(map, target, options, this.block);
     const simulator = options.simulator ?? (target.isSimulated ? new MapSimulator(map) : undefined);
-    this.#options = { ...options, simulator, window: undefined };
+    this.#options = { ...options, simulator };
+    this.#isIdDue = options.checkId === true && options.readOnly !== true;
+    if (!this.#isIdDue) return;
+    const ids = systemIdsOf(map);
+    for (const { block } of ids) targetOfId(this, block);
+    if (!ids.length)
+      this.gate.warn(`${map.source || 'the map'} knows no system ID, so none is checked`);
   }
 
   get blocks(): Record<string, Block | Block[]> {
@@ -89,11 +100,17 @@ export class OpenBoard implements Disposable {
     }
     if (block.unplaced !== undefined && (layout === 'space' || layout === 'windows'))
       throw badInput(`${block.name} cannot be reached by its address: ${block.unplaced}`);
+    if (block.space !== undefined && layout === 'windows') {
+      throw badInput(
+        `the address of ${block.name} is an offset in ${block.space}, and no physical address; ` +
+          "use file: with the card's resource file",
+      );
+    }
   }
 
   #open(block: Frame): Bank {
     const { target } = this;
-    const options = { ...this.#options, addressBits: this.block?.addressBits };
+    const options = { ...this.#options, addressBits: this.block?.addressBits, window: undefined };
     if (!block) return openTarget(target, options);
     if (target.layout === 'names')
       return openTarget(parseTarget(`${target.scheme}:${block.name}`), options);
@@ -118,7 +135,26 @@ export class OpenBoard implements Disposable {
 
   /** Call it before any write that does not go through a register. */
   beforeWrite(): void {
-    // A board has nothing to check yet.
+    if (!this.#isIdDue) return;
+    this.checkId();
+    this.#isIdDue = false;
+  }
+
+  /** Throws `MISMATCH` if the board holds another design. Gives the blocks that it compared. */
+  checkId(): string[] {
+    return systemIdsOf(this.map).map((id) => {
+      const target = targetOfId(this, id.block);
+      if (target === this.target) compareId(this, id);
+      else {
+        const wider = new OpenBoard(this.map, target, { ...this.#options, readOnly: true });
+        try {
+          compareId(wider, id);
+        } finally {
+          wider.close();
+        }
+      }
+      return id.block.name;
+    });
   }
 
   /** A register anywhere in a frame. */
@@ -145,8 +181,9 @@ export class OpenBoard implements Disposable {
     });
   }
 
-  /** Closes the banks. Each opens again on its next use. */
+  /** Closes the banks. Each opens again on its next use, and may then be of another design. */
   release(): void {
+    this.#isIdDue = this.#options.checkId === true;
     for (const bank of this.#banks?.values() ?? []) bank.close();
     this.#banks?.clear();
   }

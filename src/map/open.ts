@@ -22,6 +22,8 @@ export interface ReferenceOptions {
 
 /** A board by the command line's references, such as `uart.ctrl.mode` and `0x10:7:4`. */
 export interface ByReference {
+  /** Throws `MISMATCH` unless the board's system ID is the map's. Gives the blocks that it compared. */
+  checkId(): string[];
   /** One read. A signed field can be negative. */
   read(reference: string, options?: ReferenceOptions): Value;
   /** As the `write` command: consecutive parts of a register share one write. */

@@ -15,37 +15,39 @@ const { below, bits, pick } = seeded(20);
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 const hex = (value) => `0x${value.toString(16)}`;
 
-function behaviour() {
+function behaviour(isCrowded) {
+  if (isCrowded) return { access: pick(['rw', 'rw', 'rw', 'ro', 'w1c', 'w0c']) };
   const access = pick(below(4) ? PLAIN : ACTING);
   return below(25) ? { access } : { access, read: pick(['modify', 'set', 'separate']) };
 }
 
-function randomRegister() {
+/** In a crowded map, registers lie on each other, and no read acts, so more writes get through. */
+function randomRegister(isCrowded) {
   const width = pick(WIDTHS);
   const fields = [];
   for (let lsb = below(4); below(5) && lsb < width; lsb += below(6)) {
     const msb = Math.min(width - 1, lsb + below(12));
-    fields.push([`f${fields.length}`, { bits: `${msb}:${lsb}`, ...behaviour() }]);
+    fields.push([`f${fields.length}`, { bits: `${msb}:${lsb}`, ...behaviour(isCrowded) }]);
     lsb = msb + 1;
   }
   return {
-    offset: (below((8 * BLOCK) / width) * width) / 8,
+    offset: isCrowded ? 0 : (below((8 * BLOCK) / width) * width) / 8,
     width,
     endian: pick(['little', 'big']),
     reset: hex(bits(width)),
     alternate: true,
-    ...(fields.length ? { fields: Object.fromEntries(fields) } : behaviour()),
+    ...(fields.length ? { fields: Object.fromEntries(fields) } : behaviour(isCrowded)),
   };
 }
 
-function randomMap() {
+function randomMap(isCrowded) {
   const named = (letter, count, make) =>
     Object.fromEntries(times(count, (i) => [letter + i, make()]));
   const block = () => ({
     address: 8 * below(3),
     size: BLOCK,
     alternate: true,
-    registers: named('r', 1 + below(4), randomRegister),
+    registers: named('r', 1 + below(4), () => randomRegister(isCrowded)),
   });
   return { version: 1, blocks: named('b', 1 + below(3), block) };
 }
@@ -158,7 +160,7 @@ function faultsOf(registers, before, { reads = () => false, named = [], keeps, o
 test('no command reads a byte with a read effect, or makes a write that acts, unasked', async () => {
   const tally = [];
   for (let round = 0; round < MAPS; round++) {
-    const spec = randomMap();
+    const spec = randomMap(round % 3 === 0);
     const [map, registers] = [file('map.json', JSON.stringify(spec)), registersOf(spec)];
     for (const [i, [line, asked = {}]] of randomCommands(registers).entries()) {
       const before = Buffer.from(times(SPACE, () => below(256)));

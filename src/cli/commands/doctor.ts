@@ -1,14 +1,16 @@
 import { DRIVER } from '../../bank/backends/driver.js';
-import { messageOf } from '../../errors.js';
+import { columns } from '../../columns.js';
+import { badInput, hasCode, messageOf } from '../../errors.js';
 import { deviceNames, devicePath } from '../../ioctl/device-folder.js';
 import { type Host, localHost, readText } from '../../ioctl/host.js';
 import { kernelConfig } from '../../ioctl/kernel-config.js';
 import { requireLinux } from '../../ioctl/system.js';
+import type { Scope } from '../../map/scope.js';
 import { addon } from '../../native/addon.js';
 import { loaderProblem } from '../../overlay/loader.js';
-import { columns } from '../columns.js';
-import type { Prepare } from '../command.js';
+import { Call, type Prepare } from '../command.js';
 import { EXIT } from '../failure.js';
+import type { Session } from '../session.js';
 import { paint } from '../terminal.js';
 
 export interface Finding {
@@ -16,7 +18,7 @@ export interface Finding {
   /** A note is about something that pioctl can do without. */
   readonly status: 'ok' | 'note' | 'problem';
   readonly detail: string;
-  readonly cure?: string;
+  readonly cure?: string | undefined;
 }
 
 const DEVICES = '/sys/bus/platform/devices';
@@ -143,9 +145,47 @@ export function examine(host: Host): Finding[] {
   ];
 }
 
-export const doctor: Prepare = (call, session) => ({
-  run() {
-    const findings = examine(localHost);
+function checkId({ board }: Scope): Finding {
+  const check = 'system ID';
+  try {
+    const blocks = board.checkId();
+    if (blocks.length)
+      return { check, status: 'ok', detail: `${blocks.join(', ')}: as the map says` };
+    return {
+      check,
+      status: 'note',
+      detail: 'the map knows none',
+      cure: 'add a system ID core to the design',
+    };
+  } catch (error) {
+    const cure = hasCode(error, 'MISMATCH')
+      ? 'use the map that was made with the bitstream, or load the bitstream that goes with this map'
+      : undefined;
+    return { check, status: 'problem', detail: messageOf(error), cure };
+  }
+}
+
+/** Only a map that is named here is checked, because a read of an empty fabric can hang the board. */
+function plan(call: Call, session: Session): () => Finding[] {
+  if (call.stated.map === undefined) {
+    if (call.via().via)
+      throw badInput(
+        'doctor works only on this machine, but --via or PIOCTL_VIA is set; with -m, it checks the system ID there',
+      );
+    return () => examine(localHost);
+  }
+  const scope = session.scope(
+    new Call([], { ...call.options, target: call.text('target') || 'dev:' }),
+    true,
+  );
+  const isElsewhere = call.via().via ?? call.stated.target;
+  return () => [...(isElsewhere ? [] : examine(localHost)), checkId(scope)];
+}
+
+export const doctor: Prepare = (call, session) => {
+  const find = plan(call, session);
+  const run = (): number => {
+    const findings = find();
     const rows = findings.flatMap(({ check, status, detail, cure }) => [
       [status, check, detail],
       ...(cure ? [['', '', `cure: ${cure}`]] : []),
@@ -155,5 +195,6 @@ export const doctor: Prepare = (call, session) => ({
     if (call.flag('json')) session.printJson(findings);
     else session.print(columns(rows).map((line) => line.replace(/^(ok|problem)\b/, colour)));
     return findings.some(({ status }) => status === 'problem') ? EXIT.failed : 0;
-  },
-});
+  };
+  return { run };
+};

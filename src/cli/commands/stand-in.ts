@@ -114,8 +114,12 @@ export function onRegion(
       bank.close();
     }
   };
+  const board = !readOnly && call.flag('checkId') ? session.scope(call, false).board : undefined;
   return {
     check: withBank((bank) => bank.check({ op: 'read', offset: 0, width })),
-    run: withBank(use),
+    run: withBank((bank) => {
+      board?.beforeWrite();
+      use(bank);
+    }),
   };
 }

@@ -42,6 +42,7 @@ export const TARGET = [
     'of registers or blocks that share a place, those that the hardware has selected',
   ],
   ['--strict', 'refuse a write that a doubtful map may get wrong'],
+  ['--check-id', "before the first write, compare the board's system ID with the map's"],
   ['--require <file>', 'load a module that adds a kind of target'],
   ['--trace', 'print every bus access to standard error'],
 ] as const;

@@ -20,6 +20,13 @@ export const REGISTERS: readonly Command[] = [
     load: load('banks', 'info'),
   },
   {
+    name: 'doctor',
+    summary: 'check this machine, with a cure for each problem; with -m, also the system ID',
+    options: [...TARGET, JSON_OUTPUT],
+    examples: ['doctor', 'doctor -m soc_system.sopcinfo'],
+    load: load('doctor', 'doctor'),
+  },
+  {
     name: 'read',
     arguments: '<ref...>',
     summary: 'read registers, fields or bits',

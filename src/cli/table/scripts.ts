@@ -54,14 +54,6 @@ export const SCRIPTS: readonly Command[] = [
     load: load('script-steps', 'target'),
   },
   {
-    name: 'doctor',
-    summary: 'check this machine, and give a cure for each problem',
-    options: [JSON_OUTPUT],
-    isLocal: true,
-    examples: ['doctor'],
-    load: load('doctor', 'doctor'),
-  },
-  {
     name: 'completion',
     arguments: '<shell> [line]',
     summary: 'print the completion script for bash or zsh',
