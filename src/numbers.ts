@@ -15,11 +15,34 @@ export function parseNumber(text: string, what: string): bigint {
   return value;
 }
 
-/** For offsets, sizes and counts, which are plain numbers. */
-export function parseSize(text: string, what: string): number {
-  const value = parseNumber(text, what);
+function toNumber(value: bigint, text: string, what: string): number {
   if (value > Number.MAX_SAFE_INTEGER) throw badInput(`${what} ${text} is too large`);
   return Number(value);
+}
+
+/** For counts, bit numbers and the like, which take no suffix. */
+export function parseSize(text: string, what: string): number {
+  return toNumber(parseNumber(text, what), text, what);
+}
+
+/** A number with an optional k, M, G or T, which are powers of 1024. MB is not one: it may mean 1000s. */
+export function tryParseScaled(text: string): bigint | undefined {
+  const [, digits, unit = ''] = /^(.+?)([kmgt])(?:ib)?$/i.exec(text) ?? [];
+  const number = tryParseNumber(digits ?? text);
+  if (number === undefined || digits === undefined) return number;
+  return number << BigInt(10 * ('kmgt'.indexOf(unit.toLowerCase()) + 1));
+}
+
+/** For addresses. A register's value never takes a suffix. */
+export function parseScaled(text: string, what: string): bigint {
+  const value = tryParseScaled(text);
+  if (value !== undefined) return value;
+  throw badInput(`${what} "${text}" is not a number of bytes; write it like 512, 0x200, 4k or 1M`);
+}
+
+/** For offsets, lengths and sizes. */
+export function parseLength(text: string, what: string): number {
+  return toNumber(parseScaled(text, what), text, what);
 }
 
 const MILLISECONDS = new Map([

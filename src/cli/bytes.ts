@@ -1,6 +1,5 @@
 /** Amounts of bytes, for people. */
-import { badInput } from '../errors.js';
-import { parseSize, tryParseNumber } from '../numbers.js';
+import { parseLength } from '../numbers.js';
 import type { Progress } from '../storage/index.js';
 import type { Call } from './command.js';
 import type { Terminal } from './terminal.js';
@@ -15,14 +14,9 @@ export function formatBytes(bytes: number | undefined): string {
   return `${(bytes / 1024 ** power).toFixed(power ? 1 : 0)} ${UNITS[power] ?? ''}`;
 }
 
-/** MB is refused, because it may mean 1000s or 1024s. */
 export function bytesOption(call: Call, name: string): number | undefined {
   const text = call.text(name);
-  if (text === undefined || tryParseNumber(text) !== undefined) return call.size(name);
-  const [, number, unit = ''] = /^(.+?)([kmgt])(?:ib)?$/i.exec(text) ?? [];
-  if (number === undefined)
-    throw badInput(`--${name} "${text}" is not a number of bytes; write it like 512, 0x200 or 4M`);
-  return parseSize(number, `--${name}`) * 1024 ** ('kmgt'.indexOf(unit.toLowerCase()) + 1);
+  return text === undefined ? undefined : parseLength(text, `--${name}`);
 }
 
 /** A bar on standard error, if a person is reading that. */

@@ -11,6 +11,7 @@ import {
 } from '../../ioctl/request-number.js';
 import { LOCAL_SYSTEM } from '../../ioctl/system.js';
 import { hex, parseNumber } from '../../numbers.js';
+import { bytesOption } from '../bytes.js';
 import { columns } from '../columns.js';
 import type { Call, Prepare } from '../command.js';
 import type { Session } from '../session.js';
@@ -73,7 +74,7 @@ export const encode: Prepare = (call, session) => {
   const [type, number, size = 0] = [
     letter ?? call.size('type'),
     call.size('number'),
-    call.size('size'),
+    bytesOption(call, 'size'),
   ];
   const windows = {
     deviceType: call.size('deviceType'),
@@ -139,7 +140,7 @@ function exchange(
 
 export const send: Prepare = (call, session) => {
   const [path = '', number, ...words] = call.args;
-  const [code, input, room] = [parseCode(number), parseBytes(words), call.size('out')];
+  const [code, input, room] = [parseCode(number), parseBytes(words), bytesOption(call, 'out')];
   const access = call.choice('access', ['none', 'read', 'write', 'read-write'] as const);
   const text = call.text('value');
   const value =
