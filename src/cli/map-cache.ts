@@ -10,7 +10,7 @@ type Loader = typeof import('../map/import/load.js');
 
 const MIN_BYTES = 128 * 1024;
 const MAX_BYTES = 32 * 2 ** 20;
-const BIGINT_KEYS = new Set(['address', 'reset', 'value']);
+const BIGINT_KEYS = new Set(['address', 'reset', 'unknownAtReset', 'value']);
 
 const loader = (): Loader => require('../map/import/load.js') as Loader;
 
@@ -21,6 +21,7 @@ function entryName(path: string): string {
 
 function toLine(value: unknown): string {
   return JSON.stringify(value, (key, item: unknown) => {
+    if (item === undefined) return item;
     if (BIGINT_KEYS.has(key) !== (typeof item === 'bigint')) throw new TypeError(key);
     return typeof item === 'bigint' ? String(item) : item;
   });

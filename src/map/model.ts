@@ -1,16 +1,18 @@
 /** A register map after import: plain data, with every array expanded. */
 import type { PioOptions } from '../bank/pio/options.js';
-import type { Addressing, Width } from '../bank/types.js';
+import type { Addressing, Endian, Width } from '../bank/types.js';
 import type { AccessName, Behaviour } from './access.js';
 import type { MapSpec } from './spec.js';
 
-export type Endian = 'little' | 'big';
+export type { Endian };
 
 export interface Named {
   readonly name: string;
   readonly description?: string | undefined;
   /** Where it is in its file. */
   readonly line?: number | undefined;
+  /** The file that `line` is in. Unset, it is that of what holds it, or else the map's. */
+  readonly source?: string | undefined;
   /** The name of the array that it is an element of. */
   readonly array?: string | undefined;
   /** Those of the map's warnings that bear on an access to it. They show when one is made. */
@@ -52,11 +54,12 @@ export interface FieldModel extends Named, Behaviour, Quantity {
   readonly doubt?: Doubt | undefined;
 }
 
-/** Its own behaviour is that of the bits in no field. */
-export interface RegisterModel extends Named, Behaviour {
+/** Its own behaviour is that of the bits in no field. Only one with no fields is a quantity. */
+export interface RegisterModel extends Named, Behaviour, Quantity {
   readonly offset: number;
   readonly width: Width;
   readonly reset: bigint;
+  readonly signed?: boolean | undefined;
   /** The bits whose reset value is not known. Writes still use `reset`; comparisons leave them out. */
   readonly unknownAtReset?: bigint | undefined;
   /** About the bits in no field. */
@@ -99,11 +102,19 @@ declare const specType: unique symbol;
 export interface RegisterMap<S extends MapSpec = MapSpec> {
   /** The file that it came from. */
   readonly source: string;
+  /** The other files that it builds on, at any depth. */
+  readonly includes?: readonly string[] | undefined;
   readonly blocks: readonly BlockModel[];
   /** What the file got wrong, and what was done about it. */
   readonly warnings: readonly string[];
   /** Carries the names to the type checker. It has no value. */
   readonly [specType]?: S;
+}
+
+/** Names that look the same, but for letter case, have one key. */
+export function nameKey(name: string): string {
+  const lower = name.toLowerCase();
+  return /[^ -~]/.test(name) ? lower.replace(/\p{DI}/gu, '').normalize() : lower;
 }
 
 /** How many of its block's offsets a register takes. */

@@ -1,13 +1,13 @@
 import { badInput } from '../../errors.js';
 import { oneLine } from '../../text.js';
-import type { BlockModel, Named, RegisterMap } from '../model.js';
+import { type BlockModel, type Named, nameKey, type RegisterMap } from '../model.js';
 
 export const LIMITS = {
   /** Elements of one array. */
   array: 65_536,
   /** Blocks, registers and fields together, once arrays are expanded. */
   items: 2_000_000,
-  /** XML elements inside each other, and the length of a chain of derivedFrom or of bridges. */
+  /** XML elements inside each other, and the length of a chain of derivedFrom, bridges or files. */
   depth: 64,
 } as const;
 
@@ -22,9 +22,14 @@ export function isName(name: string): boolean {
 /** Where an importer says what it finds wrong. Every message names the file and the line. */
 export class Report {
   readonly #warnings = new Set<string>();
-  #items = 0;
 
-  constructor(readonly source: string) {}
+  constructor(
+    readonly source: string,
+    /** The files of one map share this. */
+    private readonly spent = { items: 0 },
+    /** Only its registers are wanted, so a block needs no address. */
+    readonly isForRegisters = false,
+  ) {}
 
   #locate(line: number | undefined, text: string): string {
     return `${this.source}${line === undefined ? '' : `:${line}`}: ${oneLine(text)}`;
@@ -34,17 +39,31 @@ export class Report {
     throw badInput(this.#locate(line, text), { path: this.source });
   }
 
-  warn(line: number | undefined, text: string): void {
+  /** Adds a warning that already says where it is from. */
+  keep(warning: string): void {
     const full = this.#warnings.size >= MAX_WARNINGS;
-    this.#warnings.add(
-      full ? this.#locate(undefined, 'and more warnings') : this.#locate(line, text),
-    );
+    this.#warnings.add(full ? this.#locate(undefined, 'and more warnings') : warning);
+  }
+
+  /** Gives the warning as it will be shown. */
+  warn(line: number | undefined, text: string): string {
+    const warning = this.#locate(line, text);
+    this.keep(warning);
+    return warning;
+  }
+
+  /**
+   * Gives a copy of the item that shows the warning when it is accessed. A patch that states a
+   * register's or a field's access drops its warnings, so put any other kind on the block.
+   */
+  warnOn<T extends Named>(item: T, text: string, line = item.line): T {
+    return { ...item, warnings: [...(item.warnings ?? []), this.warn(line, text)] };
   }
 
   /** Call this before making `count` more items. */
   spend(line: number | undefined, count: number): void {
-    this.#items += count;
-    if (this.#items > LIMITS.items) {
+    this.spent.items += count;
+    if (this.spent.items > LIMITS.items) {
       this.fail(
         line,
         `the map expands past the limit of ${LIMITS.items} blocks, registers and fields`,
@@ -63,13 +82,16 @@ export class Report {
     return items.map((item) => {
       let name = item.name;
       if (!isName(name)) {
-        const letters = name.replace(/[^\p{L}\p{N}_]+/gu, '_').replace(/^_+|_+$/g, '');
+        const letters = name
+          .normalize()
+          .replace(/[^\p{L}\p{N}_]+/gu, '_')
+          .replace(/^_+|_+$/g, '');
         name = letters || 'unnamed';
       }
-      for (let uses; (uses = taken.get(name.toLowerCase())); name = `${name}_${uses + 1}`) {
-        taken.set(name.toLowerCase(), uses + 1);
+      for (let uses; (uses = taken.get(nameKey(name))); name = `${name}_${uses + 1}`) {
+        taken.set(nameKey(name), uses + 1);
       }
-      taken.set(name.toLowerCase(), 1);
+      taken.set(nameKey(name), 1);
       if (name === item.name) return item;
       const cause = isName(item.name) ? 'is used twice' : 'cannot be typed in a reference';
       this.warn(item.line, `the name "${item.name}" ${cause}; it is now ${name}`);
@@ -78,11 +100,15 @@ export class Report {
   }
 
   finish(blocks: readonly BlockModel[]): RegisterMap {
+    return this.finishAsNamed(this.mendNames(blocks));
+  }
+
+  finishAsNamed(blocks: readonly BlockModel[]): RegisterMap {
     const beyond = blocks.find(
       ({ address, size }) => address + BigInt(size) > 1n << 64n || !Number.isSafeInteger(size),
     );
     if (beyond) this.fail(beyond.line, `${beyond.name} does not fit in a 64-bit address space`);
-    return { source: this.source, blocks: this.mendNames(blocks), warnings: [...this.#warnings] };
+    return { source: this.source, blocks, warnings: [...this.#warnings] };
   }
 }
 
