@@ -5,8 +5,8 @@
 #include <linux/slab.h>
 #include <linux/vmalloc.h>
 
-#include "bank.h"
 #include "compat.h"
+#include "lock.h"
 
 #define MINOR_COUNT (MINORMASK + 1)
 
@@ -38,6 +38,8 @@ static void bank_put(void *data)
 {
 	struct pioctl_bank *bank = data;
 
+	cancel_work_sync(&bank->irq.again);
+	flush_work(&bank->failure.announce);
 	put_device(&bank->dev);
 }
 
@@ -53,6 +55,9 @@ struct pioctl_bank *devm_pioctl_bank_alloc(struct device *parent)
 	mutex_init(&bank->files_lock);
 	INIT_LIST_HEAD(&bank->files);
 	INIT_LIST_HEAD(&bank->irq.readers);
+	INIT_WORK(&bank->irq.again, pioctl_irq_again);
+	INIT_WORK(&bank->failure.announce, pioctl_announce_failure);
+	bank->irq.enable = PIOCTL_NO_REGISTER;
 	cdev_init(&bank->cdev, &pioctl_fops);
 	bank->cdev.owner = THIS_MODULE;
 
@@ -70,18 +75,23 @@ static void bank_remove(void *data)
 	struct pioctl_bank *bank = data;
 	unsigned long flags;
 
-	cdev_device_del(&bank->cdev, &bank->dev);
-
-	raw_spin_lock_irqsave(&bank->lock, flags);
+	pioctl_hold(bank, &flags);
 	WRITE_ONCE(bank->gone, true);
 	pioctl_irq_sync(bank);
-	raw_spin_unlock_irqrestore(&bank->lock, flags);
+	pioctl_unlock(bank, flags);
 	/* A handler that is under way has interrupts off, and may use the GPIO chip. */
 	if (bank->info.capabilities & PIOCTL_CAP_EVENTS)
 		synchronize_rcu();
 
 	wake_up_all(&bank->wait);
 	pioctl_revoke_mappings(bank);
+}
+
+static void bank_unlist(void *data)
+{
+	struct pioctl_bank *bank = data;
+
+	cdev_device_del(&bank->cdev, &bank->dev);
 }
 
 static bool name_is_taken(const char *name)
@@ -98,6 +108,10 @@ int devm_pioctl_bank_add(struct pioctl_bank *bank)
 	struct device *parent = bank->dev.parent;
 	int minor, err;
 
+	/* A GPIO consumer may be listening already, even if the rest fails. */
+	err = devm_add_action_or_reset(parent, bank_remove, bank);
+	if (err)
+		return err;
 	if (name_is_taken(bank->info.name))
 		return dev_err_probe(parent, -EEXIST,
 				     "the name %s is taken; set another label\n",
@@ -114,7 +128,7 @@ int devm_pioctl_bank_add(struct pioctl_bank *bank)
 	err = cdev_device_add(&bank->cdev, &bank->dev);
 	if (err)
 		return err;
-	return devm_add_action_or_reset(parent, bank_remove, bank);
+	return devm_add_action_or_reset(parent, bank_unlist, bank);
 }
 
 int pioctl_class_init(void)

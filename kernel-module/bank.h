@@ -10,6 +10,7 @@
 #include <linux/platform_device.h>
 #include <linux/spinlock.h>
 #include <linux/wait.h>
+#include <linux/workqueue.h>
 
 #include "batch.h"
 
@@ -24,31 +25,57 @@
 /**
  * struct pioctl_irq - a bank's interrupt; the bank's lock guards what changes
  * @line: Linux's number for it; 0 if the bank is simulated or has none
+ * @is_edge: the line fires only as the core's output rises
  * @status: the register that says what is pending
  * @ack: the register that the pending bits are written to
  * @enable: the register that the wanted bits are written to
  * @readers: each subscribed file's struct pioctl_reader
  * @gpio_mask: the bits that GPIO consumers want
  * @enabled: the bits that anyone wants, less @held
+ * @written: what was last written to @enable, by the driver or by a user
  * @held: a level PIO's bits that are masked until a reader has caught up
  * @stale: edges from before their bits were enabled, to be ignored once
  * @unheard: interrupts in a row that reached nobody
  * @stalled: so many did that the line is off until a reader comes back
+ * @paused: a level with no @status has fired, so it is off until then too
  * @line_on: the line is enabled
+ * @again: runs the handler when there is work for it but no interrupt will come
  */
 struct pioctl_irq {
 	int line;
+	bool is_edge;
 	u32 status;
 	u32 ack;
 	u32 enable;
 	struct list_head readers;
 	u32 gpio_mask;
 	u32 enabled;
+	u32 written;
 	u32 held;
 	u32 stale;
 	unsigned int unheard;
 	bool stalled;
+	bool paused;
 	bool line_on;
+	struct work_struct again;
+};
+
+/**
+ * struct pioctl_failure - what it takes to outlive a bus error; under the lock
+ * @access: the latest access to the hardware; none follows one that fails
+ * @in_access: it is under way
+ * @outer: the bank whose lock this CPU held already, if any
+ * @preempt_count: what fault.c has taken from the count of that name
+ * @softirq_count: the same, for the count that PREEMPT_RT keeps in the task
+ * @announce: tells the waiters and the log
+ */
+struct pioctl_failure {
+	struct pioctl_fault access;
+	bool in_access;
+	struct pioctl_bank *outer;
+	int preempt_count;
+	int softirq_count;
+	struct work_struct announce;
 };
 
 /**
@@ -65,7 +92,9 @@ struct pioctl_irq {
  * @irq: its interrupt
  * @lock: guards @gone, every register access and the copies of registers
  * @gone: the device was unbound
- * @wait: woken by an event, and when @gone is set
+ * @failed: an access ended in a bus error, so no more are made
+ * @failure: more about that
+ * @wait: woken by an event, and when @gone or @failed is set
  * @files_lock: guards @files, and orders page faults against an unbind
  * @files: the open struct pioctl_file
  */
@@ -82,6 +111,8 @@ struct pioctl_bank {
 	struct pioctl_irq irq;
 	raw_spinlock_t lock;
 	bool gone;
+	bool failed;
+	struct pioctl_failure failure;
 	wait_queue_head_t wait;
 	struct mutex files_lock;
 	struct list_head files;
@@ -120,22 +151,7 @@ void pioctl_class_exit(void);
 struct pioctl_bank *devm_pioctl_bank_alloc(struct device *parent);
 int devm_pioctl_bank_add(struct pioctl_bank *bank);
 
-/* It fails with -ENODEV, unlocked, once the bank is gone. */
-static inline int pioctl_lock(struct pioctl_bank *bank, unsigned long *flags)
-{
-	raw_spin_lock_irqsave(&bank->lock, *flags);
-	if (!bank->gone)
-		return 0;
-	raw_spin_unlock_irqrestore(&bank->lock, *flags);
-	return -ENODEV;
-}
-
-static inline void pioctl_unlock(struct pioctl_bank *bank, unsigned long flags)
-{
-	raw_spin_unlock_irqrestore(&bank->lock, flags);
-}
-
-/* bus.c */
+/* bus.c. On a bank that has failed, a load gives 0 and a store does nothing. */
 u64 pioctl_load(struct pioctl_bank *bank, u64 offset, u8 bytes);
 void pioctl_store(struct pioctl_bank *bank, u64 offset, u8 bytes, u64 value);
 int pioctl_run(struct pioctl_bank *bank, const struct pioctl_limits *limits,
@@ -150,6 +166,12 @@ void pioctl_unsubscribe(struct pioctl_file *file);
 int pioctl_take_events(struct pioctl_file *file, struct pioctl_events *events);
 __poll_t pioctl_poll(struct file *filp, struct poll_table_struct *table);
 
+/* fault.c */
+int pioctl_fault_init(void);
+void pioctl_fault_exit(void);
+void pioctl_restore_context(struct pioctl_failure *failure);
+void pioctl_announce_failure(struct work_struct *work);
+
 /* file.c */
 extern const struct file_operations pioctl_fops;
 
@@ -157,9 +179,13 @@ extern const struct file_operations pioctl_fops;
 long pioctl_ioctl(struct file *filp, unsigned int command, unsigned long arg);
 
 /* irq.c. pioctl_irq_sync() needs the bank's lock. */
-int devm_pioctl_irq_add(struct platform_device *pdev, struct pioctl_bank *bank);
 void pioctl_irq_sync(struct pioctl_bank *bank);
 void pioctl_irq_handle(struct pioctl_bank *bank);
+void pioctl_irq_again(struct work_struct *work);
+
+/* irq-setup.c */
+bool pioctl_irq_is_wired(struct device *dev);
+int devm_pioctl_irq_add(struct platform_device *pdev, struct pioctl_bank *bank);
 
 /* memory.c */
 int pioctl_memory_init(void);

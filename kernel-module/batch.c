@@ -16,6 +16,7 @@ ASSERT_SIZE(pioctl_pio_info, 16);
 ASSERT_SIZE(pioctl_pio_update, 16);
 ASSERT_SIZE(pioctl_subscription, 8);
 ASSERT_SIZE(pioctl_events, 776);
+ASSERT_SIZE(pioctl_fault, 16);
 
 /* A poll's pause doubles from the first of these to the second. */
 #define FIRST_PAUSE_US 10

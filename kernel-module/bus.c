@@ -4,7 +4,7 @@
 #include <linux/io.h>
 #include <linux/sched/signal.h>
 
-#include "bank.h"
+#include "lock.h"
 
 struct caller {
 	struct pioctl_bank *bank;
@@ -44,6 +44,10 @@ static void hardware_write(void __iomem *reg, u8 bytes, u64 value)
 	default:
 		writel(value, reg);
 	}
+#ifdef CONFIG_ARM
+	/* A write's bus error comes late. It is ours only while we hold the lock. */
+	dsb(sy);
+#endif
 }
 
 static u64 memory_read(const void *cell, u8 bytes)
@@ -77,28 +81,69 @@ static void memory_write(void *cell, u8 bytes, u64 value)
 	}
 }
 
+/* Tells fault.c whose a bus error would be. Returns whether the access may go. */
+static bool begin_access(struct pioctl_bank *bank, u64 offset, u8 bytes, u32 flags)
+{
+	if (READ_ONCE(bank->failed))
+		return false;
+	bank->failure.access = (struct pioctl_fault){ offset, bytes, flags };
+	bank->failure.in_access = true;
+	barrier();
+	return true;
+}
+
+/* Returns whether it went well. */
+static bool end_access(struct pioctl_bank *bank)
+{
+	barrier();
+	bank->failure.in_access = false;
+	return !READ_ONCE(bank->failed);
+}
+
 u64 pioctl_load(struct pioctl_bank *bank, u64 offset, u8 bytes)
 {
+	u64 value;
+
 	lockdep_assert_held(&bank->lock);
 	if (bank->sim)
 		return pioctl_sim_load(bank->sim, offset);
 	if (bank->memory)
 		return memory_read(bank->memory + offset, bytes);
-	return hardware_read(bank->regs + offset, bytes);
+
+	if (!begin_access(bank, offset, bytes, 0))
+		return 0;
+	value = hardware_read(bank->regs + offset, bytes);
+	return end_access(bank) ? value : 0;
 }
 
 void pioctl_store(struct pioctl_bank *bank, u64 offset, u8 bytes, u64 value)
 {
 	lockdep_assert_held(&bank->lock);
-	if (bank->sim)
+	if (bank->sim) {
 		pioctl_sim_store(bank->sim, offset, value);
-	else if (bank->memory)
+	} else if (bank->memory) {
 		memory_write(bank->memory + offset, bytes, value);
-	else
+	} else {
+		if (!begin_access(bank, offset, bytes, PIOCTL_FAULT_WRITE))
+			return;
 		hardware_write(bank->regs + offset, bytes, value);
+		if (!end_access(bank))
+			return;
+	}
 
+	if (offset == bank->irq.enable)
+		bank->irq.written = value;
 	if (bank->pio.width)
 		pioctl_pio_note_store(bank, offset, value);
+}
+
+static int status_of(const struct pioctl_bank *bank)
+{
+	int state = pioctl_state(bank);
+
+	if (!state)
+		return PIOCTL_OK;
+	return state == -ENODEV ? PIOCTL_GONE : PIOCTL_IO_ERROR;
 }
 
 /* batch.c pairs these two calls, where sparse cannot follow. */
@@ -106,33 +151,40 @@ static int bus_lock(void *context)
 {
 	struct caller *caller = context;
 	struct pioctl_bank *bank = caller->bank;
+	int status;
 
-	raw_spin_lock_irqsave(&bank->lock, caller->irq_flags);
-	if (bank->gone) {
+	pioctl_hold(bank, &caller->irq_flags);
+	status = status_of(bank);
+	if (status) {
 		pioctl_unlock(bank, caller->irq_flags);
-		return PIOCTL_GONE;
+		return status;
 	}
 	__release(&bank->lock);
 	return PIOCTL_OK;
 }
 
-static void bus_unlock(void *context) __releases(context)
+static void bus_unlock(void *context)
 {
 	struct caller *caller = context;
 
+	__acquire(&caller->bank->lock);
 	pioctl_unlock(caller->bank, caller->irq_flags);
 }
 
 static int bus_read(void *context, u64 offset, u8 bytes, u64 *value)
 {
-	*value = pioctl_load(((struct caller *)context)->bank, offset, bytes);
-	return PIOCTL_OK;
+	struct pioctl_bank *bank = ((struct caller *)context)->bank;
+
+	*value = pioctl_load(bank, offset, bytes);
+	return status_of(bank);
 }
 
 static int bus_write(void *context, u64 offset, u8 bytes, u64 value)
 {
-	pioctl_store(((struct caller *)context)->bank, offset, bytes, value);
-	return PIOCTL_OK;
+	struct pioctl_bank *bank = ((struct caller *)context)->bank;
+
+	pioctl_store(bank, offset, bytes, value);
+	return status_of(bank);
 }
 
 static int bus_sleep(void *context, u32 us)
@@ -141,11 +193,11 @@ static int bus_sleep(void *context, u32 us)
 	ktime_t length = ns_to_ktime((u64)us * NSEC_PER_USEC);
 	long result;
 
-	result = wait_event_interruptible_hrtimeout(
-		bank->wait, READ_ONCE(bank->gone), length);
+	result = wait_event_interruptible_hrtimeout(bank->wait,
+						    pioctl_state(bank), length);
 	if (result == -ETIME)
 		return PIOCTL_OK;
-	return result ? PIOCTL_INTERRUPTED : PIOCTL_GONE;
+	return result ? PIOCTL_INTERRUPTED : status_of(bank);
 }
 
 static u64 bus_now_ns(void *context)

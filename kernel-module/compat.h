@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 OR MIT */
-/* Every difference between Linux 5.10 and 6.18 that this code meets. */
+/* Every difference between the kernels in the manual's range that this code meets. */
 #ifndef PIOCTL_COMPAT_H
 #define PIOCTL_COMPAT_H
 
+#include <linux/interrupt.h>
+#include <linux/irq.h>
 #include <linux/mm.h>
 #include <linux/of.h>
 #include <linux/version.h>
@@ -38,6 +40,23 @@ static inline void pioctl_vm_flags_set(struct vm_area_struct *vma,
 #define GPIO_SET_RESULT int
 #define RETURN_FROM_GPIO_SET(err) return (err)
 #endif
+
+/* Takes a line that nobody has, and leaves it off. */
+static inline int devm_pioctl_request_irq_off(struct device *dev, int line,
+					      irq_handler_t handler,
+					      const char *name, void *data)
+{
+#ifdef IRQF_NO_AUTOEN
+	return devm_request_irq(dev, line, handler, IRQF_NO_AUTOEN, name, data);
+#else
+	int err;
+
+	irq_set_status_flags(line, IRQ_NOAUTOEN);
+	err = devm_request_irq(dev, line, handler, 0, name, data);
+	irq_clear_status_flags(line, IRQ_NOAUTOEN);
+	return err;
+#endif
+}
 
 static inline int pioctl_overlay_apply(void *blob, u32 size, int *id)
 {

@@ -3,7 +3,7 @@
 #include <linux/poll.h>
 #include <linux/slab.h>
 
-#include "bank.h"
+#include "lock.h"
 
 /**
  * struct pioctl_reader - a ring of events
@@ -82,6 +82,7 @@ static void resume(struct pioctl_bank *bank, u32 mask)
 {
 	bank->irq.held &= ~mask;
 	bank->irq.stalled = false;
+	bank->irq.paused = false;
 	pioctl_irq_sync(bank);
 }
 
@@ -90,21 +91,22 @@ int pioctl_subscribe(struct pioctl_file *file, u32 mask)
 	struct pioctl_reader *reader = kzalloc(sizeof(*reader), GFP_KERNEL);
 	struct pioctl_bank *bank = file->bank;
 	unsigned long flags;
-	int err = 0;
+	int err;
 
 	if (!reader)
 		return -ENOMEM;
-	if (pioctl_lock(bank, &flags)) {
-		kfree(reader);
-		return -ENODEV;
-	}
-	if (file->reader) {
-		err = -EBUSY;
-	} else {
+
+	pioctl_hold(bank, &flags);
+	err = pioctl_state(bank) ?: file->reader ? -EBUSY : 0;
+	if (!err) {
 		reader->mask = mask;
-		file->reader = reader;
 		list_add(&reader->node, &bank->irq.readers);
 		resume(bank, mask);
+		err = pioctl_state(bank);
+		if (err)
+			list_del(&reader->node);
+		else
+			file->reader = reader;
 	}
 	pioctl_unlock(bank, flags);
 	if (err)
@@ -120,15 +122,15 @@ void pioctl_unsubscribe(struct pioctl_file *file)
 	if (!file->reader)
 		return;
 
-	raw_spin_lock_irqsave(&bank->lock, flags);
+	pioctl_hold(bank, &flags);
 	list_del(&file->reader->node);
 	if (!bank->gone)
 		resume(bank, file->reader->mask);
-	raw_spin_unlock_irqrestore(&bank->lock, flags);
+	pioctl_unlock(bank, flags);
 	kfree(file->reader);
 }
 
-/* What was queued before an unbind is still delivered. */
+/* What was queued before an unbind or a bus error is still delivered. */
 int pioctl_take_events(struct pioctl_file *file, struct pioctl_events *events)
 {
 	struct pioctl_bank *bank = file->bank;
@@ -136,19 +138,20 @@ int pioctl_take_events(struct pioctl_file *file, struct pioctl_events *events)
 	unsigned long flags;
 	int err = 0;
 
-	raw_spin_lock_irqsave(&bank->lock, flags);
+	pioctl_hold(bank, &flags);
 	reader = file->reader;
 	while (reader && reader->taken < reader->posted &&
 	       events->count < PIOCTL_EVENTS_PER_CALL)
 		events->events[events->count++] = *slot(reader, ++reader->taken);
 
-	if (!reader)
+	if (!reader) {
 		err = -EINVAL;
-	else if (!events->count && bank->gone)
-		err = -ENODEV;
-	else if (!events->count)
-		resume(bank, reader->mask);
-	raw_spin_unlock_irqrestore(&bank->lock, flags);
+	} else if (!events->count) {
+		if (!bank->gone)
+			resume(bank, reader->mask);
+		err = pioctl_state(bank);
+	}
+	pioctl_unlock(bank, flags);
 	return err;
 }
 
@@ -156,7 +159,7 @@ int pioctl_take_events(struct pioctl_file *file, struct pioctl_events *events)
 static bool needs_a_call(struct pioctl_bank *bank, struct pioctl_reader *reader)
 {
 	return reader->taken < reader->posted || bank->irq.stalled ||
-	       bank->irq.held & reader->mask;
+	       bank->irq.paused || bank->irq.held & reader->mask;
 }
 
 __poll_t pioctl_poll(struct file *filp, poll_table *table)

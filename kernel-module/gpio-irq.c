@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* An interrupt for each of a PIO's lines. */
+/*
+ * An interrupt for each of a PIO's lines. The core goes on capturing while a
+ * consumer's thread runs, so edges are counted here and handed over one by one.
+ */
+#include <linux/interrupt.h>
 #include <linux/irqdomain.h>
 
 #include "compat.h"
@@ -15,29 +19,87 @@ static void assign(u32 *bits, u32 bit, bool is_set)
 	*bits = is_set ? *bits | bit : *bits & ~bit;
 }
 
-static void set_enabled(struct irq_data *data, bool is_enabled)
+static void note_level(struct pioctl_gpio *gpio, u32 bit)
 {
-	struct pioctl_bank *bank = gpio_of(data)->bank;
+	assign(&gpio->levels, bit,
+	       pioctl_load(gpio->bank, PIOCTL_PIO_DATA, 4) & bit);
+}
+
+static void listen(struct irq_data *data, bool is_on)
+{
+	struct pioctl_gpio *gpio = gpio_of(data);
+	struct pioctl_bank *bank = gpio->bank;
+	unsigned int line = irqd_to_hwirq(data);
 	unsigned long flags;
 
 	if (pioctl_lock(bank, &flags))
 		return;
-	assign(&bank->irq.gpio_mask, BIT(irqd_to_hwirq(data)), is_enabled);
-	bank->irq.stalled &= !is_enabled;
+	gpio->backlog[line] = 0;
+	gpio->busy &= ~BIT(line);
+	gpio->disabled &= ~BIT(line);
+	assign(&bank->irq.gpio_mask, BIT(line), is_on);
+	bank->irq.stalled &= !is_on;
 	pioctl_irq_sync(bank);
+	if (is_on && BIT(line) & (gpio->only_rising | gpio->only_falling))
+		note_level(gpio, BIT(line));
 	pioctl_unlock(bank, flags);
 }
 
+static void set_busy(struct irq_data *data, bool is_busy)
+{
+	struct pioctl_gpio *gpio = gpio_of(data);
+	struct pioctl_bank *bank = gpio->bank;
+	unsigned int line = irqd_to_hwirq(data);
+	unsigned long flags;
+
+	if (pioctl_lock(bank, &flags))
+		return;
+	assign(&gpio->busy, BIT(line), is_busy);
+	assign(&gpio->disabled, BIT(line), is_busy && irqd_irq_disabled(data));
+	if (!is_busy) {
+		bank->irq.stalled = false;
+		pioctl_irq_sync(bank);
+		if (gpio->backlog[line])
+			schedule_work(&bank->irq.again);
+	}
+	pioctl_unlock(bank, flags);
+}
+
+static unsigned int start_line(struct irq_data *data)
+{
+	gpiochip_enable_irq(&gpio_of(data)->chip, irqd_to_hwirq(data));
+	listen(data, true);
+	return 0;
+}
+
+static void stop_line(struct irq_data *data)
+{
+	listen(data, false);
+	gpiochip_disable_irq(&gpio_of(data)->chip, irqd_to_hwirq(data));
+}
+
+static bool is_level(const struct pioctl_gpio *gpio)
+{
+	return gpio->bank->pio.irq == PIOCTL_IRQ_LEVEL;
+}
+
+/* Only a level is masked in the core. */
 static void mask_line(struct irq_data *data)
 {
-	set_enabled(data, false);
+	if (is_level(gpio_of(data)))
+		listen(data, false);
+	else
+		set_busy(data, true);
 	gpiochip_disable_irq(&gpio_of(data)->chip, irqd_to_hwirq(data));
 }
 
 static void unmask_line(struct irq_data *data)
 {
 	gpiochip_enable_irq(&gpio_of(data)->chip, irqd_to_hwirq(data));
-	set_enabled(data, true);
+	if (is_level(gpio_of(data)))
+		listen(data, true);
+	else
+		set_busy(data, false);
 }
 
 /* The core's trigger is fixed. One that captures both edges can serve either. */
@@ -48,25 +110,28 @@ static int set_type(struct irq_data *data, unsigned int type)
 	u32 bit = BIT(irqd_to_hwirq(data));
 	bool is_both = bank->pio.edge == PIOCTL_EDGE_BOTH;
 	unsigned long flags;
+	int err;
 
 	BUILD_BUG_ON((int)PIOCTL_EDGE_RISING != (int)IRQ_TYPE_EDGE_RISING);
 	BUILD_BUG_ON((int)PIOCTL_EDGE_FALLING != (int)IRQ_TYPE_EDGE_FALLING);
 
-	if (bank->pio.irq == PIOCTL_IRQ_LEVEL)
-		return type == IRQ_TYPE_LEVEL_HIGH ? 0 : -EINVAL;
-	if (type & ~bank->pio.edge)
+	if (is_level(gpio) ? type != IRQ_TYPE_LEVEL_HIGH : type & ~bank->pio.edge)
 		return -EINVAL;
-	if (pioctl_lock(bank, &flags))
-		return -ENODEV;
+	err = pioctl_lock(bank, &flags);
+	if (err)
+		return err;
 	assign(&gpio->only_rising, bit, is_both && type == IRQ_TYPE_EDGE_RISING);
 	assign(&gpio->only_falling, bit,
 	       is_both && type == IRQ_TYPE_EDGE_FALLING);
-	pioctl_unlock(bank, flags);
-	return 0;
+	/* Always, since this is the last step at which a bus error can fail a request. */
+	note_level(gpio, bit);
+	return pioctl_unlock(bank, flags);
 }
 
 static const struct irq_chip irq_chip_template = {
 	.name = "pioctl",
+	.irq_startup = start_line,
+	.irq_shutdown = stop_line,
 	.irq_mask = mask_line,
 	.irq_unmask = unmask_line,
 	.irq_set_type = set_type,
@@ -80,21 +145,85 @@ void pioctl_gpio_irq_init(struct pioctl_gpio *gpio)
 	gpio->irq_chip = irq_chip_template;
 	irq->chip = &gpio->irq_chip;
 	irq->default_type = IRQ_TYPE_NONE;
-	irq->handler = gpio->bank->pio.irq == PIOCTL_IRQ_LEVEL ?
-			       handle_level_irq :
-			       handle_simple_irq;
+	/* For edges too: it keeps a line masked until its consumer is done. */
+	irq->handler = handle_level_irq;
 }
 
-u32 pioctl_gpio_filter(struct pioctl_bank *bank, u32 lines)
+/* A consumer's key for free_irq(), or NULL. */
+static void *consumer_of(unsigned int irq)
 {
-	struct pioctl_gpio *gpio = bank->gpio;
-	u32 levels;
+	struct irq_desc *desc = irq_data_to_desc(irq_get_irq_data(irq));
+	void *key;
 
-	if (!lines || !(lines & (gpio->only_rising | gpio->only_falling)))
+	mutex_lock(&desc->request_mutex);
+	key = desc->action ? desc->action->dev_id : NULL;
+	mutex_unlock(&desc->request_mutex);
+	return key;
+}
+
+/* Newer kernels do this too. Older ones free a descriptor that is in use. */
+void pioctl_gpio_free_irqs(void *data)
+{
+	struct gpio_chip *chip = &((struct pioctl_gpio *)data)->chip;
+	unsigned int line, irq;
+	void *key;
+
+	for (line = 0; line < chip->ngpio; line++) {
+		irq = irq_find_mapping(chip->irq.domain, line);
+		while (irq && (key = consumer_of(irq)))
+			free_irq(irq, key);
+	}
+}
+
+/*
+ * Of @lines, those that have had the edge that they want. A line that stands
+ * where it stood has had a whole pulse, and so both edges.
+ */
+static u32 wanted_edges(struct pioctl_gpio *gpio, u32 lines)
+{
+	u32 choosy = lines & (gpio->only_rising | gpio->only_falling);
+	u32 now, moving, moved;
+
+	if (!choosy)
 		return lines;
-	levels = pioctl_load(bank, PIOCTL_PIO_DATA, 4);
-	return lines & ~(gpio->only_rising & ~levels) &
-	       ~(gpio->only_falling & levels);
+	now = pioctl_load(gpio->bank, PIOCTL_PIO_DATA, 4);
+	/* A newer edge may show in @now. It has its own turn, so assume one move. */
+	moving = pioctl_load(gpio->bank, PIOCTL_PIO_EDGECAPTURE, 4);
+	if (gpio->bank->failed)
+		return 0;
+
+	moved = choosy & (moving | (now ^ gpio->levels));
+	gpio->levels ^= moved;
+	return lines & ~(moved & gpio->only_rising & ~gpio->levels) &
+	       ~(moved & gpio->only_falling & gpio->levels);
+}
+
+struct pioctl_gpio_news pioctl_gpio_post(struct pioctl_bank *bank, u32 lines)
+{
+	unsigned long listening = bank->irq.gpio_mask;
+	struct pioctl_gpio *gpio = bank->gpio;
+	struct pioctl_gpio_news news = {};
+	unsigned int line;
+
+	if (!listening || is_level(gpio))
+		return (struct pioctl_gpio_news){ .due = lines };
+
+	/* For a disabled line, Linux itself keeps one interrupt. */
+	lines = wanted_edges(gpio, lines) & ~gpio->disabled;
+	for_each_set_bit(line, &listening, 32) {
+		u16 *owed = &gpio->backlog[line];
+
+		if (lines & BIT(line) && *owed == PIOCTL_QUEUE_LENGTH)
+			news.lost |= BIT(line);
+		else if (lines & BIT(line))
+			++*owed;
+		if (*owed && !(gpio->busy & BIT(line))) {
+			--*owed;
+			news.due |= BIT(line);
+		}
+	}
+	gpio->busy |= news.due;
+	return news;
 }
 
 void pioctl_gpio_dispatch(struct pioctl_bank *bank, unsigned long lines)

@@ -16,18 +16,19 @@ static int get_lines(struct gpio_chip *chip, unsigned long *mask,
 	struct pioctl_bank *bank = bank_of(chip);
 	unsigned long flags;
 	u32 value;
+	int err;
 
-	if (pioctl_lock(bank, &flags))
-		return -ENODEV;
+	err = pioctl_lock(bank, &flags);
+	if (err)
+		return err;
 	value = pioctl_load(bank, PIOCTL_PIO_DATA, 4);
 	/* An inout line is two pins. Its direction says which one is meant. */
 	if (bank->pio.mode == PIOCTL_MODE_INOUT)
 		value = (value & ~bank->direction) |
 			(bank->pio.latch & bank->direction);
-	pioctl_unlock(bank, flags);
 
 	*bits = (*bits & ~*mask) | (value & *mask);
-	return 0;
+	return pioctl_unlock(bank, flags);
 }
 
 static int get_line(struct gpio_chip *chip, unsigned int line)
@@ -50,12 +51,13 @@ static void drive(struct pioctl_bank *bank, u32 mask, u32 bits)
 static int lock_and_drive(struct pioctl_bank *bank, u32 mask, u32 bits)
 {
 	unsigned long flags;
+	int err;
 
-	if (pioctl_lock(bank, &flags))
-		return -ENODEV;
+	err = pioctl_lock(bank, &flags);
+	if (err)
+		return err;
 	drive(bank, mask, bits);
-	pioctl_unlock(bank, flags);
-	return 0;
+	return pioctl_unlock(bank, flags);
 }
 
 static GPIO_SET_RESULT set_lines(struct gpio_chip *chip, unsigned long *mask,
@@ -85,11 +87,13 @@ static int set_direction(struct pioctl_bank *bank, u32 bit, bool is_output,
 	u8 mode = bank->pio.mode;
 	unsigned long flags;
 	u32 direction;
+	int err;
 
 	if (mode == (is_output ? PIOCTL_MODE_INPUT : PIOCTL_MODE_OUTPUT))
 		return -EINVAL;
-	if (pioctl_lock(bank, &flags))
-		return -ENODEV;
+	err = pioctl_lock(bank, &flags);
+	if (err)
+		return err;
 
 	/* The level comes first, so that the pin never shows the old one. */
 	if (is_output)
@@ -98,12 +102,13 @@ static int set_direction(struct pioctl_bank *bank, u32 bit, bool is_output,
 	direction = bank->direction;
 	if (mode == PIOCTL_MODE_BIDIRECTIONAL)
 		direction = pioctl_load(bank, PIOCTL_PIO_DIRECTION, 4);
-	bank->direction = is_output ? direction | bit : direction & ~bit;
+	direction = is_output ? direction | bit : direction & ~bit;
 	if (mode == PIOCTL_MODE_BIDIRECTIONAL)
-		pioctl_store(bank, PIOCTL_PIO_DIRECTION, 4, bank->direction);
+		pioctl_store(bank, PIOCTL_PIO_DIRECTION, 4, direction);
+	else
+		bank->direction = direction;
 
-	pioctl_unlock(bank, flags);
-	return 0;
+	return pioctl_unlock(bank, flags);
 }
 
 static int make_input(struct gpio_chip *chip, unsigned int line)
@@ -120,6 +125,8 @@ int devm_pioctl_gpio_add(struct pioctl_bank *bank)
 {
 	struct device *dev = bank->dev.parent;
 	struct pioctl_gpio *gpio = devm_kzalloc(dev, sizeof(*gpio), GFP_KERNEL);
+	bool has_events = bank->info.capabilities & PIOCTL_CAP_EVENTS;
+	int err;
 
 	if (!gpio)
 		return -ENOMEM;
@@ -137,9 +144,12 @@ int devm_pioctl_gpio_add(struct pioctl_bank *bank)
 	gpio->chip.get_direction = get_direction;
 	gpio->chip.direction_input = make_input;
 	gpio->chip.direction_output = make_output;
-	if (bank->info.capabilities & PIOCTL_CAP_EVENTS)
+	if (has_events)
 		pioctl_gpio_irq_init(gpio);
 
 	bank->gpio = gpio;
-	return devm_gpiochip_add_data(dev, &gpio->chip, gpio);
+	err = devm_gpiochip_add_data(dev, &gpio->chip, gpio);
+	if (err || !has_events)
+		return err;
+	return devm_add_action_or_reset(dev, pioctl_gpio_free_irqs, gpio);
 }

@@ -5,7 +5,7 @@
 #include <linux/gpio/driver.h>
 #include <linux/irq.h>
 
-#include "bank.h"
+#include "lock.h"
 
 /**
  * struct pioctl_gpio - a PIO as a GPIO chip; the bank's lock guards what changes
@@ -14,6 +14,10 @@
  * @bank: the registers
  * @only_rising: lines that want rising edges from a core that captures both
  * @only_falling: lines that want falling edges from such a core
+ * @levels: where those lines stood after their latest edges
+ * @busy: edge lines whose consumers cannot take another interrupt yet
+ * @disabled: those of them whose consumers have called disable_irq()
+ * @backlog: for each edge line, how many interrupts its consumer is owed
  */
 struct pioctl_gpio {
 	struct gpio_chip chip;
@@ -21,6 +25,20 @@ struct pioctl_gpio {
 	struct pioctl_bank *bank;
 	u32 only_rising;
 	u32 only_falling;
+	u32 levels;
+	u32 busy;
+	u32 disabled;
+	u16 backlog[32];
+};
+
+/**
+ * struct pioctl_gpio_news - what an interrupt means for a PIO's lines
+ * @due: those whose handlers are to run now
+ * @lost: those with an edge for which the backlog had no room
+ */
+struct pioctl_gpio_news {
+	u32 due;
+	u32 lost;
 };
 
 #ifdef CONFIG_GPIOLIB
@@ -34,18 +52,25 @@ static inline int devm_pioctl_gpio_add(struct pioctl_bank *bank)
 
 #ifdef CONFIG_GPIOLIB_IRQCHIP
 void pioctl_gpio_irq_init(struct pioctl_gpio *gpio);
-/* Of @lines, those whose edge is the wanted one. It needs the bank's lock. */
-u32 pioctl_gpio_filter(struct pioctl_bank *bank, u32 lines);
-/* Runs their handlers. Interrupts must be off, and the lock free. */
+/* Takes the interrupts from consumers that still have them, before the chip goes. */
+void pioctl_gpio_free_irqs(void *gpio);
+/* @lines have just been acknowledged. It needs the bank's lock. */
+struct pioctl_gpio_news pioctl_gpio_post(struct pioctl_bank *bank, u32 lines);
+/* Runs the handlers of @lines. Interrupts must be off, and the lock free. */
 void pioctl_gpio_dispatch(struct pioctl_bank *bank, unsigned long lines);
 #else
 static inline void pioctl_gpio_irq_init(struct pioctl_gpio *gpio)
 {
 }
 
-static inline u32 pioctl_gpio_filter(struct pioctl_bank *bank, u32 lines)
+static inline void pioctl_gpio_free_irqs(void *gpio)
 {
-	return 0;
+}
+
+static inline struct pioctl_gpio_news pioctl_gpio_post(struct pioctl_bank *bank,
+						       u32 lines)
+{
+	return (struct pioctl_gpio_news){};
 }
 
 static inline void pioctl_gpio_dispatch(struct pioctl_bank *bank,

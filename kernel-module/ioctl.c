@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
 /* Moves each command's struct in from user space and back out. */
+#include <linux/mm.h>
 #include <linux/slab.h>
 #include <linux/string.h>
 #include <linux/uaccess.h>
 
-#include "bank.h"
+#include "lock.h"
 
 static int ioctl_info(struct pioctl_bank *bank, void __user *arg)
 {
@@ -77,11 +78,23 @@ static int ioctl_pio_info(struct pioctl_bank *bank, void __user *arg)
 
 	if (!(bank->info.capabilities & PIOCTL_CAP_PIO))
 		return -EOPNOTSUPP;
-	if (pioctl_lock(bank, &flags))
-		return -ENODEV;
+	pioctl_hold(bank, &flags);
 	info = bank->pio;
-	pioctl_unlock(bank, flags);
+	if (pioctl_unlock(bank, flags) == -ENODEV)
+		return -ENODEV;
 	return copy_to_user(arg, &info, sizeof(info)) ? -EFAULT : 0;
+}
+
+static int ioctl_fault(struct pioctl_bank *bank, void __user *arg)
+{
+	struct pioctl_fault fault = {};
+	unsigned long flags;
+
+	pioctl_hold(bank, &flags);
+	if (bank->failed)
+		fault = bank->failure.access;
+	pioctl_unlock(bank, flags);
+	return copy_to_user(arg, &fault, sizeof(fault)) ? -EFAULT : 0;
 }
 
 static int ioctl_pio_update(struct pioctl_file *file, void __user *arg)
@@ -89,6 +102,7 @@ static int ioctl_pio_update(struct pioctl_file *file, void __user *arg)
 	struct pioctl_bank *bank = file->bank;
 	struct pioctl_pio_update update;
 	unsigned long flags;
+	int err;
 
 	if (!(bank->info.capabilities & PIOCTL_CAP_PIO) ||
 	    bank->pio.mode == PIOCTL_MODE_INPUT)
@@ -102,10 +116,13 @@ static int ioctl_pio_update(struct pioctl_file *file, void __user *arg)
 	if (!file->limits.readable || !file->limits.writable)
 		return -EBADF;
 
-	if (pioctl_lock(bank, &flags))
-		return -ENODEV;
+	err = pioctl_lock(bank, &flags);
+	if (err)
+		return err;
 	update.old = pioctl_pio_update(bank, update.clear, update.flip);
-	pioctl_unlock(bank, flags);
+	err = pioctl_unlock(bank, flags);
+	if (err)
+		return err;
 	return copy_to_user(arg, &update, sizeof(update)) ? -EFAULT : 0;
 }
 
@@ -162,6 +179,8 @@ long pioctl_ioctl(struct file *filp, unsigned int command, unsigned long arg)
 		return ioctl_subscribe(file, user);
 	case PIOCTL_IOC_EVENTS:
 		return ioctl_events(file, user);
+	case PIOCTL_IOC_FAULT:
+		return ioctl_fault(file->bank, user);
 	default:
 		return -ENOTTY;
 	}

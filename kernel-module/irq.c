@@ -4,13 +4,12 @@
  * listens, and goes off when too many interrupts in a row reach nobody.
  */
 #include <linux/interrupt.h>
-#include <linux/irq.h>
-#include <linux/property.h>
 
-#include "bank.h"
 #include "gpio.h"
 
 #define MAX_UNHEARD 4096
+/* After this many in one interrupt, the rest is left to a work item. */
+#define MAX_ROUNDS 16
 
 static u32 load(struct pioctl_bank *bank, u32 offset)
 {
@@ -25,6 +24,7 @@ static void store(struct pioctl_bank *bank, u32 offset, u32 value)
 /* A PIO captures edges even while they are masked. */
 static void forget_old_edges(struct pioctl_bank *bank, u32 bits)
 {
+	bank->irq.stale &= ~bits;
 	if (bank->pio.bit_clearing || !bank->irq.enabled)
 		store(bank, PIOCTL_PIO_EDGECAPTURE, bits);
 	else /* a write would clear the edges that others wait for */
@@ -43,8 +43,9 @@ void pioctl_irq_sync(struct pioctl_bank *bank)
 	if (!wanted) {
 		irq->held = 0;
 		irq->stalled = false;
+		irq->paused = false;
 	}
-	line_on = wanted && !irq->stalled;
+	line_on = wanted && !irq->stalled && !irq->paused;
 	wanted &= ~irq->held;
 
 	if (bank->pio.irq == PIOCTL_IRQ_EDGE && wanted & ~irq->enabled)
@@ -53,6 +54,7 @@ void pioctl_irq_sync(struct pioctl_bank *bank)
 		store(bank, irq->enable, wanted);
 	irq->enabled = wanted;
 
+	line_on &= !bank->failed;
 	if (line_on == irq->line_on)
 		return;
 	irq->line_on = line_on;
@@ -63,139 +65,148 @@ void pioctl_irq_sync(struct pioctl_bank *bank)
 		enable_irq(irq->line);
 	else
 		disable_irq_nosync(irq->line);
+
+	/* An output that rose while the line was off will not rise again. */
+	if (line_on && irq->is_edge && irq->status != PIOCTL_NO_REGISTER)
+		schedule_work(&irq->again);
 }
 
-static u32 take_pending(struct pioctl_bank *bank)
+/*
+ * Without bit-clearing, the acknowledge also clears an edge that came after the
+ * read. The pin gives it away, unless it has moved back: @before is the pins
+ * from before that read.
+ */
+static u32 edges_wiped(struct pioctl_bank *bank, u32 before)
+{
+	u32 after = load(bank, PIOCTL_PIO_DATA);
+	u32 edges = 0;
+
+	if (bank->pio.edge & PIOCTL_EDGE_RISING)
+		edges |= after & ~before;
+	if (bank->pio.edge & PIOCTL_EDGE_FALLING)
+		edges |= before & ~after;
+	edges &= bank->irq.enabled & ~load(bank, PIOCTL_PIO_EDGECAPTURE);
+	return bank->failed ? 0 : edges;
+}
+
+/* Reads and acknowledges. @was_high says whether the core was asking to be served. */
+static u32 take_pending(struct pioctl_bank *bank, bool *was_high)
 {
 	struct pioctl_irq *irq = &bank->irq;
-	u32 pending, stale = irq->stale;
+	bool may_wipe = bank->pio.irq == PIOCTL_IRQ_EDGE &&
+			!bank->pio.bit_clearing && hweight32(irq->enabled) > 1;
+	u32 pins = may_wipe ? load(bank, PIOCTL_PIO_DATA) : 0;
+	u32 pending = load(bank, irq->status);
 
-	if (irq->status == PIOCTL_NO_REGISTER)
-		return 0;
-
-	pending = load(bank, irq->status);
+	*was_high = pending;
 	/* With no enable register, bits that nobody wants must be cleared too. */
-	if (irq->enable != PIOCTL_NO_REGISTER)
+	if (irq->enable != PIOCTL_NO_REGISTER) {
+		*was_high = pending & irq->written;
 		pending &= irq->enabled;
-	if (pending && irq->ack != PIOCTL_NO_REGISTER) {
-		store(bank, irq->ack, pending);
-		/* The write is posted; without this read, the line would still be high. */
-		load(bank, irq->status);
-		irq->stale = 0;
 	}
-	return pending & ~stale;
+	if (!pending || irq->ack == PIOCTL_NO_REGISTER)
+		return pending;
+
+	store(bank, irq->ack, pending);
+	pending &= ~irq->stale;
+	irq->stale = 0;
+	if (may_wipe)
+		return pending | edges_wiped(bank, pins);
+	/* The write is posted; without this read, a level would still be high. */
+	if (!irq->is_edge)
+		load(bank, irq->status);
+	return pending;
 }
 
-/* Call this with interrupts off. */
-void pioctl_irq_handle(struct pioctl_bank *bank)
+/* Returns whether this has made the line stall. */
+static bool count_unheard(struct pioctl_bank *bank, u64 now)
+{
+	if (++bank->irq.unheard != MAX_UNHEARD)
+		return false;
+	bank->irq.stalled = true;
+	pioctl_post_stall(bank, now);
+	return true;
+}
+
+/*
+ * Serves what is pending now. Returns whether the core's output may have stayed
+ * high, where an edge-triggered line would never fire again.
+ */
+static bool serve(struct pioctl_bank *bank, bool has_fired)
 {
 	struct pioctl_irq *irq = &bank->irq;
-	u64 now = ktime_get_ns();
+	bool has_status = irq->status != PIOCTL_NO_REGISTER;
+	bool heard = false, was_high = false, stalls = false;
+	struct pioctl_gpio_news news;
 	unsigned long flags;
 	u32 pending, lines;
-	bool heard;
+	u64 now;
 
-	if (pioctl_lock(bank, &flags))
-		return;
+	pioctl_hold(bank, &flags);
+	if (!irq->line_on) {
+		pioctl_unlock(bank, flags);
+		return false;
+	}
 
-	pending = take_pending(bank);
-	lines = pioctl_gpio_filter(bank, pending & irq->gpio_mask);
-	heard = pioctl_post_event(bank, pending, now) || pending & irq->gpio_mask;
+	now = ktime_get_ns();
+	pending = has_status ? take_pending(bank, &was_high) : 0;
+	if (pending || (!has_status && !bank->failed))
+		heard = pioctl_post_event(bank, pending, now);
+	lines = pending & irq->gpio_mask;
+	news = pioctl_gpio_post(bank, lines);
 
 	/* A level cannot be acknowledged. A GPIO consumer masks its own. */
 	if (bank->pio.irq == PIOCTL_IRQ_LEVEL)
 		irq->held |= pending & pioctl_readers_mask(bank);
-	irq->unheard = heard ? 0 : irq->unheard + 1;
-	if (irq->unheard == MAX_UNHEARD) {
-		irq->stalled = true;
-		pioctl_post_stall(bank, now);
-	}
+	irq->paused = !has_status && !irq->is_edge;
+
+	if (heard || lines & ~news.lost)
+		irq->unheard = 0;
+	else if (has_fired || was_high)
+		stalls = count_unheard(bank, now);
 	pioctl_irq_sync(bank);
+	was_high &= irq->line_on;
 	pioctl_unlock(bank, flags);
 
-	pioctl_gpio_dispatch(bank, lines);
+	pioctl_gpio_dispatch(bank, news.due);
+	if (news.lost)
+		dev_warn_ratelimited(
+			bank->dev.parent,
+			"GPIO lines %#x lose edges: their consumer is too slow\n",
+			news.lost);
+	if (stalls)
+		dev_warn_ratelimited(
+			bank->dev.parent,
+			"%d interrupts reached nobody; off until a reader catches up\n",
+			MAX_UNHEARD);
+	/* Where the read clears the status, it has also let the output fall. */
+	return was_high && irq->is_edge &&
+	       (bank->pio.width || irq->ack != PIOCTL_NO_REGISTER);
 }
 
-static irqreturn_t pioctl_interrupt(int line, void *data)
+static void serve_all(struct pioctl_bank *bank, bool has_fired)
 {
-	struct pioctl_bank *bank = data;
+	unsigned int round = 0;
 	unsigned long flags;
 
-	/* They are on when handlers are forced into threads. */
+	/* They are on in a work item, and when handlers are forced into threads. */
 	local_irq_save(flags);
-	pioctl_irq_handle(bank);
-	local_irq_restore(flags);
-
-	wake_up_interruptible(&bank->wait);
-	/* The line is ours alone, and MAX_UNHEARD deals with a spurious one. */
-	return IRQ_HANDLED;
-}
-
-static int read_offset(struct pioctl_bank *bank, const char *property, u32 *offset)
-{
-	struct device *dev = bank->dev.parent;
-	u8 bytes = pioctl_word_bytes(bank);
-
-	*offset = PIOCTL_NO_REGISTER;
-	if (!device_property_present(dev, property))
-		return 0;
-	if (!device_property_read_u32(dev, property, offset) && bytes <= 4 &&
-	    IS_ALIGNED(*offset, bytes) && (u64)*offset + bytes <= bank->info.size)
-		return 0;
-	return dev_err_probe(
-		dev, -EINVAL,
-		"%s must be an aligned register of this bank, of up to 32 bits\n",
-		property);
-}
-
-static int find_registers(struct pioctl_bank *bank)
-{
-	struct pioctl_irq *irq = &bank->irq;
-	bool is_edge = bank->pio.irq == PIOCTL_IRQ_EDGE;
-
-	if (bank->pio.width) {
-		irq->status = is_edge ? PIOCTL_PIO_EDGECAPTURE : PIOCTL_PIO_DATA;
-		irq->ack = is_edge ? PIOCTL_PIO_EDGECAPTURE : PIOCTL_NO_REGISTER;
-		irq->enable = PIOCTL_PIO_INTERRUPTMASK;
-		return 0;
+	while (serve(bank, has_fired && !round)) {
+		if (++round == MAX_ROUNDS) {
+			schedule_work(&bank->irq.again);
+			break;
+		}
 	}
-	if (read_offset(bank, "pioctl,irq-status", &irq->status) ||
-	    read_offset(bank, "pioctl,irq-ack", &irq->ack))
-		return -EINVAL;
-	return read_offset(bank, "pioctl,irq-enable", &irq->enable);
+	local_irq_restore(flags);
+	wake_up_interruptible(&bank->wait);
 }
 
-static int request_line(struct platform_device *pdev, struct pioctl_bank *bank)
+void pioctl_irq_handle(struct pioctl_bank *bank)
 {
-	int line = platform_get_irq(pdev, 0);
-	int err;
-
-	if (line < 0)
-		return line;
-
-	/* IRQF_NO_AUTOEN does this from Linux 5.13 on. */
-	irq_set_status_flags(line, IRQ_NOAUTOEN);
-	err = devm_request_irq(&pdev->dev, line, pioctl_interrupt, 0,
-			       bank->info.name, bank);
-	irq_clear_status_flags(line, IRQ_NOAUTOEN);
-	if (err)
-		return dev_err_probe(&pdev->dev, err,
-				     "cannot take its interrupt\n");
-	bank->irq.line = line;
-	return 0;
+	serve_all(bank, true);
 }
 
-int devm_pioctl_irq_add(struct platform_device *pdev, struct pioctl_bank *bank)
+void pioctl_irq_again(struct work_struct *work)
 {
-	bool is_wired = device_property_present(&pdev->dev, "interrupts");
-	int err = find_registers(bank);
-
-	/* Serving an interrupt takes writes, which a read-only bank rules out. */
-	if (err || !(bank->info.capabilities & PIOCTL_CAP_WRITE))
-		return err;
-	if (!is_wired && !(bank->sim && bank->pio.irq))
-		return 0;
-
-	bank->info.capabilities |= PIOCTL_CAP_EVENTS;
-	return is_wired ? request_line(pdev, bank) : 0;
+	serve_all(container_of(work, struct pioctl_bank, irq.again), false);
 }

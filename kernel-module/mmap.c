@@ -7,8 +7,8 @@
 #include <linux/mm.h>
 #include <linux/vmalloc.h>
 
-#include "bank.h"
 #include "compat.h"
+#include "lock.h"
 
 static unsigned long bank_pages(const struct pioctl_bank *bank)
 {
@@ -28,7 +28,7 @@ static bool shares_a_page(const struct pioctl_bank *bank)
 	       !IS_ALIGNED(bank->info.address | bank->info.size, PAGE_SIZE);
 }
 
-static vm_fault_t pioctl_fault(struct vm_fault *vmf)
+static vm_fault_t map_page(struct vm_fault *vmf)
 {
 	struct pioctl_bank *bank = vmf->vma->vm_private_data;
 	vm_fault_t result = VM_FAULT_SIGBUS;
@@ -42,7 +42,7 @@ static vm_fault_t pioctl_fault(struct vm_fault *vmf)
 }
 
 static const struct vm_operations_struct pioctl_vm_ops = {
-	.fault = pioctl_fault,
+	.fault = map_page,
 };
 
 /*
@@ -54,9 +54,10 @@ int pioctl_mmap(struct file *filp, struct vm_area_struct *vma)
 	struct pioctl_file *file = filp->private_data;
 	struct pioctl_bank *bank = file->bank;
 	unsigned long pages = bank_pages(bank);
+	int err = pioctl_state(bank);
 
-	if (READ_ONCE(bank->gone))
-		return -ENODEV;
+	if (err)
+		return err;
 	if (!(bank->info.capabilities & PIOCTL_CAP_MMAP))
 		return -EOPNOTSUPP;
 	/* A private mapping would copy the registers with memcpy(). */

@@ -11,6 +11,7 @@
 
 #include <linux/configfs.h>
 #include <linux/firmware.h>
+#include <linux/mm.h>
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/sizes.h>

@@ -101,7 +101,7 @@ int pioctl_pio_describe(struct pioctl_bank *bank, bool is_stock)
 
 	pio->width = width;
 	pio->latch = pio->reset_value;
-	if (!pio->irq && device_property_present(dev, "interrupts"))
+	if (!pio->irq && pioctl_irq_is_wired(dev))
 		pio->irq = pio->edge ? PIOCTL_IRQ_EDGE : PIOCTL_IRQ_LEVEL;
 	if (pio->mode == PIOCTL_MODE_OUTPUT)
 		bank->direction = pioctl_port_mask(bank);

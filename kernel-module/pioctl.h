@@ -31,6 +31,7 @@ typedef unsigned long long __u64;
 #define PIOCTL_CAP_MEMORY (1U << 3) /* RAM stands in for hardware */
 #define PIOCTL_CAP_PIO (1U << 4) /* PIOCTL_IOC_PIO_INFO and _PIO_UPDATE */
 #define PIOCTL_CAP_EVENTS (1U << 5) /* PIOCTL_IOC_SUBSCRIBE and _EVENTS */
+#define PIOCTL_CAP_FAULT (1U << 6) /* PIOCTL_IOC_FAULT */
 
 /**
  * struct pioctl_info - what a bank is and what it allows
@@ -111,9 +112,9 @@ enum pioctl_status {
  * @reserved: zero
  *
  * All operations are checked before the first one runs. Those between two
- * waits run under one hold of the bank's lock. The outputs are written back
- * on failure too. Windows returns no data from a call that fails, so there the
- * call succeeds and only @status tells.
+ * waits run under one hold of the bank's lock, on Linux with interrupts off.
+ * The outputs are written back on failure too. Windows returns no data from a
+ * call that fails, so there the call succeeds and only @status tells.
  */
 struct pioctl_batch {
 	__u32 count;
@@ -234,6 +235,25 @@ struct pioctl_events {
 	struct pioctl_event events[PIOCTL_EVENTS_PER_CALL];
 };
 
+#define PIOCTL_FAULT_WRITE (1U << 0)
+/* The CPU reported it late, so an earlier access may be the one that failed. */
+#define PIOCTL_FAULT_IMPRECISE (1U << 1)
+
+/**
+ * struct pioctl_fault - the access that ended in a bus error; costs no access
+ * @offset: from the start of the bank
+ * @bytes: its size; 0 if the bank has had no bus error
+ * @flags: PIOCTL_FAULT_* bits
+ *
+ * From then on, all that would touch the bank fails with EIO until it is bound
+ * again.
+ */
+struct pioctl_fault {
+	__u64 offset;
+	__u32 bytes;
+	__u32 flags;
+};
+
 #define PIOCTL_IOC_TYPE 0xBA
 
 /* On Windows, @access is what the handle needs: 1 to read, 2 to write, 3 both. */
@@ -257,5 +277,6 @@ struct pioctl_events {
 #define PIOCTL_IOC_EVENTS PIOCTL_IOC(_IOR, 8, struct pioctl_events, 1)
 /* A batch that may not write, so that a read-only handle can send it anywhere. */
 #define PIOCTL_IOC_READ_BATCH PIOCTL_IOC(_IOWR, 9, struct pioctl_batch, 1)
+#define PIOCTL_IOC_FAULT PIOCTL_IOC(_IOR, 10, struct pioctl_fault, 0)
 
 #endif

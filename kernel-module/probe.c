@@ -219,7 +219,7 @@ static int pioctl_probe(struct platform_device *pdev)
 		return -ENOMEM;
 
 	bank->info.abi_version = PIOCTL_ABI_VERSION;
-	bank->info.capabilities = PIOCTL_CAP_BATCH;
+	bank->info.capabilities = PIOCTL_CAP_BATCH | PIOCTL_CAP_FAULT;
 	if (!device_property_read_bool(dev, "read-only"))
 		bank->info.capabilities |= PIOCTL_CAP_WRITE;
 
@@ -263,10 +263,13 @@ static int __init pioctl_init(void)
 
 	if (err)
 		return err;
+	err = pioctl_fault_init();
+	if (err)
+		goto exit_class;
 	pioctl_sim_init();
 	err = platform_driver_register(&pioctl_driver);
 	if (err)
-		goto exit_class;
+		goto exit_sim;
 	err = pioctl_memory_init();
 	if (err)
 		goto unregister_driver;
@@ -274,8 +277,10 @@ static int __init pioctl_init(void)
 
 unregister_driver:
 	platform_driver_unregister(&pioctl_driver);
-exit_class:
+exit_sim:
 	pioctl_sim_exit();
+	pioctl_fault_exit();
+exit_class:
 	pioctl_class_exit();
 	return err;
 }
@@ -286,6 +291,7 @@ static void __exit pioctl_exit(void)
 	pioctl_memory_exit();
 	platform_driver_unregister(&pioctl_driver);
 	pioctl_sim_exit();
+	pioctl_fault_exit();
 	pioctl_class_exit();
 }
 module_exit(pioctl_exit);

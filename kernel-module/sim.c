@@ -3,7 +3,7 @@
 #include <linux/debugfs.h>
 #include <linux/irq_work.h>
 
-#include "bank.h"
+#include "lock.h"
 
 /* The bank's lock guards the registers and @inputs. */
 struct pioctl_sim {
@@ -89,12 +89,8 @@ void pioctl_sim_store(struct pioctl_sim *sim, u32 offset, u32 value)
 static void raise_interrupt(struct irq_work *work)
 {
 	struct pioctl_sim *sim = container_of(work, struct pioctl_sim, interrupt);
-	unsigned long flags;
 
-	local_irq_save(flags);
 	pioctl_irq_handle(sim->bank);
-	local_irq_restore(flags);
-	wake_up_interruptible(&sim->bank->wait);
 }
 
 static int get_inputs(void *data, u64 *value)
@@ -109,11 +105,13 @@ static int set_inputs(void *data, u64 value)
 	struct pioctl_sim *sim = data;
 	unsigned long flags;
 	u32 before;
+	int err;
 
 	if (value > pioctl_port_mask(sim->bank))
 		return -EOVERFLOW;
-	if (pioctl_lock(sim->bank, &flags))
-		return -ENODEV;
+	err = pioctl_lock(sim->bank, &flags);
+	if (err)
+		return err;
 	before = data_in(sim);
 	sim->inputs = value;
 	settle(sim, before);

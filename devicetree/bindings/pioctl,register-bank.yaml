@@ -57,7 +57,8 @@ properties:
   pioctl,irq-status:
     description:
       The offset of the register that says what is pending. Without it, each
-      interrupt is an event with a status of 0.
+      interrupt is an event with a status of 0, and a level-triggered line
+      stays off after each until the reader comes back.
     $ref: /schemas/types.yaml#/definitions/uint32
 
   pioctl,irq-ack:
@@ -116,12 +117,17 @@ required:
   - reg
 
 dependencies:
-  pioctl,irq-status: [interrupts]
   pioctl,irq-ack: [ "pioctl,irq-status" ]
   pioctl,irq-enable: [ "pioctl,irq-status" ]
   pioctl,bit-clearing: [ "pioctl,edge-capture" ]
 
 allOf:
+  - if:
+      required: [ "pioctl,irq-status" ]
+    then:
+      anyOf:
+        - required: [interrupts]
+        - required: [interrupts-extended]
   - if:
       properties:
         compatible:

@@ -9,7 +9,16 @@ export const MAX_WAIT_US = 10_000_000;
 export const QUEUE_LENGTH = 256;
 export const EVENT_STALLED = 1;
 
-export const CAPABILITY = { write: 1, batch: 2, mmap: 4, memory: 8, pio: 16, events: 32 } as const;
+export const CAPABILITY = {
+  write: 1,
+  batch: 2,
+  mmap: 4,
+  memory: 8,
+  pio: 16,
+  events: 32,
+  fault: 64,
+} as const;
+export const FAULT_FLAG = { write: 1, imprecise: 2 } as const;
 export const OP_CODE = { read: 1, write: 2, modify: 3, poll: 4, delay: 5 } as const;
 
 /** In the order of their values. */
@@ -74,6 +83,8 @@ export const pioUpdate = c.struct({ clear: c.u32, flip: c.u32, old: c.u32, reser
 export const subscription = c.struct({ mask: c.u32, flags: c.u32 });
 export const event = c.struct({ timestampNs: c.u64, sequence: c.u64, status: c.u32, flags: c.u32 });
 export const events = c.struct({ count: c.u32, reserved: c.u32, events: c.array(event, 32) });
+
+export const fault = c.struct({ offset: c.u64, bytes: c.u32, flags: c.u32 });
 
 const type = 0xba;
 
@@ -154,4 +165,12 @@ export const READ_BATCH = defineIoctl({
   number: 9,
   layout: batch,
   windows: { access: 'read' },
+});
+
+export const FAULT = defineIoctl({
+  name: 'fault',
+  direction: 'read',
+  type,
+  number: 10,
+  layout: fault,
 });

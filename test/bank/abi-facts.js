@@ -13,6 +13,7 @@ function abiFacts(system) {
     PIOCTL_MAX_OPS: abi.MAX_OPS,
     PIOCTL_MAX_WAIT_US: abi.MAX_WAIT_US,
     ...constants('PIOCTL_CAP_', Object.entries(abi.CAPABILITY)),
+    ...constants('PIOCTL_FAULT_', Object.entries(abi.FAULT_FLAG)),
     ...constants('PIOCTL_OP_', Object.entries(abi.OP_CODE)),
     ...constants(
       'PIOCTL_',

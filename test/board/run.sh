@@ -3,6 +3,7 @@
 # "--node FILE" runs that file instead.
 cd "$(dirname "$0")/../.." || exit
 source test/board/rig/base-arm64.sh
+source test/board/rig/base-rt.sh
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -42,23 +43,34 @@ add_banks() {
 add_banks "$KERNEL/arch/arm/boot/dts/aspeed/aspeed-ast2600-evb.dtb" banks.dtso "$work/arm/board.dtb"
 cp "$work/arm/board.dtb" "$work/arm/no-symbols.dtb"
 fdtput -r "$work/arm/no-symbols.dtb" /__symbols__
+add_banks "$work/arm/board.dtb" mistakes.dtso "$work/arm/mistakes.dtb"
 ln -s "$KERNEL/arch/arm/boot/zImage" "$work/arm/kernel"
+
+# The PREEMPT_RT guest has all of the above, and what a user would install.
+mkdir "$work/rt"
+cp -a "$UDEV/root" "$work/installed"
+install -D -t "$work/installed/etc/udev/rules.d" -m 644 kernel-module/70-pioctl.rules
+build_with_dkms "$KERNEL_RT/build" arm arm-linux-gnueabihf- "$work/installed/modules/rt"
+pack_cpio "$work/installed" | cat "$work/arm/initrd" - >"$work/rt/initrd"
+ln -s "$work/arm/mistakes.dtb" "$KERNEL_RT/kernel" "$work/rt"
 
 # The arm64 guest has all of the above, which its kernel runs as 32-bit programs, and a 64-bit Node.
 cp -a "$USERLAND64/root/." "$root"
 install "$GUEST_NODE64/package/bin/node" "$root/usr/bin/node64"
-build_modules "$work/driver64" KDIR="$KERNEL64" ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu-
-mkdir "$root/modules/arm64"
-find "$work/driver64" "$KERNEL64/drivers" -name '*.ko' -exec cp -t "$root/modules/arm64" {} +
+build_with_dkms "$KERNEL64" arm64 aarch64-linux-gnu- "$root/modules/arm64"
+find "$KERNEL64/drivers" -name '*.ko' -exec cp -t "$root/modules/arm64" {} +
 pack_cpio "$root" >"$work/arm64/initrd"
 quietly qemu-system-aarch64 -M "virt,dumpdtb=$work/virt.dtb" -cpu cortex-a53 -smp 2 -m 4G -nic none -display none
 fdtput -r "$work/virt.dtb" /pl031@9010000 /fw-cfg@9020000
 add_banks "$work/virt.dtb" banks-arm64.dtso "$work/arm64/board.dtb"
+add_banks "$work/arm64/board.dtb" mistakes-arm64.dtso "$work/arm64/mistakes.dtb"
 ln -s "$KERNEL64/arch/arm64/boot/Image" "$work/arm64/kernel"
 
 export PIOCTL_GUEST=$work
 if [[ ${1:-} == --node ]]; then
 	node "$2"
 else
-	node_modules/.bin/jest --selectProjects board --runInBand "$@"
+	# A guest keeps about one core busy.
+	node_modules/.bin/jest --selectProjects board --maxWorkers=$((JOBS < 4 ? JOBS : 4)) \
+		--testTimeout=600000 "$@"
 fi

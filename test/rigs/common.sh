@@ -64,20 +64,47 @@ cached() {
 # A failure inside $(cached ...) must stop the build, not mark the folder complete.
 shopt -s inherit_errexit
 
-# unpack_foreign ARCH PACKAGE...: unpacks another architecture's packages into ./root.
-# apt keeps its state in the current folder, so the host's own is untouched.
-unpack_foreign() {
-	local arch=$1 deb
+# private_apt ARCH [SUITE...]: sets APT to the options that keep apt's state in ./apt, so the host's
+# own is untouched. The suites are those of the host's Debian mirror; the default is what it uses.
+private_apt() {
+	local arch=$1 mirror suite
 	shift
 	mkdir -p apt/lists/partial apt/cache/archives/partial root
 	touch apt/status
-	local options=(-o "APT::Architecture=$arch" -o "APT::Architectures=$arch"
+	APT=(-o "APT::Architecture=$arch" -o "APT::Architectures=$arch"
 		-o "Dir::State=$PWD/apt" -o "Dir::State::status=$PWD/apt/status"
-		-o "Dir::Cache=$PWD/apt/cache" -o "APT::Sandbox::User=$(id -un)")
-	quietly apt-get "${options[@]}" update
-	quietly apt-get "${options[@]}" download "$@"
-	for deb in ./*.deb; do dpkg -x "$deb" root; done
+		-o "Dir::Cache=$PWD/apt/cache" -o "APT::Sandbox::User=$(id -un)"
+		-o Acquire::Languages=none)
+	if (($#)); then
+		# shellcheck disable=SC2016 # these are apt's variables
+		mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE)' |
+			awk '$2 == "bookworm" && !found++ { print $1 }')
+		for suite in "$@"; do
+			echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror $suite main"
+		done >apt/sources.list
+		APT+=(-o "Dir::Etc::SourceList=$PWD/apt/sources.list" -o Dir::Etc::SourceParts=-)
+	fi
+	quietly apt-get "${APT[@]}" update
+}
+
+# dependency_of PACKAGE PATTERN: after private_apt, what its newest version needs by such a name.
+dependency_of() {
+	apt-cache "${APT[@]}" show "$1" | awk '/^Depends:/ && !found++' | grep -oE "$2[^ ,]*"
+}
+
+# unpack_packages PACKAGE...: after private_apt, unpacks those into ./root, with all that apt has
+# downloaded, and ends its state.
+unpack_packages() {
+	local deb
+	quietly apt-get "${APT[@]}" download "$@"
+	while read -r deb; do dpkg -x "$deb" root; done < <(find . -name '*.deb')
 	rm -rf apt ./*.deb root/usr/share
+}
+
+# unpack_foreign ARCH PACKAGE...: unpacks another architecture's packages into ./root.
+unpack_foreign() {
+	private_apt "$1"
+	unpack_packages "${@:2}"
 }
 
 # unpack_npm PACKAGE@VERSION: unpacks an npm package into ./package.
@@ -109,3 +136,9 @@ build_modules() {
 
 # pack_cpio FOLDER: prints an initramfs.
 pack_cpio() { (cd "$1" && find . | cpio --quiet -o -H newc -R 0:0); }
+
+# relocate_headers PACKAGE: lets Debian's kernel headers work from ./root. ./build is their KDIR.
+relocate_headers() {
+	sed -i "s|/usr/src/|$PWD/root/usr/src/|" "root/usr/src/$1/Makefile"
+	ln -s "root/usr/src/$1" build
+}

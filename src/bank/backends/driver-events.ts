@@ -3,6 +3,7 @@ import { type EventSource, gapCounter } from '../../event-stream.js';
 import type { Device } from '../../ioctl/device.js';
 import * as abi from '../abi.js';
 import type { BankEvent } from '../types.js';
+import { explainBusError } from './driver-fault.js';
 
 export type Subscribe = (mask: number) => EventSource<BankEvent> | undefined;
 
@@ -11,8 +12,9 @@ export function subscribeTo(device: Device, mask: number): EventSource<BankEvent
   try {
     device.call(abi.SUBSCRIBE, { mask });
   } catch (error) {
+    const explained = explainBusError(device, error);
     device.close();
-    throw error;
+    throw explained;
   }
 
   const gapBefore = gapCounter();
@@ -28,7 +30,7 @@ export function subscribeTo(device: Device, mask: number): EventSource<BankEvent
           stalled: (flags & abi.EVENT_STALLED) !== 0,
         }));
       } catch (error) {
-        if (!hasCode(error, 'GONE')) throw error;
+        if (!hasCode(error, 'GONE')) throw explainBusError(device, error);
         throw error.explain(`${device.path} was removed or unbound, so no more events will come`);
       }
     },

@@ -19,6 +19,7 @@ import { EDGES, IRQ_TYPES, type PioOptions, PORT_MODES } from '../pio/options.js
 import type { Backend, BankInfo, Latch, Outcome, Step, Value, Width } from '../types.js';
 import { widthsOf } from '../values.js';
 import { type Subscribe, subscribeTo } from './driver-events.js';
+import { explainBusError } from './driver-fault.js';
 import { MappedBackend } from './mapped.js';
 
 export const DRIVER = 'pioctl';
@@ -38,13 +39,23 @@ export class DriverBackend implements Backend {
   ) {
     this.latch = info.pio && {
       peek: () => device.call(abi.PIO_INFO).latch,
-      update: (clear, flip) => device.call(abi.PIO_UPDATE, { clear, flip }).old,
+      update: (clear, flip) => {
+        try {
+          return device.call(abi.PIO_UPDATE, { clear, flip }).old;
+        } catch (error) {
+          throw explainBusError(device, error);
+        }
+      },
     };
   }
 
   #single(command: IoctlCodes, step: Step): Value {
     writeOp(this.#words, 0, step);
-    this.device.send(command, this.#op);
+    try {
+      this.device.send(command, this.#op);
+    } catch (error) {
+      throw explainBusError(this.device, error);
+    }
     return readOpValue(this.#words, 0, step.width);
   }
 
@@ -84,7 +95,7 @@ export class DriverBackend implements Backend {
       this.device.send(this.info.readOnly ? abi.READ_BATCH : abi.BATCH, bytes);
     } catch (error) {
       if (!(error instanceof PioctlError)) throw error;
-      thrown = error;
+      thrown = explainBusError(this.device, error);
     }
     return decodeBatch(bytes, steps, this.device.path, thrown);
   }
@@ -181,7 +192,12 @@ function mapBank(device: Device, raw: RawInfo, info: BankInfo, subscribe: Subscr
           'open it without mmap, or give it whole pages',
       );
     }
-    throw error;
+    if (!hasCode(error, 'IO_ERROR')) throw error;
+    // The failed mapping has closed the file.
+    const again = localHost.open(device.path, { access: 'read' });
+    const explained = explainBusError(again, error);
+    again.close();
+    throw explained;
   }
 }
 

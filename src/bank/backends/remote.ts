@@ -13,6 +13,7 @@ import type { Backend, BankInfo, Convoy, Outcome, Step, Value, Width } from '../
 import { widthsOf } from '../values.js';
 import { DriverBackend } from './driver.js';
 import type { Subscribe } from './driver-events.js';
+import { explainBusError } from './driver-fault.js';
 
 /** An I2C transaction on a slow bus, for the time-out of a batch of them. */
 const STEP_MS = 1;
@@ -20,7 +21,7 @@ const STEP_MS = 1;
 /** Every call is a batch, so that there is one way for a failure to come back. */
 class RemoteBackend extends DriverBackend {
   readonly pollSliceUs = 100_000;
-  explain = (error: PioctlError): PioctlError => error;
+  explain = (error: PioctlError): PioctlError => explainBusError(this.device, error);
 
   get #file(): RemoteFile {
     return this.device.file as RemoteFile;

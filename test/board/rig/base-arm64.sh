@@ -3,7 +3,7 @@
 
 # shellcheck source=test/board/rig/base.sh
 source "$(dirname "${BASH_SOURCE[0]}")/base.sh"
-need_packages g++-aarch64-linux-gnu
+need_packages g++-aarch64-linux-gnu u-boot-qemu
 
 build_kernel64() {
 	tar -xf /usr/src/linux-source-6.12.tar.xz --strip-components=1
