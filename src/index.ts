@@ -58,7 +58,7 @@ export type { LineOptions } from './gpio/config.js';
 export { type LineEvent, type Lines, requestLines } from './gpio/lines.js';
 
 export { type ApplyOptions, applyOverlay, type AppliedOverlay } from './overlay/apply.js';
-export { buildOverlay } from './overlay/file.js';
+export { type BuildOptions, buildOverlay } from './overlay/build.js';
 export { generateOverlay, type GenerateOptions } from './overlay/generate.js';
 export { listOverlays, type OverlayInfo } from './overlay/list.js';
 export { removeOverlay } from './overlay/remove.js';

@@ -29,6 +29,8 @@ export interface ChipInfo {
   readonly name: string;
   readonly label: string;
   readonly path: string;
+  /** Its other paths, if it has any: Raspberry Pi OS links /dev/gpiochip4 to gpiochip0. */
+  readonly aliases?: readonly string[];
   readonly lines: readonly LineInfo[];
 }
 
@@ -71,6 +73,17 @@ function readChip(host: Host, path: string): ChipInfo {
   }
 }
 
+/** The kernel's name tells which paths are one chip. */
+function mergeAliases(chips: readonly ChipInfo[]): ChipInfo[] {
+  return chips.flatMap((chip) => {
+    const same = chips.filter(({ name }) => name === chip.name);
+    const main = same.find(({ name, path }) => path === `/dev/${name}`) ?? same[0];
+    if (chip !== main) return [];
+    const aliases = same.filter((other) => other !== main).map(({ path }) => path);
+    return aliases.length ? { ...chip, aliases } : chip;
+  });
+}
+
 /** Chips that this user may not open are left out, unless that leaves none. */
 export function chipsOn(host: Host): ChipInfo[] {
   requireLinux('GPIO', host.system);
@@ -80,13 +93,15 @@ export function chipsOn(host: Host): ChipInfo[] {
     try {
       return readChip(host, `/dev/${name}`);
     } catch (error) {
+      // A link may outlive its chip.
+      if (hasCode(error, 'NOT_FOUND', 'GONE')) return [];
       if (!hasCode(error, 'PERMISSION_DENIED')) throw error;
       refusal = error;
       return [];
     }
   });
   if (refusal && chips.length === 0) throw refusal;
-  return chips;
+  return mergeAliases(chips);
 }
 
 export function gpioChips(options: ViaOptions = {}): ChipInfo[] {
@@ -111,9 +126,11 @@ function only<T>(
 }
 
 export function findChip(chips: readonly ChipInfo[], id: string): ChipInfo {
-  const exact = chips.filter(
-    ({ name, path }) => [name, path].includes(id) || name === `gpiochip${id}`,
-  );
+  const spellings = [id, `/dev/${id}`, `/dev/gpiochip${id}`];
+  const named = chips.filter(({ name }) => spellings.includes(`/dev/${name}`));
+  const exact = named.length
+    ? named
+    : chips.filter(({ path, aliases = [] }) => [path, ...aliases].some((item) => spellings.includes(item)));
   const found = exact.length ? exact : chips.filter(({ label }) => label === id);
   return only(
     found,

@@ -1,13 +1,15 @@
-import { badInput, hasCode, misuse, PioctlError } from '../errors.js';
+import { badInput, misuse, PioctlError } from '../errors.js';
 import { type EventSource, EventStream, gapCounter } from '../event-stream.js';
 import { Device } from '../ioctl/device.js';
 import type { Host } from '../ioctl/host.js';
 import { decode } from '../ioctl/layout.js';
 import { bitMask } from '../numbers.js';
+import { checkOptions } from '../options.js';
 import { type ViaOptions, withHost } from '../remote/via.js';
 import * as abi from './abi.js';
-import { chipsOn, findLine, type Line, type LineRef, readLineInfo } from './chips.js';
+import { chipsOn, findLine, type Line, type LineRef } from './chips.js';
 import { checkLevel, flagsFor, type Level, type LineOptions, toBits, toConfig } from './config.js';
+import { busyMessage, explainAccess, explainRefusal } from './refusals.js';
 
 export interface LineEvent {
   /** The line's name, or else CHIP:OFFSET; and its place in the request. */
@@ -16,9 +18,9 @@ export interface LineEvent {
   readonly edge: 'rising' | 'falling';
   /** On the clock of `process.hrtime.bigint()`, on the machine that has the chip. */
   readonly timestampNs: bigint;
-  /** Counts from 1 for each chip of the request. */
+  /** Counts from 1 for each chip of the request. Lines that change together may come out of turn. */
   readonly sequence: number;
-  /** How many events the kernel dropped just before this one. */
+  /** How many events of this line the kernel dropped just before this one. */
   readonly dropped: number;
 }
 
@@ -26,38 +28,13 @@ export interface LineEvent {
 interface Request {
   readonly device: Device;
   readonly indices: readonly number[];
-  readonly gapBefore: (sequence: number) => number;
 }
 
 const QUEUE_LENGTH = 1024;
 const EVENTS_PER_READ = 64;
-
-function explainRefusal(
-  error: unknown,
-  chip: Device,
-  lines: readonly Line[],
-  options: LineOptions,
-): unknown {
-  if (hasCode(error, 'BUSY')) {
-    const busy = lines
-      .map((line) => ({ ...line, ...readLineInfo(chip, line.offset) }))
-      .find(({ used }) => used);
-    return busy ? error.explain(busyMessage(busy)) : error;
-  }
-  if (!hasCode(error, 'INVALID', 'NOT_FOUND', 'GONE', 'IO_ERROR', 'UNSUPPORTED')) return error;
-  const wanted = options.edge
-    ? `report ${options.edge} edges on`
-    : 'give that direction or setting to';
-  const names = lines.map(({ label }) => label).join(', ');
-  return error.explain(
-    `${lines[0]?.chip.name ?? ''} cannot ${wanted} ${names} (${error.errnoName ?? error.code})`,
-    'UNSUPPORTED',
-  );
-}
-
-function busyMessage({ label, consumer }: Line): string {
-  return `the GPIO line ${label} is in use by ${consumer === undefined ? 'the kernel' : `"${consumer}"`}`;
-}
+/** Before Linux 6.7 a chip that goes wakes nobody, though a read then fails. */
+const RECHECK_MS = 1000;
+const OPTION_KEYS = ['direction', 'values', 'activeLow', 'bias', 'drive', 'debounceUs', 'edge', 'consumer', 'via', 'linkTimeoutMs'];
 
 function requestFromChip(
   host: Host,
@@ -109,6 +86,8 @@ export function isSameLine(a: Line, b: Line): boolean {
  */
 export class Lines implements Disposable {
   readonly #requests: Request[] = [];
+  /** For each line. A request's own numbers reach the queue out of order, from one thread a line. */
+  readonly #gaps: ((sequence: number) => number)[];
   #stream: EventStream<LineEvent> | undefined;
 
   /** @internal */
@@ -118,6 +97,7 @@ export class Lines implements Disposable {
     readonly options: LineOptions,
   ) {
     const levels = checkRequest(lines, options);
+    this.#gaps = lines.map(() => gapCounter());
     // Finding this out now keeps one chip's lines from changing before another's are refused.
     const busy = lines.find(({ used }) => used);
     if (busy)
@@ -131,11 +111,7 @@ export class Lines implements Disposable {
       for (const path of new Set(lines.map(({ chip }) => chip.path))) {
         const isHere = (_: unknown, i: number): boolean => lines[i]?.chip.path === path;
         const device = requestFromChip(host, lines.filter(isHere), levels.filter(isHere), options);
-        this.#requests.push({
-          device,
-          indices: [...lines.keys()].filter(isHere),
-          gapBefore: gapCounter(),
-        });
+        this.#requests.push({ device, indices: [...lines.keys()].filter(isHere) });
       }
     } catch (error) {
       this.close();
@@ -143,13 +119,23 @@ export class Lines implements Disposable {
     }
   }
 
+  #onEachChip(use: (request: Request) => void): void {
+    for (const request of this.#requests) {
+      try {
+        use(request);
+      } catch (error) {
+        throw explainAccess(error, this.lines[request.indices[0] ?? 0]);
+      }
+    }
+  }
+
   /** In the order that they were requested. */
   get(): number[] {
     const levels: number[] = [];
-    for (const { device, indices } of this.#requests) {
+    this.#onEachChip(({ device, indices }) => {
       const { bits } = device.call(abi.GET_VALUES, { mask: bitMask(indices.length) });
       indices.forEach((index, i) => (levels[index] = Number((bits >> BigInt(i)) & 1n)));
-    }
+    });
     return levels;
   }
 
@@ -164,21 +150,21 @@ export class Lines implements Disposable {
       level === undefined ? undefined : checkLevel(level),
     );
 
-    for (const { device, indices } of this.#requests) {
+    this.#onEachChip(({ device, indices }) => {
       const mask = toBits(indices.map((index) => levels[index] !== undefined));
       if (mask)
         device.call(abi.SET_VALUES, {
           mask,
           bits: toBits(indices.map((index) => levels[index] === true)),
         });
-    }
+    });
   }
 
-  #take({ device, indices, gapBefore }: Request): LineEvent[] {
+  #take({ device, indices }: Request): LineEvent[] {
     const bytes = new Uint8Array(EVENTS_PER_READ * abi.lineEvent.size);
     const count = (device.file.read(bytes) ?? 0) / abi.lineEvent.size;
     return Array.from({ length: count }, (_, i) => {
-      const { offset, id, timestampNs, seqno } = decode(
+      const { offset, id, timestampNs, seqno, lineSeqno } = decode(
         abi.lineEvent,
         bytes,
         i * abi.lineEvent.size,
@@ -191,7 +177,7 @@ export class Lines implements Disposable {
         edge,
         timestampNs,
         sequence: seqno,
-        dropped: gapBefore(seqno),
+        dropped: this.#gaps[index]?.(lineSeqno) ?? 0,
       };
     });
   }
@@ -211,9 +197,13 @@ export class Lines implements Disposable {
         const woken = new AbortController();
         const wake = (): void => woken.abort();
         ended.addEventListener('abort', wake, { signal: woken.signal });
-        await Promise.race(
-          this.#requests.map(({ device }) => device.file.readable(woken.signal)),
-        ).finally(wake);
+        const timer = setTimeout(wake, RECHECK_MS);
+        try {
+          await Promise.race(this.#requests.map(({ device }) => device.file.readable(woken.signal)));
+        } finally {
+          clearTimeout(timer);
+          wake();
+        }
       },
       close: () => undefined,
     };
@@ -234,6 +224,7 @@ export function requestLines(
   refs: LineRef | readonly LineRef[],
   options: LineOptions & ViaOptions = {},
 ): Lines {
+  checkOptions(options, OPTION_KEYS);
   flagsFor(options);
   return withHost(options, (host) => {
     const chips = chipsOn(host);

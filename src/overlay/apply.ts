@@ -1,13 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DRIVER } from '../bank/backends/driver.js';
 import { toMicroseconds } from '../bank/check.js';
-import { readTreeFolder, RUNNING_TREE } from '../devicetree/folder.js';
 import type { TreeNode } from '../devicetree/tree.js';
 import { messageOf, PioctlError } from '../errors.js';
 import { deviceNames } from '../ioctl/device-folder.js';
 import type { Host } from '../ioctl/host.js';
+import { checkOptions } from '../options.js';
 import { hostFor, type ViaOptions } from '../remote/via.js';
-import { checkName, defaultName, type OverlayFile, readOverlay } from './file.js';
+import { runningBase } from './base.js';
+import { isBus } from './buses.js';
+import { checkName, defaultName, type OverlayFile, readOverlay, suitedTo } from './file.js';
 import { bankNameOf, rejected } from './graft.js';
 import { requireLoader, Slot } from './loader.js';
 import { preflight } from './preflight.js';
@@ -19,6 +21,8 @@ export interface ApplyOptions extends ViaOptions {
   /** How long our driver has to bind. The default is 5000. */
   readonly timeoutMs?: number | undefined;
   readonly signal?: AbortSignal;
+  /** Told of each doubt that is no reason to stop. */
+  readonly warn?: ((message: string) => void) | undefined;
 }
 
 export interface AppliedOverlay {
@@ -31,8 +35,23 @@ export interface AppliedOverlay {
 
 const PAUSE_MS = 20;
 
+function cureForUnbound(host: Host, added: readonly TreeNode[]): string {
+  if (host.changedAt(`/sys/bus/platform/drivers/${DRIVER}`) === undefined)
+    return `; it is not loaded, so run "modprobe ${DRIVER}"`;
+  const buses = added.filter(isBus);
+  const drivers = buses.length ? boundDrivers(host) : undefined;
+  const idle = buses.find(
+    (bus) => bus.string('compatible') !== 'simple-pm-bus' || !drivers?.has(bus.path),
+  );
+  return idle
+    ? `; this kernel does not look inside ${idle.path} at run time, so put the nodes on a bus ` +
+        'that it has, as "overlay generate --base" does'
+    : '';
+}
+
 async function awaitBanks(
   host: Host,
+  added: readonly TreeNode[],
   names: readonly string[],
   { timeoutMs = 5000, signal }: ApplyOptions,
 ): Promise<void> {
@@ -42,8 +61,7 @@ async function awaitBanks(
     const missing = names.filter((name) => !present.includes(name));
     if (missing.length === 0) return;
     if (performance.now() >= deadline) {
-      const isLoaded = host.changedAt(`/sys/bus/platform/drivers/${DRIVER}`) !== undefined;
-      const cure = isLoaded ? '' : `; it is not loaded, so run "modprobe ${DRIVER}"`;
+      const cure = cureForUnbound(host, added);
       throw rejected(`the driver did not bind to ${missing.join(', ')}${cure}`);
     }
     await sleep(PAUSE_MS, undefined, { signal });
@@ -78,10 +96,9 @@ export async function applyOn(
     );
   }
 
-  const base = readTreeFolder(RUNNING_TREE, host);
-  const mustStrip = file.root.symbols().size > 0 && !base.hasSymbols;
-  const { root, blob } = (mustStrip ? file.withoutSymbols?.() : undefined) ?? file;
-  const added = preflight(root, base, host);
+  const base = runningBase(host);
+  const { root, blob } = suitedTo(base.root, file);
+  const added = preflight(root, base, options.warn);
   const names = added.flatMap((node) => bankNameOf(node) ?? []);
   slot.make();
   const readLog = host.followLog();
@@ -89,7 +106,7 @@ export async function applyOn(
     slot.load(blob);
     const absent = added.find(({ path }) => !nodeExists(host, path));
     if (absent) throw rejected(`the loader took it, but ${absent.path} is not in the running tree`);
-    await awaitBanks(host, names, options);
+    await awaitBanks(host, added, names, options);
   } catch (error) {
     const log = readLog().map((line) => `\n  kernel: ${line}`);
     const outcome = undo(host, slot, added);
@@ -99,7 +116,7 @@ export async function applyOn(
   readLog();
 
   const others = added.filter(
-    (node) => node.has('compatible') && node.enabled && bankNameOf(node) === undefined,
+    (node) => node.has('compatible') && node.enabled && !isBus(node) && bankNameOf(node) === undefined,
   );
   const drivers = others.length ? boundDrivers(host) : undefined;
   return {
@@ -114,6 +131,7 @@ export async function applyOverlay(
   input: string | Uint8Array,
   options: ApplyOptions = {},
 ): Promise<AppliedOverlay> {
+  checkOptions(options, ['name', 'timeoutMs', 'signal', 'warn', 'via', 'linkTimeoutMs']);
   const file = readOverlay(input);
   const host = hostFor(options);
   return applyOn(host, file, options).finally(() => host.release());

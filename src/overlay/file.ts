@@ -45,9 +45,10 @@ export function readOverlay(input: string | Uint8Array): OverlayFile {
   return { path, blob, root, withoutSymbols };
 }
 
-/** Gives the blob for a file's path, or for the bytes of source. */
-export function buildOverlay(input: string | Uint8Array): Buffer {
-  return readOverlay(input).blob;
+/** A tree without symbols has nowhere to put an overlay's own labels. */
+export function suitedTo(base: TreeNode, file: OverlayFile): OverlayFile {
+  const mustStrip = file.root.symbols().size > 0 && !base.hasSymbols;
+  return (mustStrip ? file.withoutSymbols?.() : undefined) ?? file;
 }
 
 /** A name becomes a folder, so it has no room for "/" or "..". */

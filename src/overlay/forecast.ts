@@ -3,6 +3,7 @@ import { type BankInfo, WIDTHS } from '../bank/types.js';
 import { COMPATIBLE, PROPERTY } from '../devicetree/binding.js';
 import { regionsOf } from '../devicetree/regions.js';
 import type { TreeNode } from '../devicetree/tree.js';
+import { OWN_BUS } from './buses.js';
 import type { OverlayFile } from './file.js';
 import { bankNameOf } from './graft.js';
 
@@ -27,6 +28,6 @@ function bankOf(node: TreeNode): BankInfo[] {
 export function forecast({ root }: OverlayFile): { banks: BankInfo[]; others: boolean } {
   const nodes = root.fragments().flatMap((fragment) => [...fragment.walk()]);
   const isOther = (node: TreeNode): boolean =>
-    (node.has('compatible') || node.has('status')) && node.string('compatible') !== COMPATIBLE.bank;
+    (node.has('compatible') || node.has('status')) && ![COMPATIBLE.bank, ...OWN_BUS].includes(node.string('compatible') ?? '');
   return { banks: nodes.flatMap(bankOf), others: nodes.some(isOther) };
 }

@@ -3,6 +3,7 @@ import type { TreeNode } from '../devicetree/tree.js';
 import { PioctlError } from '../errors.js';
 import { suggest } from '../text.js';
 
+export const RUNNING = 'the running tree';
 export const CELL_COUNTS = ['#address-cells', '#size-cells'];
 
 export interface Placed {
@@ -29,10 +30,14 @@ function findTarget(base: TreeNode, path: string): TreeNode | undefined {
   return rest.filter(Boolean).reduce((node, name) => node?.children.get(name), start);
 }
 
-function targetOf(overlay: TreeNode, fragment: TreeNode, base: TreeNode): TreeNode {
+/** The label of the base that a property of the overlay starts with. */
+export function labelAt(overlay: TreeNode, node: TreeNode, property: string): string | undefined {
+  return fixupsOf(overlay).find(([, uses]) => uses.includes(`${node.path}:${property}:0`))?.[0];
+}
+
+function targetOf(overlay: TreeNode, fragment: TreeNode, base: TreeNode, name: string): TreeNode {
   const path = fragment.string('target-path');
-  const [label] =
-    fixupsOf(overlay).find(([, uses]) => uses.includes(`${fragment.path}:target:0`)) ?? [];
+  const label = labelAt(overlay, fragment, 'target');
   let target;
   if (label !== undefined) target = base.find(base.symbols().get(label) ?? '?');
   else if (fragment.has('target'))
@@ -41,12 +46,12 @@ function targetOf(overlay: TreeNode, fragment: TreeNode, base: TreeNode): TreeNo
   if (target) return target;
 
   if (path === undefined)
-    throw rejected(`the target of ${fragment.name} is not in the running tree`);
+    throw rejected(`the target of ${fragment.name} is not in ${name}`);
   const buses = [...base.walk()].filter((node) =>
     node.strings('compatible').includes('simple-bus'),
   );
   throw rejected(
-    `the running tree has no node ${path}${suggest(
+    `${name} has no node ${path}${suggest(
       path,
       buses.map((node) => node.path),
     )}`,
@@ -54,10 +59,10 @@ function targetOf(overlay: TreeNode, fragment: TreeNode, base: TreeNode): TreeNo
 }
 
 /** Every node of every fragment, parents first. */
-export function place(overlay: TreeNode, base: TreeNode): Placed[] {
+export function place(overlay: TreeNode, base: TreeNode, name = RUNNING): Placed[] {
   return overlay.fragments().flatMap((fragment) => {
     const top = fragment.child('__overlay__');
-    const target = targetOf(overlay, fragment, base).path;
+    const target = targetOf(overlay, fragment, base, name).path;
     return Array.from(top.walk(), (node) => ({
       node,
       path: `${target}${node.path.slice(top.path.length)}`.replace('//', '/'),

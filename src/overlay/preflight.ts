@@ -1,15 +1,14 @@
 /** What can be known to be wrong before the kernel sees an overlay. */
-import { DRIVER } from '../bank/backends/driver.js';
-import { regionsOf } from '../devicetree/regions.js';
+import { regionsOf, statedRegions } from '../devicetree/regions.js';
 import type { TreeNode } from '../devicetree/tree.js';
-import { deviceNames } from '../ioctl/device-folder.js';
-import type { Host } from '../ioctl/host.js';
-import { type Claim, claimsOn, readClaims } from '../ioctl/iomem.js';
+import { type Claim, claimsOn } from '../ioctl/iomem.js';
 import { hex } from '../numbers.js';
 import { suggest } from '../text.js';
-import { bankNameOf, CELL_COUNTS, fixupsOf, graft, place, type Placed, rejected } from './graft.js';
+import type { Base } from './base.js';
+import { cellsOf, controllerOn } from './buses.js';
+import { bankNameOf, CELL_COUNTS, fixupsOf, graft, labelAt, place, type Placed, rejected, RUNNING } from './graft.js';
 
-function checkLabels(overlay: TreeNode, base: TreeNode): void {
+function checkLabels(overlay: TreeNode, { root: base, name }: Base): void {
   const symbols = fixupsOf(overlay).length ? base.symbols() : new Map<string, string>();
   const missing = fixupsOf(overlay)
     .map(([label]) => label)
@@ -18,28 +17,35 @@ function checkLabels(overlay: TreeNode, base: TreeNode): void {
   if (first === undefined) {
     if (base.hasSymbols || overlay.symbols().size === 0) return;
     throw rejected(
-      'the overlay defines labels, but the running tree has no __symbols__ to put them in; ' +
+      `the overlay defines labels, but ${name} has no __symbols__ to put them in; ` +
         'rebuild the base tree with "dtc -@", or the overlay without it',
     );
   }
   const labels = missing.map((label) => `&${label}`).join(', ');
   if (base.hasSymbols)
-    throw rejected(`the running tree has no label ${labels}${suggest(first, [...symbols.keys()])}`);
+    throw rejected(`${name} has no label ${labels}${suggest(first, [...symbols.keys()])}`);
   throw rejected(
-    `the overlay uses ${labels}, but the running tree has no __symbols__; ` +
+    `the overlay uses ${labels}, but ${name} has no __symbols__; ` +
       'rebuild the base tree with "dtc -@", or use a path instead of the label, as in &{/soc} or target-path',
   );
 }
 
-function checkAgainstExisting({ node, path }: Placed, existing: TreeNode): void {
+function checkAgainstExisting({ node, path }: Placed, existing: TreeNode, base: Base): void {
   if (bankNameOf(node) !== undefined && existing.has('compatible')) {
-    throw rejected(`${path} is already in the running tree; remove the overlay that added it`);
+    const cure = base.name === RUNNING ? '; remove the overlay that added it' : '';
+    throw rejected(`${path} is already in ${base.name}${cure}`);
   }
-  for (const name of CELL_COUNTS) {
-    const [wanted, actual] = [node.cell(name), existing.cell(name)];
-    if (wanted !== undefined && actual !== undefined && wanted !== actual) {
+  // Counts that a node does not state matter all the same, once it has addresses that go by them.
+  const isInUse = (): boolean =>
+    existing.cells('ranges').length > 0 ||
+    [...existing.children.values()].some((child) => child.has('reg'));
+  for (const [i, name] of CELL_COUNTS.entries()) {
+    const wanted = node.cell(name);
+    const actual = wanted !== undefined && (existing.has(name) || isInUse()) ? cellsOf(existing)[i] : undefined;
+    if (actual !== undefined && wanted !== actual) {
       throw rejected(
-        `${path} has ${name} = ${actual}, but the overlay is written for ${wanted}; see --cells`,
+        `${path} has ${name} = ${actual}, but the overlay is written for ${wanted ?? ''}, ` +
+ 'and a boot loader would overwrite the count; correct the overlay, or generate it again',
       );
     }
   }
@@ -55,6 +61,16 @@ function mayOverlap(node: TreeNode, { owner }: Claim): boolean {
   return node.path.startsWith('/reserved-memory/') || isAncestor(node.parent);
 }
 
+/** Through an empty `ranges`, Linux drops the high cells that the bus above has no room for. */
+function narrowBusAbove(node: TreeNode): TreeNode | undefined {
+  const regions = (node.parent && statedRegions(node, node.parent)) ?? [];
+  for (let bus = node.parent; bus?.parent && bus.cells('ranges').length === 0; bus = bus.parent) {
+    const end = 1n << BigInt(32 * cellsOf(bus.parent)[0]);
+    if (regions.some(({ address }) => address >= end)) return bus.parent;
+  }
+  return undefined;
+}
+
 function checkAddresses(added: readonly TreeNode[], claims: Claim[]): void {
   for (const node of added.filter((item) => item.has('compatible') && item.enabled)) {
     const regions = regionsOf(node);
@@ -65,6 +81,8 @@ function checkAddresses(added: readonly TreeNode[], claims: Claim[]): void {
       if (isOurs) throw rejected(`${node.path} has no address: ${cause}`);
       continue;
     }
+    const narrow = isOurs ? narrowBusAbove(node) : undefined;
+    if (narrow) throw rejected(`${node.path} lies above 4 GiB, which ${narrow.path} cannot reach`);
     for (const { address, size } of regions) {
       const claim = claimsOn(claims, address, size).findLast((item) => !mayOverlap(node, item));
       if (claim) {
@@ -78,8 +96,8 @@ function checkAddresses(added: readonly TreeNode[], claims: Claim[]): void {
   }
 }
 
-function checkNames(added: readonly TreeNode[], host: Host): void {
-  const taken = new Set(deviceNames(DRIVER, host));
+function checkNames(added: readonly TreeNode[], names: readonly string[]): void {
+  const taken = new Set(names);
   for (const name of added.flatMap((node) => bankNameOf(node) ?? [])) {
     if (taken.has(name))
       throw rejected(`the bank name ${name} is taken; give the node another label`);
@@ -87,21 +105,44 @@ function checkNames(added: readonly TreeNode[], host: Host): void {
   }
 }
 
+/** Why the interrupt of one of our nodes may not work. */
+function interruptDoubt(overlay: TreeNode, { node, path }: Placed, base: TreeNode): string[] {
+  const bus = base.find(path)?.parent;
+  if (!bus || bankNameOf(node) === undefined || !node.has('interrupts')) return [];
+  let holder: TreeNode | undefined = node;
+  while (holder?.parent && !holder.has('interrupt-parent')) holder = holder.parent;
+
+  let controller;
+  if (holder?.parent) {
+    const label = labelAt(overlay, holder, 'interrupt-parent');
+    if (label === undefined) return [];
+    controller = base.find(base.symbols().get(label) ?? '?');
+  } else {
+    controller = controllerOn(base, bus);
+  }
+  const [count, own] = [controller?.cell('#interrupt-cells'), node.cells('interrupts').length];
+  if (!controller || !count) return [`${path} has an interrupt, but no interrupt controller`];
+  return own % count ? [`${path} has ${own} interrupt cells, but ${controller.path} takes ${count}`] : [];
+}
+
 /** Gives the nodes that the overlay will add. `base` has them afterwards. */
-export function preflight(overlay: TreeNode, base: TreeNode, host: Host): TreeNode[] {
+export function preflight(overlay: TreeNode, base: Base, warn?: (message: string) => void): TreeNode[] {
+  const { root } = base;
   checkLabels(overlay, base);
-  const placed = place(overlay, base);
+  const placed = place(overlay, root, base.name);
   const fresh = new Set<string>();
   for (const item of placed) {
-    const existing = base.find(item.path);
-    if (existing) checkAgainstExisting(item, existing);
+    const existing = root.find(item.path);
+    if (existing) checkAgainstExisting(item, existing, base);
     else if (fresh.has(item.path)) throw rejected(`two of its fragments add ${item.path}`);
     else fresh.add(item.path);
   }
 
-  graft(base, placed);
-  const added = [...fresh].flatMap((path) => base.find(path) ?? []);
-  checkAddresses(added, readClaims(host));
-  checkNames(added, host);
+  graft(root, placed);
+  const added = [...fresh].flatMap((path) => root.find(path) ?? []);
+  const { claims, names } = base.taken(added);
+  checkAddresses(added, claims);
+  checkNames(added, names);
+  if (warn) for (const doubt of placed.flatMap((item) => interruptDoubt(overlay, item, root))) warn(doubt);
   return added;
 }

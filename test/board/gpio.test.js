@@ -72,6 +72,49 @@ test('edges arrive from both chips, and a bounce is filtered', () =>
     lines.close();
   }));
 
+test('8 lines that change together lose nothing, though their threads take turns', async () => {
+  const events = await guest.run(async ({ pioctl, sh }) => {
+    const offsets = [0, 1, 2, 3, 4, 5, 6, 7];
+    const pull = (way) =>
+      offsets.map((n) => `echo pull-${way} >/tmp/a/sim_gpio${n}/pull`).join(';');
+    sh(pull('down'));
+    const lines = pioctl.requestLines(
+      offsets.map((offset) => ({ chip: 'sim-a', offset })),
+      { edge: 'both', consumer: 'eight' },
+    );
+    sh(`together '${pull('up')}'`);
+    const stream = lines.events();
+    const events = [];
+    for (let round = 1; round <= 20; round++) {
+      while (events.length < 8 * round) events.push((await stream.next()).value);
+      sh(`together '${pull(round % 2 ? 'down' : 'up')}'`);
+    }
+    lines.close();
+    return events;
+  });
+  expect(events).toHaveLength(160);
+  expect(events.filter(({ dropped }) => dropped !== 0)).toEqual([]);
+});
+
+test.each([{}, { via: 'exec:pioctl-agent' }])('a link to a chip is that chip, with %j', (options) =>
+  guest.run(({ pioctl, sh, assert }, options) => {
+    const before = pioctl.gpioChips(options);
+    const { name } = before.find(({ label }) => label === 'sim-a');
+    sh(`ln -s ${name} /dev/gpiochip44; ln -s gone /dev/gpiochip45`);
+    try {
+      assert.equal(pioctl.gpioChips(options).length, before.length);
+      for (const ref of ['KEY_a', 'sim-a:0', `${name}:0`, 'gpiochip44:0', '44:0']) {
+        const lines = pioctl.requestLines(ref, options);
+        assert.equal(lines.lines[0].chip.path, `/dev/${name}`);
+        lines.close();
+      }
+      assert.throws(() => pioctl.requestLines(['KEY_a', '44:0'], options), /named twice/);
+    } finally {
+      sh('rm /dev/gpiochip44 /dev/gpiochip45');
+    }
+  }, options),
+);
+
 test('the command line', async () => {
   expect((await guest.cli('gpio info sim-b')).out).toMatch(/sim-b {2}8 lines\n +0 +KEY_b +input/);
   expect((await guest.cli('gpio get --bias pull-up sim-b:6')).out).toBe('1\n');

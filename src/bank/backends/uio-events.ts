@@ -3,6 +3,7 @@ import { type EventSource, gapCounter } from '../../event-stream.js';
 import { type Host, readText } from '../../ioctl/host.js';
 import { decode, encode, u32 } from '../../ioctl/layout.js';
 import type { BankEvent } from '../types.js';
+import { unmaskPci } from './uio-pci.js';
 
 /**
  * UIO gives only a count. Its generic drivers mask the interrupt as it fires, so it is unmasked
@@ -26,12 +27,14 @@ export function subscribeToUio(host: Host, device: string): EventSource<BankEven
       );
     }
   };
+  const isPci = readText(`/sys/class/uio/${device}/name`, host) === 'uio_pci_generic';
   const unmask = (): void => {
     try {
       file.write(encode(u32, 1));
     } catch (error) {
-      // A driver with no irqcontrol unmasks by itself.
       if (!hasCode(error, 'UNSUPPORTED')) throw error;
+      // Any other driver with no irqcontrol unmasks by itself.
+      if (isPci) unmaskPci(host, device);
     }
   };
 

@@ -65,11 +65,16 @@ export function isOwned(device: Device, address: number): boolean {
 }
 
 export function explainTransfer(error: unknown, bus: number, address: number): unknown {
-  if (!(error instanceof PioctlError) || !NO_ACK.includes(error.errnoName ?? '')) return error;
+  if (!(error instanceof PioctlError)) return error;
+  const chip = `${hex(address, 8)} on I2C bus ${bus}`;
+  const cure = 'check its address and power, or wait if it is an EEPROM that has just been written';
+  if (NO_ACK.includes(error.errnoName ?? ''))
+    return error.explain(`no acknowledge from ${chip}; ${cure}`, 'NO_ACK');
+  // i2c-xiic and i2c-ocores have one answer for every failure, and some adapters just stop short.
+  if (error.code !== 'IO_ERROR' || (error.errnoName ?? 'EIO') !== 'EIO') return error;
   return error.explain(
-    `no acknowledge from ${hex(address, 8)} on I2C bus ${bus}; check its address and power, ` +
-      'or wait if it is an EEPROM that has just been written',
-    'NO_ACK',
+    `the transfer with ${chip} failed (${error.errnoName ?? 'it stopped short'}), ` +
+      `which on some adapters may be no acknowledge; ${cure}`,
   );
 }
 

@@ -14,6 +14,7 @@ export const apply: Prepare = (call, session) => {
   const options = {
     name: checkName(call.text('name') ?? defaultName(file.path)),
     timeoutMs: call.durationMs('timeout'),
+    warn: (message: string) => session.warn(`warning: ${message}`),
   };
   return {
     adds: forecast(file),

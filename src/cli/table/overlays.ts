@@ -1,6 +1,11 @@
 import type { Command } from '../command.js';
 import { IMPORT, JSON_OUTPUT, OUTPUT, load, VIA } from './options.js';
 
+const BASE = [
+  ['--base <tree>', "the board's device tree: a blob, source or a folder; or none"],
+  ...VIA,
+] as const;
+
 export const OVERLAYS: readonly Command[] = [
   {
     name: 'overlay generate',
@@ -8,8 +13,9 @@ export const OVERLAYS: readonly Command[] = [
     summary: "write an overlay for a map's PIOs and custom cores, or for the blocks named",
     options: [
       OUTPUT,
+      ...BASE,
       ['--parent <node>', 'the path or label of the bus that gets the nodes'],
-      ['--cells <count>', "the parent's address and size cells: 1 or 2"],
+      ['--cells <count>', "the parent's address and size cells: 1, 2, or a pair such as 2,1"],
       ['--interrupt-parent <label>', "the interrupt controller, if it is not the parent's"],
       ['--allow-mmap', 'let the banks be mapped'],
       ...IMPORT,
@@ -20,8 +26,8 @@ export const OVERLAYS: readonly Command[] = [
   {
     name: 'overlay build',
     arguments: '<source>',
-    summary: 'compile an overlay',
-    options: [['-o, --output <file>', "the blob (default: the source's name, with .dtbo)"]],
+    summary: 'compile an overlay; with --base or --via, check it as apply does',
+    options: [['-o, --output <file>', "the blob (default: the source's name, with .dtbo)"], ...BASE],
     examples: ['overlay build fpga.dtso'],
     load: load('overlay-files', 'build'),
   },
