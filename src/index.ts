@@ -35,15 +35,15 @@ export type {
 
 export type { MapOptions } from './map/board.js';
 export { checkMap } from './map/check.js';
+export { type Difference, diffSnapshots } from './map/diff.js';
 export { type ExportFormat, exportMap } from './map/export/export.js';
 export { defineMap } from './map/import/from-spec.js';
 export { loadMap, type LoadOptions } from './map/import/load.js';
 export type { BlockModel, FieldModel, RegisterMap, RegisterModel } from './map/model.js';
 export { type ByReference, openMap } from './map/open.js';
+export { type Restoration, type RestoreOptions, restoreSnapshot } from './map/restore.js';
 export { MapSimulator } from './map/simulator.js';
 export {
-  diffSnapshots,
-  type Difference,
   formatSnapshot,
   loadSnapshot,
   resetSnapshot,
@@ -52,6 +52,8 @@ export {
 } from './map/snapshot.js';
 export type { BlockSpec, FieldSpec, MapSpec, RegisterSpec } from './map/spec.js';
 export type { Board, TypedBlock, TypedField, TypedRegister } from './map/typed.js';
+
+export { dumpMemory, fillMemory, loadMemory, type TransferOptions } from './transfer/memory.js';
 
 export { type ChipInfo, gpioChips, type LineInfo, type LineRef } from './gpio/chips.js';
 export type { LineOptions } from './gpio/config.js';

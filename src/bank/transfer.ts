@@ -18,30 +18,33 @@ export interface Route {
   readonly fifo: boolean;
 }
 
-function transfer(
-  backend: Backend,
-  { offset, width, fifo }: Route,
-  count: number,
-  runChunk: (start: number, offsets: number[]) => void,
-): void {
-  const stride = fifo ? 0 : strideOf(backend.info, width);
-  checkPlace(backend.info, offset, width);
-  if (count > 0) checkPlace(backend.info, offset + (count - 1) * stride, width);
+/** Checks both ends, and gives the distance from one access to the next. */
+function checkRoute({ info }: Backend, { offset, width, fifo }: Route, count: number): number {
+  const stride = fifo ? 0 : strideOf(info, width);
+  checkPlace(info, offset, width);
+  if (count > 0) checkPlace(info, offset + (count - 1) * stride, width);
+  return stride;
+}
 
+function inBatches(
+  backend: Backend,
+  count: number,
+  stepAt: (index: number) => Step,
+  use?: (results: (Value | undefined)[], start: number) => void,
+): void {
   for (let start = 0; start < count; start += MAX_OPS) {
-    const length = Math.min(MAX_OPS, count - start);
-    runChunk(
-      start,
-      Array.from({ length }, (_, i) => offset + (start + i) * stride),
-    );
+    const steps = new Array<Step>(Math.min(MAX_OPS, count - start));
+    for (let i = 0; i < steps.length; i++) steps[i] = stepAt(start + i);
+    const { results, error } = backend.run(steps);
+    const index = start + results.length;
+    if (error) throw error.explain(`word ${index}: ${error.message}`, error.code, { index });
+    use?.(results, start);
   }
 }
 
-function run(backend: Backend, start: number, steps: Step[]): (Value | undefined)[] {
-  const { results, error } = backend.run(steps);
-  if (!error) return results;
-  const index = start + results.length;
-  throw error.explain(`word ${index}: ${error.message}`, error.code, { index });
+/** The backend's mapped words, if every access of the transfer is one of them. */
+function mappedWords({ words }: Backend, route: Route, span: number): Uint32Array | undefined {
+  return route.width === 32 && words && route.offset + span < 4 * words.length ? words : undefined;
 }
 
 export function readWords(backend: Backend, route: Route, count: number): WordArray<Width> {
@@ -49,24 +52,29 @@ export function readWords(backend: Backend, route: Route, count: number): WordAr
   if (!Number.isSafeInteger(count) || count < 0) {
     throw misuse('INVALID', `count must be a whole number, not ${count}`);
   }
-  checkPlace(backend.info, offset, width);
+  const stride = checkRoute(backend, route, count);
 
   const words = new ARRAYS[width](count);
-  transfer(backend, route, count, (start, offsets) => {
-    const steps = offsets.map((at): Step => ({
-      op: 'read',
-      offset: at,
-      width,
-      mask: 0,
-      value: 0,
-      waitUs: 0,
-    }));
-    words.set(run(backend, start, steps) as never[], start);
-  });
+  const mapped = mappedWords(backend, route, (count - 1) * stride);
+  if (mapped) {
+    for (let i = 0; i < count; i++) words[i] = Atomics.load(mapped, (offset + i * stride) / 4);
+    return words;
+  }
+  inBatches(
+    backend,
+    count,
+    (i) => ({ op: 'read', offset: offset + i * stride, width, mask: 0, value: 0, waitUs: 0 }),
+    (results, start) => words.set(results as never[], start),
+  );
   return words;
 }
 
-function toValues(words: Words, width: Width): Value[] {
+/** Bytes as little-endian words. It is a copy. */
+export function packWords(bytes: Uint8Array, width: Width): WordArray<Width> {
+  return new ARRAYS[width](new Uint8Array(bytes).buffer);
+}
+
+function toValues(words: Words, width: Width): Words {
   if (typeof words !== 'object' || typeof words.length !== 'number') {
     throw new TypeError('the words must be an array or a typed array');
   }
@@ -79,7 +87,7 @@ function toValues(words: Words, width: Width): Value[] {
       `${words.length} bytes are not a whole number of ${width}-bit words`,
     );
   }
-  return [...new ARRAYS[width](Uint8Array.from(words as ArrayLike<number>).buffer)];
+  return packWords(words as unknown as Uint8Array, width);
 }
 
 export function writeWords(backend: Backend, route: Route, words: Words): void {
@@ -87,11 +95,16 @@ export function writeWords(backend: Backend, route: Route, words: Words): void {
   checkPlace(backend.info, offset, width);
   const values = toValues(words, width);
   checkWritable(backend.info);
+  const count = values.length;
+  const stride = checkRoute(backend, route, count);
 
-  transfer(backend, route, values.length, (start, offsets) => {
-    const steps = offsets.map((at, i): Step => {
-      return { op: 'write', offset: at, width, mask: 0, value: values[start + i] ?? 0, waitUs: 0 };
-    });
-    run(backend, start, steps);
+  const { writeWord } = backend;
+  if (writeWord && mappedWords(backend, route, (count - 1) * stride)) {
+    for (let i = 0; i < count; i++) writeWord((offset + i * stride) / 4, (values[i] as number) | 0);
+    return;
+  }
+  inBatches(backend, count, (i) => {
+    const value = values[i] ?? 0;
+    return { op: 'write', offset: offset + i * stride, width, mask: 0, value, waitUs: 0 };
   });
 }

@@ -1,5 +1,5 @@
 /** Finds blocks, registers and fields by the names that people type. */
-import { badInput } from '../errors.js';
+import { badInput, hasCode } from '../errors.js';
 import { suggest } from '../text.js';
 import type { BlockModel, FieldModel, Named, RegisterMap, RegisterModel } from './model.js';
 
@@ -56,4 +56,13 @@ export function lookUp(map: RegisterMap, path: string, implied?: BlockModel): Fo
     return findIn(implied, [first, ...rest]);
   }
   return findIn(findBlock(map, first), rest);
+}
+
+export function tryLookUp(map: RegisterMap, path: string, implied?: BlockModel): Found | undefined {
+  try {
+    return lookUp(map, path, implied);
+  } catch (error) {
+    if (hasCode(error, 'BAD_INPUT')) return undefined;
+    throw error;
+  }
 }

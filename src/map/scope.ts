@@ -3,11 +3,11 @@ import type { Bank } from '../bank/bank.js';
 import { checkAligned } from '../bank/check.js';
 import type { Width } from '../bank/types.js';
 import { badInput } from '../errors.js';
-import { hex, parseSize, tryParseNumber } from '../numbers.js';
+import { hex, parseLength, parseSize, tryParseNumber, tryParseScaled } from '../numbers.js';
 import { behaviourOf } from './access.js';
 import type { OpenBoard } from './board.js';
 import type { Frame } from './gate.js';
-import { findBlock, lookUp } from './lookup.js';
+import { findBlock, lookUp, tryLookUp } from './lookup.js';
 import type { FieldModel } from './model.js';
 import { type Reference, wholeField } from './references.js';
 import type { Register } from './register.js';
@@ -46,7 +46,8 @@ export class Scope {
       board.target.layout === 'space' && !board.isBlockStated ? undefined : board.block;
   }
 
-  #checkRaw(): void {
+  /** Refuses a bare offset where the target needs a block. */
+  checkRaw(): void {
     const { layout } = this.board.target;
     if ((layout === 'names' || layout === 'windows') && this.hasMap && !this.rawBlock) {
       throw badInput('an offset needs a block here: write BLOCK.OFFSET, or give --block');
@@ -55,7 +56,7 @@ export class Scope {
 
   /** The bank that bare offsets are in. */
   rawBank(): Bank {
-    this.#checkRaw();
+    this.checkRaw();
     return this.board.bankOf(this.rawBlock);
   }
 
@@ -84,20 +85,29 @@ export class Scope {
     return { frame, register, owner: match?.path };
   }
 
+  /** Whether the text is `OFFSET` or `BLOCK.OFFSET`. A name such as `4k` is still a name. */
+  isOffset(path: string): boolean {
+    const offset = path.slice(path.indexOf('.') + 1);
+    if (tryParseNumber(offset) !== undefined) return true;
+    const { map, block } = this.board;
+    return tryParseScaled(offset) !== undefined && !tryLookUp(map, path, block);
+  }
+
   #find(path: string, width: Width | undefined, isWhole: boolean): Found {
     const { board } = this;
-    const [first = '', second = '', third] = path.split('.');
-    if (tryParseNumber(path) !== undefined || board.map.blocks.length === 0) {
+    const [first = '', second] = path.split('.');
+    const isOffset = this.isOffset(path);
+    if ((isOffset && second === undefined) || board.map.blocks.length === 0) {
       if (/^[a-z_]\w*\./i.test(path))
         throw badInput(`"${path}" is a name, so it needs a map: give -m MAP`);
-      this.#checkRaw();
-      return this.#atOffset(this.rawBlock, parseSize(path, 'offset'), width, isWhole);
+      this.checkRaw();
+      return this.#atOffset(this.rawBlock, parseLength(path, 'offset'), width, isWhole);
     }
-    if (/^\d/.test(path) && !path.includes('.') && !this.hasMap) parseSize(path, 'offset');
-    if (third === undefined && tryParseNumber(second) !== undefined) {
+    if (/^\d/.test(path) && !path.includes('.') && !this.hasMap) parseLength(path, 'offset');
+    if (isOffset && second !== undefined) {
       const block = findBlock(board.map, first);
       board.checkReaches(block);
-      return this.#atOffset(block, parseSize(second, 'offset'), width, isWhole);
+      return this.#atOffset(block, parseLength(second, 'offset'), width, isWhole);
     }
 
     const { block, register: model, field } = lookUp(board.map, path, board.block);

@@ -1,5 +1,5 @@
 import { badInput } from '../../errors.js';
-import { hex, parseNumber, parseSize } from '../../numbers.js';
+import { hex, parseLength, parseScaled } from '../../numbers.js';
 import { openMem } from '../backends/mem.js';
 import type { TargetKind, Window } from '../target.js';
 
@@ -9,7 +9,7 @@ export function parseWindow(rest: string): Window {
   if (address === undefined || size === undefined || extra !== undefined) {
     throw badInput(`"mem:${rest}" needs an address and a size, like mem:0xFF200000+0x1000`);
   }
-  const window = { address: parseNumber(address, 'address'), size: parseSize(size, 'size') };
+  const window = { address: parseScaled(address, 'address'), size: parseLength(size, 'size') };
   if (window.size === 0) throw badInput(`"mem:${rest}" has a size of 0`);
   if (window.address + BigInt(window.size) > 1n << 63n) {
     throw badInput(`"mem:${rest}" ends past the highest physical address`);

@@ -1,15 +1,18 @@
 /** memtool's `md` and `mw`. There, -w means 16 bits. */
 import { parseArgs } from 'node:util';
-import type { Value, Width } from '../../bank/types.js';
-import { swapBytes } from '../../bank/values.js';
+import type { Width } from '../../bank/types.js';
 import { badInput, messageOf } from '../../errors.js';
+import { readSpan, type Sink } from '../../transfer/run.js';
+import { spanOfBank } from '../../transfer/span.js';
+import { swapWords } from '../../transfer/words.js';
 import type { Call, Prepare } from '../command.js';
+import { toTerminal } from '../output.js';
+import { interruptibly } from '../until.js';
 import { LETTER_WIDTHS, onRegion, parseCNumber } from './stand-in.js';
 
 const DEFAULT_SIZE = 0x100n;
 const ROW_BYTES = 16;
 const HEX_COLUMNS = 52;
-const CHUNK_BYTES = 0x1000;
 
 function parseFlags(
   call: Call,
@@ -57,12 +60,18 @@ function parseRegion(text: string): { address: bigint; size: bigint } {
   return { address, size: end - address + 1n };
 }
 
-function formatRow(address: bigint, words: readonly Value[], width: Width, swap: boolean): string {
-  const digits = (value: Value): string => value.toString(16).padStart(width / 4, '0');
-  const cells = words.map((value) => ` ${digits(swap ? swapBytes(value, width) : value)}`);
-  const bytes = Buffer.from(words.map((value) => digits(swapBytes(value, width))).join(''), 'hex');
+function formatRows(address: bigint, bytes: Buffer, width: Width, swap: boolean): string {
   const letters = bytes.toString('latin1').replace(/[^ -~]/g, '.');
-  return `${address.toString(16).padStart(8, '0')}:${cells.join('').padEnd(HEX_COLUMNS)}${letters}`;
+  const digits = (swap ? bytes : swapWords(bytes, width)).toString('hex');
+  let text = '';
+  for (let row = 0; row < bytes.length; row += ROW_BYTES) {
+    let cells = '';
+    for (let at = 2 * row; at < Math.min(2 * (row + ROW_BYTES), digits.length); at += width / 4)
+      cells += ` ${digits.slice(at, at + width / 4)}`;
+    const start = (address + BigInt(row)).toString(16).padStart(8, '0');
+    text += `${start}:${cells.padEnd(HEX_COLUMNS)}${letters.slice(row, row + ROW_BYTES)}\n`;
+  }
+  return text;
 }
 
 export const md: Prepare = (call, session) => {
@@ -79,17 +88,11 @@ export const md: Prepare = (call, session) => {
 
   return onRegion(call, session, { file, address, size, width, readOnly: true }, (bank) => {
     warn();
-    for (let start = 0; start < size; start += CHUNK_BYTES) {
-      const values = Array.from<Value>(
-        bank.readBlock(start, Math.min(CHUNK_BYTES, size - start) / bytes, width),
-      );
-      const rows = [];
-      for (let at = 0; at < values.length * bytes; at += ROW_BYTES) {
-        const row = values.slice(at / bytes, (at + ROW_BYTES) / bytes);
-        rows.push(formatRow(address + BigInt(start + at), row, width, flags.includes('x')));
-      }
-      session.print(rows);
-    }
+    const span = spanOfBank(bank, 0, { kind: 'read', width, length: size });
+    const send = toTerminal(session);
+    const show: Sink = (part, first) =>
+      send(formatRows(address + BigInt(first * bytes), part, width, flags.includes('x')));
+    return interruptibly(session, (signal) => readSpan(span, show, { signal }));
   });
 };
 

@@ -88,7 +88,7 @@ export function onRegion(
   call: Call,
   session: Session,
   region: Region,
-  use: (bank: Bank) => void,
+  use: (bank: Bank) => Promise<void> | void,
 ): Action {
   const { file, address, size, width, readOnly } = region;
   if (address % BigInt(width / 8))
@@ -106,20 +106,24 @@ export function onRegion(
     simulator: target.isSimulated ? simulatorFor(call, session, region) : undefined,
     window: { address, size },
   };
-  const withBank = (work: (bank: Bank) => void) => (): void => {
-    const bank = openTarget(target, options);
-    try {
-      work(bank);
-    } finally {
-      bank.close();
-    }
-  };
   const board = !readOnly && call.flag('checkId') ? session.scope(call, false).board : undefined;
   return {
-    check: withBank((bank) => bank.check({ op: 'read', offset: 0, width })),
-    run: withBank((bank) => {
-      board?.beforeWrite();
-      use(bank);
-    }),
+    check() {
+      const bank = openTarget(target, options);
+      try {
+        bank.check({ op: 'read', offset: 0, width });
+      } finally {
+        bank.close();
+      }
+    },
+    async run() {
+      const bank = openTarget(target, options);
+      try {
+        board?.beforeWrite();
+        await use(bank);
+      } finally {
+        bank.close();
+      }
+    },
   };
 }

@@ -6,9 +6,11 @@ import { OVERLAYS } from './overlays.js';
 import { REGISTERS } from './registers.js';
 import { SCRIPTS } from './scripts.js';
 import { STORAGE } from './storage.js';
+import { TRANSFERS } from './transfers.js';
 
 export const COMMANDS: readonly Command[] = [
   ...REGISTERS,
+  ...TRANSFERS,
   ...SCRIPTS,
   ...BUSES,
   ...FILES,

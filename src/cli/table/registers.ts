@@ -1,6 +1,6 @@
 /** Reading and writing registers. */
 import type { Command } from '../command.js';
-import { JSON_OUTPUT, OUTPUT, TARGET, UNTIL, WIDTH, load, VIA } from './options.js';
+import { JSON_OUTPUT, TARGET, UNTIL, WIDTH, load, VIA } from './options.js';
 
 export const REGISTERS: readonly Command[] = [
   {
@@ -54,15 +54,6 @@ export const REGISTERS: readonly Command[] = [
     load: load('write', 'write'),
   },
   {
-    name: 'dump',
-    arguments: '[what...]',
-    summary: "read a map's blocks and registers, or OFFSET [LENGTH]",
-    options: [...TARGET, WIDTH, JSON_OUTPUT],
-    where: 'anywhere',
-    examples: ['dump -t sim: 0x0 0x50', 'dump -t sim: -m examples/uart.yaml uart'],
-    load: load('dump', 'dump'),
-  },
-  {
     name: 'expect',
     arguments: '<ref=value...>',
     summary: 'fail unless these hold; the signs are =, !=, <, <=, >, >= and =LOW..HIGH',
@@ -111,28 +102,6 @@ export const REGISTERS: readonly Command[] = [
     ],
     examples: ['watch -t sim: led_pio button_pio --count 2'],
     load: load('watch', 'watch'),
-  },
-  {
-    name: 'snapshot',
-    arguments: '[name...]',
-    summary: 'save the registers that can be read safely',
-    options: [...TARGET, OUTPUT],
-    where: 'anywhere',
-    examples: ['snapshot -t sim:'],
-    load: load('snapshots', 'snapshot'),
-  },
-  {
-    name: 'diff',
-    arguments: '[snapshot] [other]',
-    summary: 'compare a snapshot with another, with the board, or with the reset values',
-    options: [
-      ...TARGET,
-      ['--reset', 'compare the reset values with the snapshot, or with the board'],
-      JSON_OUTPUT,
-    ],
-    where: 'anywhere',
-    examples: ['diff -t sim: --reset'],
-    load: load('snapshots', 'diff'),
   },
   {
     name: 'devmem',
