@@ -6,13 +6,12 @@ blocks:
     registers:
       data:
         offset: 0x0
-        access: ro
         read: modify
         description: A read takes a character from the host, and a write sends one
         fields:
-          DATA: { bits: '7:0', access: rw, read: modify }
-          RVALID: { bits: 15, description: DATA is a character }
-          RAVAIL: { bits: '31:16', description: Characters left after this read }
+          DATA: { bits: '7:0' }
+          RVALID: { bits: 15, access: ro, description: DATA is a character }
+          RAVAIL: { bits: '31:16', access: ro, description: Characters left after this read }
       control:
         offset: 0x4
         fields:

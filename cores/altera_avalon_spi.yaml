@@ -18,15 +18,15 @@ blocks:
         fields: { value: { bits: '31:0' } }
       status:
         offset: 0x8
-        access: ro
+        access: wc
         description: Any write clears all the errors
         fields:
-          ROE: { bits: 3, access: wc, description: Receive overrun }
-          TOE: { bits: 4, access: wc, description: Transmit overrun }
-          TMT: { bits: 5, reset: 1, description: The transmit shifter is empty }
-          TRDY: { bits: 6, reset: 1, description: There is room in txdata }
-          RRDY: { bits: 7, description: A word waits in rxdata }
-          E: { bits: 8, access: wc, description: ROE or TOE }
+          ROE: { bits: 3, description: Receive overrun }
+          TOE: { bits: 4, description: Transmit overrun }
+          TMT: { bits: 5, access: ro, reset: 1, description: The transmit shifter is empty }
+          TRDY: { bits: 6, access: ro, reset: 1, description: There is room in txdata }
+          RRDY: { bits: 7, access: ro, description: A word waits in rxdata }
+          E: { bits: 8, description: ROE or TOE }
       control:
         offset: 0xC
         description: A bit whose name starts with I lets that status bit interrupt

@@ -7,10 +7,10 @@ blocks:
     registers:
       status: &status
         offset: 0x0
-        access: ro
+        access: wc
         fields:
-          TO: { bits: 0, access: wc, description: The counter reached 0 }
-          RUN: { bits: 1, description: The counter is running }
+          TO: { bits: 0, description: The counter reached 0 }
+          RUN: { bits: 1, access: ro, description: The counter is running }
       control: &control
         offset: 0x4
         fields:

@@ -18,21 +18,21 @@ blocks:
         fields: { value: { bits: '7:0' } }
       status:
         offset: 0x8
-        access: ro
+        access: wc
         description: Any write clears all the errors
         fields:
-          PE: { bits: 0, access: wc, description: Parity error }
-          FE: { bits: 1, access: wc, description: Framing error }
-          BRK: { bits: 2, access: wc, description: A break came }
-          ROE: { bits: 3, access: wc, description: Receive overrun }
-          TOE: { bits: 4, access: wc, description: Transmit overrun }
-          TMT: { bits: 5, reset: 1, description: The transmit shifter is empty }
-          TRDY: { bits: 6, reset: 1, description: There is room in txdata }
-          RRDY: { bits: 7, description: A character waits in rxdata }
-          E: { bits: 8, access: wc, description: Any of the five errors }
-          DCTS: { bits: 10, access: wc, description: CTS changed }
-          CTS: { bits: 11, description: Clear to send }
-          EOP: { bits: 12, access: wc, description: The end-of-packet character passed }
+          PE: { bits: 0, description: Parity error }
+          FE: { bits: 1, description: Framing error }
+          BRK: { bits: 2, description: A break came }
+          ROE: { bits: 3, description: Receive overrun }
+          TOE: { bits: 4, description: Transmit overrun }
+          TMT: { bits: 5, access: ro, reset: 1, description: The transmit shifter is empty }
+          TRDY: { bits: 6, access: ro, reset: 1, description: There is room in txdata }
+          RRDY: { bits: 7, access: ro, description: A character waits in rxdata }
+          E: { bits: 8, description: Any of the five errors }
+          DCTS: { bits: 10, description: CTS changed }
+          CTS: { bits: 11, access: ro, description: Clear to send }
+          EOP: { bits: 12, description: The end-of-packet character passed }
       control:
         offset: 0xC
         description: A bit whose name starts with I lets that status bit interrupt

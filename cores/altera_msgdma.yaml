@@ -7,18 +7,18 @@ blocks:
     registers:
       status:
         offset: 0x0
-        access: ro
+        access: w1c
         fields:
-          busy: { bits: 0 }
-          descriptor_buffer_empty: { bits: 1, reset: 1 }
-          descriptor_buffer_full: { bits: 2 }
-          response_buffer_empty: { bits: 3 }
-          response_buffer_full: { bits: 4 }
-          stopped: { bits: 5 }
-          resetting: { bits: 6 }
-          stopped_on_error: { bits: 7 }
-          stopped_on_early_termination: { bits: 8 }
-          irq: { bits: 9, access: w1c }
+          busy: { bits: 0, access: ro }
+          descriptor_buffer_empty: { bits: 1, access: ro }
+          descriptor_buffer_full: { bits: 2, access: ro }
+          response_buffer_empty: { bits: 3, access: ro }
+          response_buffer_full: { bits: 4, access: ro }
+          stopped: { bits: 5, access: ro }
+          resetting: { bits: 6, access: ro }
+          stopped_on_error: { bits: 7, access: ro }
+          stopped_on_early_termination: { bits: 8, access: ro }
+          irq: { bits: 9 }
       control:
         offset: 0x4
         fields:
@@ -111,4 +111,4 @@ blocks:
       next_descriptor_ptr_low: { offset: 0x4 }
       next_descriptor_ptr_high: { offset: 0x8 }
       descriptor_poll_freq: { offset: 0xC, fields: { value: { bits: '15:0' } } }
-      status: { offset: 0x10, access: ro, fields: { irq: { bits: 0, access: w1c } } }
+      status: { offset: 0x10, access: w1c, fields: { irq: { bits: 0 } } }

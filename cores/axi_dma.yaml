@@ -19,22 +19,22 @@ blocks:
           IRQDelay: { bits: '31:24' }
       MM2S_DMASR: &status
         offset: 0x04
-        access: ro
+        access: w1c
         fields:
-          Halted: { bits: 0, reset: 1 }
-          Idle: { bits: 1 }
-          SGIncld: { bits: 3, description: The core has scatter-gather }
-          DMAIntErr: { bits: 4 }
-          DMASlvErr: { bits: 5 }
-          DMADecErr: { bits: 6 }
-          SGIntErr: { bits: 8 }
-          SGSlvErr: { bits: 9 }
-          SGDecErr: { bits: 10 }
-          IOC_Irq: { bits: 12, access: w1c, description: A transfer completed }
-          Dly_Irq: { bits: 13, access: w1c }
-          Err_Irq: { bits: 14, access: w1c }
-          IRQThresholdSts: { bits: '23:16' }
-          IRQDelaySts: { bits: '31:24' }
+          Halted: { bits: 0, access: ro }
+          Idle: { bits: 1, access: ro }
+          SGIncld: { bits: 3, access: ro, description: The core has scatter-gather }
+          DMAIntErr: { bits: 4, access: ro }
+          DMASlvErr: { bits: 5, access: ro }
+          DMADecErr: { bits: 6, access: ro }
+          SGIntErr: { bits: 8, access: ro }
+          SGSlvErr: { bits: 9, access: ro }
+          SGDecErr: { bits: 10, access: ro }
+          IOC_Irq: { bits: 12, description: A transfer completed }
+          Dly_Irq: { bits: 13 }
+          Err_Irq: { bits: 14 }
+          IRQThresholdSts: { bits: '23:16', access: ro }
+          IRQDelaySts: { bits: '31:24', access: ro }
       MM2S_CURDESC: &current
         offset: 0x08
         fields: { Current_Descriptor_Pointer: { bits: '31:6' } }

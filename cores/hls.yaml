@@ -9,7 +9,7 @@ blocks:
         fields:
           AP_START: { bits: 0, access: w1s, description: 1 starts a run; the core ends it }
           AP_DONE: { bits: 1, access: rc, description: A run has finished }
-          AP_IDLE: { bits: 2, access: ro, reset: 1 }
+          AP_IDLE: { bits: 2, access: ro }
           AP_READY: { bits: 3, access: rc, description: The core has taken its inputs }
           AP_CONTINUE: { bits: 4, access: w1s, read: none, description: 1 acknowledges AP_DONE }
           AUTO_RESTART: { bits: 7 }

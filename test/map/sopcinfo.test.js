@@ -1,31 +1,11 @@
-const { loadMap } = require('pioctl');
+const { checkMap, loadMap } = require('pioctl');
 const { scratchFolder } = require('../support/scratch');
 const { at, badInput } = require('./helpers');
+const { connect, design, nios, parameters, pio, port, reaches, unit } = require('./sopcinfo-parts');
 
 const file = scratchFolder();
 
-const parameters = (values) =>
-  Object.entries(values)
-    .map(([name, value]) => `<parameter name="${name}"><value>${value}</value></parameter>`)
-    .join('');
-const unit = (name, kind, inside = '') =>
-  `<module name="${name}" kind="${kind}" path="${name}">${inside}</module>`;
-const port = (name, kind, inside = '') =>
-  `<interface name="${name}" kind="avalon_${kind}">${inside}</interface>`;
-const reaches = (name, address) =>
-  `<memoryBlock><moduleName>${name}</moduleName><slaveName>s1</slaveName><baseAddress>${address}</baseAddress><span>16</span></memoryBlock>`;
-const connect = (start, end, baseAddress) =>
-  `<connection start="${start}" end="${end}">${parameters({ baseAddress })}</connection>`;
-const pio = (options) =>
-  unit(
-    'io',
-    'altera_avalon_pio',
-    parameters({ width: 8, direction: 'Output', ...options }) +
-      port('s1', 'slave', parameters({ addressSpan: 4, addressAlignment: 'NATIVE' })),
-  );
-const nios = (name, inside) => unit(name, 'altera_nios2', port('data_master', 'master', inside));
-const load = (parts, options) =>
-  loadMap(file('design', `<EnsembleReport>${parts.join('\n')}</EnsembleReport>`), options);
+const load = (parts, options) => loadMap(file('design', design(parts)), options);
 
 const EVERYTHING = {
   captureEdge: true,
@@ -86,4 +66,99 @@ test('two CPUs that disagree need a choice', () => {
   expect(() => load(parts)).toThrow(badInput(/--master: a, b/));
   expect(at(load(parts, { master: 'b' }), 'io').address).toBe(0xfffffff0n);
   expect(() => load(parts, { master: 'c' })).toThrow(badInput(/the masters are a, b/));
+});
+
+describe('a PCI Express core', () => {
+  const card = (kind) => [
+    unit(
+      'pcie',
+      kind,
+      port('dma_rd_master', 'master', reaches('io', 0)) +
+        port('Rxm_BAR0', 'master', reaches('io', 0)) +
+        port('Rxm_BAR2', 'master', reaches('mine', 0)),
+    ),
+    pio({}),
+    unit('mine', 'my_core'),
+  ];
+
+  test.each(['altera_pcie_cv_hip_avmm', 'altera_pcie_s10_hip_avmm_bridge', 'my_endpoint'])(
+    '%s has an address space for each BAR',
+    (kind) => {
+      const map = load(card(kind));
+      expect(map.blocks).toMatchObject([
+        {
+          name: 'io',
+          space: 'Rxm_BAR0',
+          unplaced: expect.stringMatching(/--master pcie.Rxm_BAR0/),
+        },
+        { name: 'mine', space: 'Rxm_BAR2', unplaced: expect.stringMatching(/pcie.Rxm_BAR2/) },
+      ]);
+      expect(checkMap(map)).toEqual([]);
+    },
+  );
+
+  test('one BAR can be chosen', () => {
+    expect(load(card('altera_pcie_hard_ip'), { master: 'pcie.rxm_bar2' })).toMatchObject({
+      blocks: [{ name: 'mine', address: 0n, space: 'Rxm_BAR2', unplaced: undefined }],
+      warnings: [],
+    });
+  });
+});
+
+describe('interrupts', () => {
+  const line = (sender, number) =>
+    `<interrupt><moduleName>usb</moduleName><slaveName>${sender}</slaveName><interruptNumber>${number}</interruptNumber></interrupt>`;
+  const receiver = (name, inside = '') =>
+    `<interface name="${name}" kind="interrupt_receiver">${inside}</interface>`;
+  const sender = (name, slave) =>
+    `<interface name="${name}" kind="interrupt_sender">${parameters({ associatedAddressablePoint: slave })}</interface>`;
+  const usb = unit(
+    'usb',
+    'my_usb',
+    port('dev', 'slave') +
+      port('host', 'slave') +
+      sender('a', 'inner.dev') +
+      sender('b', 'inner.host') +
+      sender('c', ''),
+  );
+  const both = reaches('usb', 0, 'dev') + reaches('usb', 16, 'host');
+  const cpu = (slaves, lines) =>
+    unit('cpu', 'altera_nios2', port('data_master', 'master', slaves) + receiver('irq', lines));
+  const numbers = (parts) => load([usb, ...parts]).blocks.map(({ interrupts }) => interrupts);
+
+  test('each goes to the slave that its sender names', () => {
+    expect(numbers([cpu(both, line('c', 7) + line('b', 2) + line('a', 1))])).toEqual([[1], [2]]);
+    expect(numbers([cpu(both, line('c', 7))])).toEqual([[7], undefined]);
+    expect(numbers([cpu(reaches('usb', 0, 'dev'), line('b', 2))])).toEqual([undefined]);
+  });
+
+  test('connections serve where the receiver lists none', () => {
+    const wire = `<connection start="cpu.irq" end="usb.b">${parameters({ irqNumber: 5 })}</connection>`;
+    expect(numbers([cpu(both), wire])).toEqual([undefined, [5]]);
+  });
+
+  test("an HPS's lines are numbered from its first in the GIC", () => {
+    const ports = port('h2f_lw_axi_master', 'master', both) + receiver('f2h_irq1', line('a', 3));
+    expect(numbers([unit('hps', 'altera_hps', ports)])).toEqual([[0, 75, 4], undefined]);
+  });
+});
+
+test('a wide master does not widen a native slave', () => {
+  const wide = reaches('io', 0x40, 's1', 64) + reaches('mine', 0x50, 's1', 64);
+  const native = parameters({ addressSpan: 2, addressAlignment: 'NATIVE' });
+  const data = '<port><role>readdata</role><width>64</width></port>';
+  const map = load([
+    nios('cpu', wide),
+    pio({}),
+    unit('mine', 'x', port('s1', 'slave', native + data)),
+  ]);
+  expect(map.blocks.map(({ size }) => size)).toEqual([16, 16]);
+  expect(checkMap(map)).toEqual([]);
+});
+
+test('a wrapped component has the type of what is inside', () => {
+  const componentDefinition =
+    '<![CDATA[<originalModuleInfo> <className>my_pwm</className></originalModuleInfo>]]>';
+  const wrapper = unit('pwm', 'altera_generic_component', parameters({ componentDefinition }));
+  expect(at(load([nios('cpu', reaches('pwm', 0)), wrapper]), 'pwm').type).toBe('my_pwm');
 });

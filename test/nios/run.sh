@@ -16,5 +16,6 @@ build_modules "$work/driver" KDIR="$KERNEL" ARCH=nios2 CROSS_COMPILE="$TRIPLE-"
 cp "$work"/driver/*.ko "$root/lib"
 pack_cpio "$root" >"$work/initrd"
 ln -s "$KERNEL/vmlinux" "$work/kernel"
+ln -s "$KERNEL/arch/nios2/boot/dts/10m50_devboard.dts" "$work/board.dts"
 
 PIOCTL_GUEST=$work node_modules/.bin/jest --selectProjects nios --runInBand "$@"

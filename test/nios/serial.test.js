@@ -107,3 +107,63 @@ test('the overlay comes off, and the kernel has no complaint', async () => {
   expect(log).toMatch(/Linux version 6\.1/);
   expect(kernelComplaints(log)).toEqual([]);
 });
+
+// These come last: stopping this timer stops the kernel's clock, and starting it makes time jump.
+describe("the stock timer's registers, from the kernel's own device tree", () => {
+  const [target, block] = [`mem:${TIMER}+0x20`, 'sys_clk_timer_1'];
+
+  test('a script names them', async () => {
+    const script = scratch(
+      'named.pioctl',
+      'expect status.RUN=1\nexpect periodh=0xFFFF\nwrite control.CONT=1\nwrite status.TO=0\n',
+    );
+    const trace = await guest.qemu.busTrace(TIMER, 0x10, async () => {
+      const options = ['--via', via, '-t', target, '-m', file('board.dts'), '--block', block];
+      expect(await cli(['run', ...options, '--strict', script])).toMatchObject({
+        status: 0,
+        err: '',
+      });
+    });
+    expect(trace).toEqual([
+      expect.stringMatching(/^read32 0x0 0x[23]$/),
+      'read32 0xc 0xffff',
+      'read32 0x4 0x2',
+      'write32 0x4 0x2',
+      'write32 0x0 0x0',
+    ]);
+  });
+
+  test('it stops, times out once, and starts again', () => {
+    const board = pioctl.openMap(pioctl.loadMap(file('board.dts')), target, { via, block });
+    const { status, control, periodl, periodh, snapl, snaph } = board.blocks[block].registers;
+    const count = () => {
+      snapl.write(0);
+      return snaph.read() * 0x10000 + snapl.read();
+    };
+    try {
+      control.modify({ STOP: 1 });
+      expect(status.fields.RUN.read()).toBe(0);
+      expect(count()).toBe(count());
+
+      periodl.write(0x2345);
+      periodh.write(0x1);
+      // QEMU loads one more than the period.
+      expect([0x12345, 0x12346]).toContain(count());
+
+      status.modify({ TO: 0 });
+      control.modify({ CONT: 0, START: 1 });
+      // A poll would sleep in the guest, whose clock has stopped.
+      for (let tries = 0; tries < 1000 && !status.fields.TO.read(); tries++);
+      expect(status.readFields()).toEqual({ TO: 1, RUN: 0 });
+      status.modify({ TO: 0 });
+      expect(status.read()).toBe(0);
+    } finally {
+      periodl.write(0xffff);
+      periodh.write(0xffff);
+      control.modify({ CONT: 1, START: 1 });
+      const running = status.fields.RUN.read();
+      board.close();
+      expect(running).toBe(1);
+    }
+  });
+});

@@ -86,7 +86,7 @@ const msgdma = defineCore({
   blockFor: ({ ENHANCED_FEATURES }, port) =>
     ENHANCED_FEATURES && port === 'descriptor_slave' ? 'extended_descriptor_slave' : port,
   tailor(layout, { ENHANCED_FEATURES }) {
-    layout.reset('status.response_buffer_empty', undefined);
+    layout.reset('status.*_empty', undefined);
     if (!ENHANCED_FEATURES) layout.omit('sequence_number');
   },
 });

@@ -53,8 +53,7 @@ const dma = defineCore({
   },
   tailor(layout, values) {
     layout.resize('*_LENGTH', values.C_SG_LENGTH_WIDTH);
-    layout.reset('*_DMASR.SGIncld', values.C_INCLUDE_SG);
-    layout.reset('*_DMASR.IRQThresholdSts', values.C_INCLUDE_SG ? 1n : undefined);
+    layout.reset('*_DMASR.Halted|SGIncld|IRQThresholdSts', undefined);
     layout.omit(values.C_INCLUDE_SG ? '*_SA*|*_DA*|*_LENGTH' : '*DESC*|SG_CTL');
     if (!values.C_ENABLE_MULTI_CHANNEL) layout.omit('SG_CTL');
     if (!values.C_INCLUDE_MM2S) layout.omit('MM2S_*');
@@ -86,6 +85,7 @@ const hls = defineCore({
   matches: /^hls$/i,
   parameters: { ap_ctrl_chain: flag(false) },
   tailor(layout, { ap_ctrl_chain }) {
+    layout.reset('CTRL.AP_IDLE', undefined);
     if (ap_ctrl_chain) layout.behave('CTRL.AP_DONE', behaviourOf('ro'));
     else layout.omit('CTRL.AP_CONTINUE');
   },
