@@ -9,9 +9,9 @@ export interface Found {
   readonly field?: FieldModel;
 }
 
-/** Letter case does not matter, and ch[2] is ch2. */
+/** Letter case does not matter, ch[2] is ch2, and ch[2][1] is ch2_1. */
 export function byName<T extends Named>(items: readonly T[], name: string): T | undefined {
-  const key = name.toLowerCase().replace(/\[(\w+)\]/g, '$1');
+  const key = name.toLowerCase().replaceAll('][', '_').replace(/\[(\w+)\]/g, '$1');
   return items.find((item) => item.name.length === key.length && item.name.toLowerCase() === key);
 }
 
