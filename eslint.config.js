@@ -10,10 +10,11 @@ const layers = {
   bank: ['remote', 'ioctl', 'native'],
   devicetree: ['ioctl'],
   map: ['bank', 'devicetree'],
+  selftest: ['map', 'bank'],
   gpio: ['remote', 'ioctl'],
   overlay: ['remote', 'map', 'devicetree', 'bank', 'ioctl', 'native'],
   storage: ['ioctl', 'native'],
-  cli: ['remote', 'storage', 'devicetree', 'overlay', 'map', 'gpio', 'bank', 'ioctl', 'native'],
+  cli: ['selftest', 'remote', 'storage', 'devicetree', 'overlay', 'map', 'gpio', 'bank', 'ioctl', 'native'],
 };
 
 function layerRule([layer, allowed]) {

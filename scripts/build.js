@@ -27,9 +27,10 @@ if (isStale('node_modules/.package-lock.json', ['package-lock.json'])) {
   run('npm ci --ignore-scripts --include=dev', [], { shell: true });
 }
 
-if (isStale('dist/.built', ['src', 'tsconfig.json', 'scripts/bundle.js'])) {
+if (isStale('dist/.built', ['src', 'tsconfig.json', 'scripts'])) {
   fs.rmSync('dist', { recursive: true, force: true });
   runTool('typescript/bin/tsc', []);
+  run(process.execPath, ['scripts/grammar.js']);
   run(process.execPath, ['scripts/bundle.js']);
   fs.chmodSync('dist/cli/main.js', 0o755);
   fs.writeFileSync('dist/.built', '');

@@ -54,6 +54,9 @@ export type { BlockSpec, FieldSpec, MapSpec, RegisterSpec } from './map/spec.js'
 export type { Board, TypedBlock, TypedField, TypedRegister } from './map/typed.js';
 
 export { dumpMemory, fillMemory, loadMemory, type TransferOptions } from './transfer/memory.js';
+export { testLatency, testMemory, testRegisters } from './selftest/index.js';
+export type { Latency } from './selftest/latency.js';
+export type { TestCase } from './selftest/result.js';
 
 export { type ChipInfo, gpioChips, type LineInfo, type LineRef } from './gpio/chips.js';
 export type { LineOptions } from './gpio/config.js';

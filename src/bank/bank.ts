@@ -2,6 +2,7 @@ import { closedError, misuse, PioctlError } from '../errors.js';
 import { EventStream } from '../event-stream.js';
 import { checkOptions } from '../options.js';
 import { checkPlace, checkWritable, defaultWidth, toBatch, toStep } from './check.js';
+import { type Clock, WALL_CLOCK } from './clock.js';
 import { readWords, type WordArray, type Words, writeWords } from './transfer.js';
 import type {
   Backend,
@@ -11,6 +12,7 @@ import type {
   Latch,
   Operation,
   Outcome,
+  Ports,
   Value,
   Width,
 } from './types.js';
@@ -209,6 +211,16 @@ export class Bank implements Disposable {
   async waitFor(offset: number, condition: Condition & { signal?: AbortSignal }): Promise<Value> {
     const step = toStep(this.info, { ...condition, op: 'poll', offset });
     return waitAsync(() => this.#open, step, condition.signal);
+  }
+
+  /** @internal */
+  get clock(): Clock {
+    return this.#open.clock ?? WALL_CLOCK;
+  }
+
+  /** @internal */
+  get ports(): Ports | undefined {
+    return this.#open.ports;
   }
 
   /** @internal */

@@ -1,12 +1,12 @@
 /** Runs steps one access at a time, for a backend that has no batch of its own. */
 import { PioctlError } from '../errors.js';
 import { hex } from '../numbers.js';
-import { sleepSync } from '../sleep.js';
+import { backOff, WALL_CLOCK } from './clock.js';
 import type { BackendInfo, Outcome, Step, UserBackend, Value, Width } from './types.js';
 import { matches, merge } from './values.js';
 
-const FIRST_PAUSE_MS = 0.01;
-const LONGEST_PAUSE_MS = 1;
+/** In first pauses. */
+const LONGEST_PAUSE = 100;
 
 export function pollTimeout(path: string, step: Step, lastValue: Value): PioctlError {
   const { offset, width, mask, value, waitUs } = step;
@@ -17,14 +17,15 @@ export function pollTimeout(path: string, step: Step, lastValue: Value): PioctlE
 }
 
 function poll(backend: UserBackend, step: Step): Value {
-  const deadline = performance.now() + step.waitUs / 1000;
-  for (let pauseMs = FIRST_PAUSE_MS; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
+  const { clock = WALL_CLOCK } = backend;
+  const [leftMs, nextPauseMs] = [clock.countDown(step.waitUs / 1000), backOff(clock, LONGEST_PAUSE)];
+  for (;;) {
     // The clock comes first, so the last read follows the deadline.
-    const last = performance.now() >= deadline;
+    const last = leftMs() === 0;
     const value = backend.read(step.offset, step.width);
     if (matches(value, step.mask, step.value)) return value;
     if (last) throw pollTimeout(backend.info.name ?? '', step, value);
-    sleepSync(pauseMs);
+    clock.sleep(Math.min(nextPauseMs(), leftMs()));
   }
 }
 
@@ -35,7 +36,7 @@ function runStep(backend: UserBackend, step: Step): Value | undefined {
   if (op === 'poll') return poll(backend, step);
 
   if (op === 'write') backend.write(offset, width, value);
-  else sleepSync(step.waitUs / 1000);
+  else (backend.clock ?? WALL_CLOCK).sleep(step.waitUs / 1000);
   return undefined;
 }
 
@@ -48,6 +49,25 @@ export function runSteps(backend: UserBackend, steps: readonly Step[]): Outcome 
     if (error instanceof PioctlError) return { results, error };
     throw error;
   }
+}
+
+/** Runs the steps that are `isAlone` from here, and hands each run of the others to `runPart`. */
+export function runInParts(
+  backend: UserBackend,
+  steps: readonly Step[],
+  isAlone: (step: Step) => boolean,
+  runPart: (part: readonly Step[]) => Outcome,
+): Outcome {
+  const results = [];
+  while (results.length < steps.length) {
+    const rest = steps.slice(results.length);
+    const alone = rest.findIndex(isAlone);
+    const { results: more, error } =
+      alone === 0 ? runSteps(backend, rest.slice(0, 1)) : runPart(alone < 0 ? rest : rest.slice(0, alone));
+    results.push(...more);
+    if (error) return { results, error };
+  }
+  return { results };
 }
 
 /** A backend that needs only `read` and `write`. */

@@ -41,6 +41,11 @@ export interface Traits {
   readonly name?: string | undefined;
   /** @internal The file that it is. */
   readonly path?: string | undefined;
+  /** @internal The other files that it reads, and those that it writes. */
+  readonly inputs?: readonly string[];
+  readonly outputs?: readonly string[];
+  /** @internal It is RTL in a simulator, with time and ports of its own. */
+  readonly isDesign?: boolean;
   /** @internal It takes a `simulator`, and reaches no hardware. */
   readonly isSimulated?: boolean;
 }

@@ -1,5 +1,5 @@
 import { hex } from '../numbers.js';
-import { runSteps } from './run-steps.js';
+import { runInParts } from './run-steps.js';
 import type { EventSource } from '../event-stream.js';
 import type {
   Access,
@@ -21,26 +21,19 @@ export function formatAccess({ bank, kind, offset, width, value }: Access): stri
   return `${`${kind}${width}`.padEnd(7)} ${bank}+${hex(offset, 8)} ${arrow} ${hex(value, width)}`;
 }
 
-/** Cuts steps into polls, each alone, and the runs between them. */
-function splitAtPolls(steps: readonly Step[]): Step[][] {
-  const parts: Step[][] = [];
-  for (const step of steps) {
-    const last = parts.at(-1);
-    if (last && step.op !== 'poll' && last[0]?.op !== 'poll') last.push(step);
-    else parts.push([step]);
-  }
-  return parts;
-}
-
 /** Reports each access after it is made. */
 export class TracedBackend implements Backend {
   readonly info: BankInfo;
+  readonly clock: Backend['clock'];
+  readonly ports: Backend['ports'];
 
   constructor(
     private readonly inner: Backend,
     private readonly tracer: Tracer,
   ) {
     this.info = inner.info;
+    this.clock = inner.clock;
+    this.ports = inner.ports;
   }
 
   get latch(): Latch | undefined {
@@ -91,24 +84,15 @@ export class TracedBackend implements Backend {
     return old;
   }
 
-  #runPart(steps: readonly Step[]): Outcome {
-    // A backend's own poll does not say what it read on the way, so poll from here.
-    if (steps[0]?.op === 'poll') return runSteps(this, steps);
-    const outcome = this.inner.run(steps);
-    steps
-      .slice(0, outcome.results.length)
-      .forEach((step, index) => this.#reportStep(step, outcome.results[index]));
-    return outcome;
-  }
-
   run(steps: readonly Step[]): Outcome {
-    const results = [];
-    for (const part of splitAtPolls(steps)) {
-      const { results: more, error } = this.#runPart(part);
-      results.push(...more);
-      if (error) return { results, error };
-    }
-    return { results };
+    // A backend's own poll does not say what it read on the way, so poll from here.
+    return runInParts(this, steps, ({ op }) => op === 'poll', (part) => {
+      const outcome = this.inner.run(part);
+      part
+        .slice(0, outcome.results.length)
+        .forEach((step, index) => this.#reportStep(step, outcome.results[index]));
+      return outcome;
+    });
   }
 
   close(): void {

@@ -1,5 +1,6 @@
 import type { PioctlError } from '../errors.js';
 import type { EventSource } from '../event-stream.js';
+import type { Clock } from './clock.js';
 import type { PioOptions } from './pio/options.js';
 
 export const WIDTHS = [8, 16, 32, 64] as const;
@@ -12,6 +13,8 @@ export interface BankInfo {
   readonly name: string;
   /** What reaches the registers. */
   readonly backend: 'driver' | 'mapped' | 'simulator' | 'i2c' | (string & {});
+  /** What else there is to know, such as which ports of a design are its bus. */
+  readonly details?: string;
   /** In bytes. */
   readonly size: number;
   /** The physical address, where there is one. */
@@ -56,6 +59,13 @@ export interface Latch {
   peek(): number;
   /** Writes `(latch & ~clear) ^ flip` atomically, and gives the old latch. An output port is read first. */
   update(clear: number, flip: number): number;
+}
+
+/** The ports of a simulated design that are not its bus, its clock or its reset. */
+export interface Ports {
+  readonly list: readonly { readonly name: string; readonly width: number; readonly isOutput: boolean }[];
+  read(index: number): bigint;
+  write(index: number, value: bigint): void;
 }
 
 interface At {
@@ -132,6 +142,9 @@ export interface Backend {
   /** Set where several backends can run their steps in one trip. */
   readonly convoy?: Convoy | undefined;
   readonly latch?: Latch | undefined;
+  /** Set for a simulation, in which waits take simulated time. */
+  readonly clock?: Clock | undefined;
+  readonly ports?: Ports | undefined;
   /** Gives undefined if the bank has no interrupt. */
   subscribe?(mask: number): EventSource<BankEvent> | undefined;
   close(): void;

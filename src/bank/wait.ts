@@ -1,15 +1,16 @@
 /** Waits of any length, made from a backend's bounded polls. */
 import { MAX_WAIT_US } from './abi.js';
+import { backOff, WALL_CLOCK } from './clock.js';
 import { pollTimeout } from './run-steps.js';
 import type { Backend, Step, Value } from './types.js';
 
-const LONGEST_PAUSE_MS = 8;
+/** In first pauses. */
+export const LONGEST_PAUSE = 800;
 
 /** Each call polls for at most `sliceUs`. It gives undefined while there is time left. */
-function slicer(step: Step): (backend: Backend, sliceUs: number) => Value | undefined {
-  const deadline = performance.now() + step.waitUs / 1000;
+function slicer(step: Step, leftMs: () => number): (backend: Backend, sliceUs: number) => Value | undefined {
   return (backend, sliceUs) => {
-    const leftUs = Math.max(0, Math.ceil((deadline - performance.now()) * 1000));
+    const leftUs = Math.ceil(leftMs() * 1000);
     const { results, error } = backend.run([{ ...step, waitUs: Math.min(leftUs, sliceUs) }]);
     if (!error) return results[0];
     if (error.lastValue === undefined) throw error;
@@ -19,7 +20,7 @@ function slicer(step: Step): (backend: Backend, sliceUs: number) => Value | unde
 }
 
 export function waitSync(backend: Backend, step: Step): Value {
-  const poll = slicer(step);
+  const poll = slicer(step, (backend.clock ?? WALL_CLOCK).countDown(step.waitUs / 1000));
   for (;;) {
     const value = poll(backend, MAX_WAIT_US);
     if (value !== undefined) return value;
@@ -32,11 +33,13 @@ export async function waitAsync(
   step: Step,
   signal?: AbortSignal,
 ): Promise<Value> {
-  const poll = slicer(step);
-  for (let pauseMs = 1; ; pauseMs = Math.min(2 * pauseMs, LONGEST_PAUSE_MS)) {
+  const { clock = WALL_CLOCK } = backend();
+  const leftMs = clock.countDown(step.waitUs / 1000);
+  const [poll, nextPauseMs] = [slicer(step, leftMs), backOff(clock, LONGEST_PAUSE)];
+  for (;;) {
     signal?.throwIfAborted();
     const value = poll(backend(), backend().pollSliceUs ?? 0);
     if (value !== undefined) return value;
-    await new Promise((resolve) => setTimeout(resolve, pauseMs));
+    await clock.pause(Math.min(nextPauseMs(), leftMs()));
   }
 }

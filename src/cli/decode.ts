@@ -8,7 +8,7 @@ import { isQuantity, quantityOf } from '../map/quantity.js';
 import { wholeField } from '../map/references.js';
 
 export function readableFields({ fields }: RegisterModel): FieldModel[] {
-  return fields.filter(({ read }) => read !== 'none');
+  return fields.filter(({ name, read }) => name && read !== 'none');
 }
 
 /** Its hex, and its quantity if it is one. */

@@ -7,9 +7,10 @@ import { parseTarget } from '../bank/targets/index.js';
 import { badInput, closedError } from '../errors.js';
 import { type Frame, Gate, type GateOptions } from './gate.js';
 import { compareId, targetOfId } from './id-check.js';
-import { byName, findBlock } from './lookup.js';
+import { byName, findBlock, mustFind } from './lookup.js';
 import { members } from './members.js';
 import { type BlockModel, extentOf, type RegisterMap, type RegisterModel } from './model.js';
+import { openPorts } from './ports.js';
 import { type Place, Register } from './register.js';
 import { MapSimulator } from './simulator.js';
 import { systemIdsOf } from './system-id.js';
@@ -66,6 +67,7 @@ export class OpenBoard implements Disposable {
   readonly #options: MapOptions;
   #isIdDue: boolean;
   #banks: Map<Frame, Bank> | undefined = new Map();
+  #ports: ReturnType<typeof openPorts>;
   #blocks: Record<string, Block | Block[]> | undefined;
 
   constructor(
@@ -181,11 +183,28 @@ export class OpenBoard implements Disposable {
     });
   }
 
+  /** One of a simulated design's other ports. */
+  port(name: string): Register | undefined {
+    const ports = (this.#ports ??= openPorts(this.bankOf(undefined)));
+    if (!ports) return undefined;
+    const { block, bank } = ports;
+    const model = mustFind(block.registers, name, 'the design', 'port');
+    return new Register(model, {
+      path: `${block.name}.${model.name}`,
+      offset: model.offset,
+      endian: 'little',
+      bank: () => bank,
+      site: () => this.gate.site(block, model.offset, model.width, 'name', { block, model }),
+      beforeWrite: () => undefined,
+    });
+  }
+
   /** Closes the banks. Each opens again on its next use, and may then be of another design. */
   release(): void {
     this.#isIdDue = this.#options.checkId === true;
     for (const bank of this.#banks?.values() ?? []) bank.close();
     this.#banks?.clear();
+    this.#ports = undefined;
   }
 
   close(): void {

@@ -1,10 +1,10 @@
 /** Tests several conditions together, once or until they hold. */
-import { setTimeout as sleep } from 'node:timers/promises';
 import { toMicroseconds } from '../bank/check.js';
+import { backOff, type Clock } from '../bank/clock.js';
 import type { Operation, Value } from '../bank/types.js';
+import { LONGEST_PAUSE } from '../bank/wait.js';
 import { columns } from '../columns.js';
 import { hasCode, PioctlError } from '../errors.js';
-import { sleepSync } from '../sleep.js';
 import { runAll } from './accesses.js';
 import { type Assignment, bitsOf } from './assignments.js';
 import type { Comparison } from './comparison.js';
@@ -13,8 +13,6 @@ import { extractBits } from './field-values.js';
 import { groupByRegister, labelOf, planReading } from './references.js';
 import type { Planned } from './register.js';
 import { maskOf } from './rules.js';
-
-const LONGEST_PAUSE_MS = 8;
 
 /** One read, and the conditions that it answers. */
 interface Probe {
@@ -81,21 +79,23 @@ function asOnePoll(
 
 /** Each `round` reads every register once, and tells whether all the conditions held together. */
 class Wait {
-  #pauseMs = 0.5;
+  readonly #backOff: () => number;
 
   constructor(
     private probes: readonly Probe[],
-    private readonly deadline: number,
+    readonly clock: Clock,
+    private readonly countDown: () => number,
     private readonly timeoutMs: number,
-  ) {}
+  ) {
+    this.#backOff = backOff(clock, LONGEST_PAUSE);
+  }
 
   get leftMs(): number {
-    return Math.max(0, this.deadline - performance.now());
+    return this.countDown();
   }
 
   nextPauseMs(): number {
-    this.#pauseMs = Math.min(2 * this.#pauseMs, LONGEST_PAUSE_MS);
-    return Math.min(this.#pauseMs, this.leftMs);
+    return Math.min(this.#backOff(), this.leftMs);
   }
 
   #message(rows: string[][]): string {
@@ -149,8 +149,9 @@ export class Conditions {
   }
 
   #waits(timeoutMs: number): [Wait, readonly Probe[]][] {
-    const deadline = performance.now() + toMicroseconds(timeoutMs, 'timeoutMs') / 1000;
-    return this.#stages.map((probes) => [new Wait(probes, deadline, timeoutMs), probes]);
+    const { clock } = (this.reads[0] as Planned).register.bank();
+    const countDown = clock.countDown(toMicroseconds(timeoutMs, 'timeoutMs') / 1000);
+    return this.#stages.map((probes) => [new Wait(probes, clock, countDown, timeoutMs), probes]);
   }
 
   poll(timeoutMs: number): void {
@@ -161,7 +162,7 @@ export class Conditions {
       } catch (error) {
         throw wait.explain(error);
       }
-      while (!poll && !wait.round()) sleepSync(wait.nextPauseMs());
+      while (!poll && !wait.round()) wait.clock.sleep(wait.nextPauseMs());
     }
   }
 
@@ -174,10 +175,7 @@ export class Conditions {
       } catch (error) {
         throw wait.explain(error);
       }
-      while (!poll && !wait.round()) {
-        await sleep(wait.nextPauseMs());
-        signal?.throwIfAborted();
-      }
+      while (!poll && !wait.round()) await wait.clock.pause(wait.nextPauseMs(), signal);
     }
   }
 }

@@ -6,7 +6,15 @@ import type { MapSpec } from './spec.js';
 
 export type { Endian };
 
-export interface Named {
+/** What `test registers` must leave alone. */
+export interface Marks {
+  /** The hardware changes it by itself. */
+  readonly volatile?: boolean | undefined;
+  /** A write may do harm, so no test makes one. */
+  readonly dangerous?: boolean | undefined;
+}
+
+export interface Named extends Marks {
   readonly name: string;
   readonly description?: string | undefined;
   /** Where it is in its file. */

@@ -1,9 +1,9 @@
 /** What one register's fields say about its bits. The gate puts registers together by address. */
 import { bitMask } from '../numbers.js';
 import { type Behaviour, behaviourOf, readHasEffect } from './access.js';
-import type { Doubt, FieldModel, RegisterModel } from './model.js';
+import type { Doubt, FieldModel, Marks, RegisterModel } from './model.js';
 
-type Test = (bits: Behaviour & { readonly doubt?: Doubt | undefined }) => boolean;
+type Test = (bits: Behaviour & Marks & { readonly doubt?: Doubt | undefined }) => boolean;
 
 export const maskOf = ({ width, lsb }: Pick<FieldModel, 'width' | 'lsb'>): bigint =>
   bitMask(width, lsb);
@@ -19,7 +19,7 @@ export function bitsWhere(register: RegisterModel, test: Test): bigint {
 }
 
 /** As `bitsWhere`; but a register that has fields is taken to have nothing else. */
-function knownBitsWhere(register: RegisterModel, test: Test): bigint {
+export function knownBitsWhere(register: RegisterModel, test: Test): bigint {
   return (register.fields.length ? fieldBits : bitsWhere)(register, test);
 }
 

@@ -7,8 +7,9 @@ import { hex, parseLength, parseSize, tryParseNumber, tryParseScaled } from '../
 import { behaviourOf } from './access.js';
 import type { OpenBoard } from './board.js';
 import type { Frame } from './gate.js';
-import { findBlock, lookUp, tryLookUp } from './lookup.js';
+import { byName, findBlock, lookUp, tryLookUp } from './lookup.js';
 import type { FieldModel } from './model.js';
+import { PORT_BLOCK } from './ports.js';
 import { type Reference, wholeField } from './references.js';
 import type { Register } from './register.js';
 import type { Site } from './site.js';
@@ -17,6 +18,8 @@ interface Found {
   readonly frame: Frame;
   readonly register: Register;
   readonly field?: FieldModel | undefined;
+  /** The bits that it has, where those are fewer than a whole register's. */
+  readonly span?: FieldModel | undefined;
   /** The path of the map's register that it is, if it is one. */
   readonly owner?: string | undefined;
 }
@@ -95,7 +98,10 @@ export class Scope {
 
   #find(path: string, width: Width | undefined, isWhole: boolean): Found {
     const { board } = this;
-    const [first = '', second] = path.split('.');
+    const [first = '', second, third] = path.split('.');
+    const isPort = board.target.isDesign && first.toLowerCase() === PORT_BLOCK && third === undefined;
+    const port = isPort && !byName(board.map.blocks, first) ? board.port(second ?? '') : undefined;
+    if (port) return { frame: undefined, register: port, owner: port.path, span: port.model.fields[0] };
     const isOffset = this.isOffset(path);
     if ((isOffset && second === undefined) || board.map.blocks.length === 0) {
       if (/^[a-z_]\w*\./i.test(path))
@@ -130,16 +136,16 @@ export class Scope {
   resolve(text: string, width?: Width): Reference {
     if (typeof text !== 'string') throw new TypeError('a reference is a string');
     const [path = '', ...bits] = text.split(':');
-    const { frame, register, field, owner } = this.#find(path, width, bits.length === 0);
+    const { frame, register, field, owner, span } = this.#find(path, width, bits.length === 0);
     const { model, offset } = register;
     const place = owner ?? `${frame?.name ?? ''}@${offset}/${model.width}`;
     if (field && bits.length)
       throw badInput(`"${text}": bits count from a register, not from a field`);
     if (field) return { text, register, field, isWhole: false, place };
     if (bits.length === 0)
-      return { text, register, field: wholeField(model), isWhole: true, place };
+      return { text, register, field: span ?? wholeField(model), isWhole: true, place };
 
-    const unnamed = { name: '', ...parseBits(text, bits, model.width), ...behaviourOf('rw') };
+    const unnamed = { name: '', ...parseBits(text, bits, (span ?? model).width), ...behaviourOf('rw') };
     return { text, register, field: unnamed, isWhole: false, place };
   }
 }

@@ -126,6 +126,11 @@ export class Site {
     return twin && `a read has side effects on ${twin.path}, which shares its place`;
   }
 
+  /** A register that shares its place, if there is one. */
+  get twin(): string | undefined {
+    return this.here.twins[0]?.path;
+  }
+
   /** Whether a read of it changes anything. */
   get readActs(): boolean {
     return this.readObstacle('survey') !== undefined;

@@ -120,10 +120,11 @@ const cases = {
 
   'delays and time-outs last at least as long as asked'(bank) {
     bank.write32(0, 0);
-    const start = performance.now();
+    // A simulation has its own clock.
+    const leftMs = bank.clock.countDown(60);
     bank.batch([{ op: 'delay', durationMs: 30 }]);
     assert.throws(() => bank.poll(0, { width: 32, value: 1, timeoutMs: 30 }), { code: 'TIMEOUT' });
-    assert.ok(performance.now() - start >= 60);
+    assert.equal(leftMs(), 0);
     assert.equal(bank.poll(0, { width: 32, value: 0, timeoutMs: 0 }), 0);
   },
 

@@ -1,4 +1,4 @@
-/** Lets many banks use one backend of a user's, which may be a port that opens only once. */
+/** Lets many banks use one backend, which may be a simulation or a port that opens only once. */
 import { messageOf, misuse, PioctlError } from '../../errors.js';
 import type { EventSource } from '../../event-stream.js';
 import { hex } from '../../numbers.js';
@@ -67,6 +67,14 @@ class Part implements Backend {
     readonly close: () => void,
   ) {}
 
+  get clock(): Backend['clock'] {
+    return this.whole.clock;
+  }
+
+  get ports(): Backend['ports'] {
+    return this.whole.ports;
+  }
+
   read(offset: number, width: Width): Value {
     return guarded('read', this.info.name, () =>
       checkValue(this.whole.read(this.base + offset, width), width, 'the value read'),
@@ -107,7 +115,7 @@ class Part implements Backend {
   }
 }
 
-export class SharedBackends {
+class SharedBackends {
   readonly #shares = new Set<Share>();
 
   constructor(
@@ -158,4 +166,10 @@ export class SharedBackends {
       throw error;
     }
   }
+}
+
+/** The same kind, but with one backend behind all the banks that are open on one target. */
+export function shareBackends(scheme: string, kind: TargetKind<UserBackend>): TargetKind {
+  const backends = new SharedBackends(scheme, kind);
+  return { ...kind, parse: (rest) => kind.parse?.(rest), open: (rest, options) => backends.open(rest, options) };
 }

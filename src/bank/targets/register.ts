@@ -1,6 +1,6 @@
 /** Kinds of target that users add. */
 import { checkOptions } from '../../options.js';
-import { SharedBackends } from '../backends/shared.js';
+import { shareBackends } from '../backends/shared.js';
 import type { TargetKind } from '../target.js';
 import { type UserBackend, WIDTHS } from '../types.js';
 import { registered, schemes } from './index.js';
@@ -31,10 +31,5 @@ export function registerTarget(name: string, kind: TargetKind<UserBackend>): voi
       throw new TypeError(`${key} must be one of ${choices.join(', ')}, not ${value}`);
   }
 
-  const backends = new SharedBackends(scheme, kind);
-  registered.set(scheme, {
-    ...kind,
-    parse: (rest) => kind.parse?.(rest),
-    open: (rest, options) => backends.open(rest, options),
-  });
+  registered.set(scheme, shareBackends(scheme, kind));
 }

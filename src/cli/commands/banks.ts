@@ -48,6 +48,7 @@ export const info: Prepare = (call, session) => {
       const rows = [
         ['name', bank.name],
         ['backend', bank.backend],
+        ...(bank.details ? [['details', bank.details]] : []),
         ['address', addressOf(bank)],
         ['size', hex(bank.size)],
         ['widths', bank.widths.join(', ')],

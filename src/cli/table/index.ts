@@ -6,11 +6,13 @@ import { OVERLAYS } from './overlays.js';
 import { REGISTERS } from './registers.js';
 import { SCRIPTS } from './scripts.js';
 import { STORAGE } from './storage.js';
+import { TESTS } from './tests.js';
 import { TRANSFERS } from './transfers.js';
 
 export const COMMANDS: readonly Command[] = [
   ...REGISTERS,
   ...TRANSFERS,
+  ...TESTS,
   ...SCRIPTS,
   ...BUSES,
   ...FILES,
@@ -20,6 +22,7 @@ export const COMMANDS: readonly Command[] = [
 
 /** The first words of the commands that have two. */
 export const GROUPS: Readonly<Record<string, string>> = {
+  test: 'test registers, memory and latency, with no test to write',
   disk: 'list, read and write disks and boot media',
   volume: 'list volumes',
   gpio: 'read, drive and watch GPIO lines',

@@ -31,7 +31,7 @@ export const OPENING = [
 export const TARGET = [
   [
     '-t, --target <target>',
-    'dev:NAME, mem:ADDRESS+SIZE, uio:NAME, file:PATH, i2c:BUS:ADDRESS or sim:',
+    'dev:NAME, mem:ADDRESS+SIZE, uio:NAME, file:PATH, i2c:BUS:ADDRESS, openocd:, rtl:FILE or sim:',
   ],
   MAP,
   BLOCK,

@@ -1,0 +1,78 @@
+/** The thread behind a Peer. A string is a request, and null ends it. */
+import { spawn } from 'node:child_process';
+import { appendFileSync } from 'node:fs';
+import { connect } from 'node:net';
+import type { Readable, Writable } from 'node:stream';
+import { workerData } from 'node:worker_threads';
+import type { Answer, PeerData } from './peer.js';
+
+const KEPT_REMARKS = 5;
+const LONGEST_MESSAGE = 2 ** 22;
+const GRACE_MS = 1000;
+
+const { address, end, port, answered } = workerData as PeerData;
+const remarks: string[] = [];
+let [isWaiting, isGone] = [false, false];
+
+function answer(text?: string): void {
+  if (!isWaiting) return;
+  isWaiting = false;
+  port.postMessage({ text, remarks: remarks.join('\n') } satisfies Answer);
+  Atomics.store(answered, 0, 1);
+  Atomics.notify(answered, 0);
+}
+
+function remark(text: string): void {
+  if (text && remarks.push(text.slice(0, 500)) > KEPT_REMARKS) remarks.shift();
+}
+
+function onGone(): void {
+  isGone = true;
+  answer();
+}
+
+function readMessages(stream: Readable, take: (message: string) => void): void {
+  let rest = '';
+  stream.setEncoding('utf8').on('data', (more: string) => {
+    const messages = (rest + more).split(end);
+    rest = messages.pop()?.slice(-LONGEST_MESSAGE) ?? '';
+    messages.forEach(take);
+  });
+}
+
+function open(): { input: Writable; stop(): void } {
+  if ('host' in address) {
+    const socket = connect({ ...address, noDelay: true });
+    socket.on('error', (error: NodeJS.ErrnoException) => remark(error.message || (error.code ?? '')));
+    socket.on('close', onGone);
+    readMessages(socket, answer);
+    return { input: socket, stop: () => socket.destroy() };
+  }
+
+  const { command: [program = '', ...words], marker, log } = address;
+  // In a group of its own, it outlives a Ctrl-C, so a script's clean-up still reaches it.
+  const child = spawn(program, words, { detached: process.platform !== 'win32' });
+  const take = (line: string): void => {
+    const [said = '', reply] = line.split(marker);
+    remark(said);
+    if (said && log !== undefined) appendFileSync(log, `${said}\n`);
+    if (reply !== undefined) answer(reply.trim());
+  };
+  readMessages(child.stdout, take);
+  readMessages(child.stderr, take);
+  child.stdin.on('error', () => undefined);
+  child.on('error', ({ message }) => remark(message)).on('close', onGone);
+  const stop = (): void => {
+    child.stdin.end();
+    setTimeout(() => child.kill('SIGKILL'), GRACE_MS).unref();
+  };
+  return { input: child.stdin, stop };
+}
+
+const peer = open();
+port.on('message', (request: string | null) => {
+  isWaiting = true;
+  if (isGone) answer();
+  else if (request === null) peer.stop();
+  else peer.input.write(request + end);
+});
