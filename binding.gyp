@@ -6,6 +6,7 @@
         "kernel-module/batch.c",
         "native/addon.cc",
         "native/block-calls.cc",
+        "native/bus-error.cc",
         "native/file-calls.cc",
         "native/mapping-calls.cc",
         "native/mapping.cc"

@@ -1,8 +1,8 @@
 // The calls on mapped registers.
 #include <cstring>
 
+#include "bus-error.h"
 #include "state.h"
-#include "volatile-access.h"
 
 namespace {
 
@@ -49,7 +49,8 @@ Napi::Value WordWriter(const Napi::CallbackInfo& info) {
 
 Napi::Value Load(const Napi::CallbackInfo& info) {
   uint32_t bytes = arguments::Uint32(info[2]);
-  uint64_t value = volatile_load(Locate(info, bytes, false), bytes);
+  uint64_t value;
+  if (!TryLoad(Locate(info, bytes, false), bytes, &value)) return info.Env().Undefined();
   return bytes == 8 ? Napi::BigInt::New(info.Env(), value) : ToJs(info.Env(), value);
 }
 
@@ -58,8 +59,7 @@ Napi::Value Store(const Napi::CallbackInfo& info) {
   uint8_t* address = Locate(info, bytes, true);
   uint64_t value = bytes == 8 ? arguments::Uint64(info[3])
                               : arguments::Integer(info[3], (uint64_t{1} << 8 * bytes) - 1);
-  volatile_store(address, bytes, value);
-  return info.Env().Undefined();
+  return Napi::Boolean::New(info.Env(), TryStore(address, bytes, value));
 }
 
 // Runs on a private copy, so that another thread cannot change an operation once it is checked.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "bus-error.h"
 #include "volatile-access.h"
 
 namespace {
@@ -15,13 +16,15 @@ int BusLock(void*) { return PIOCTL_OK; }
 void BusUnlock(void*) {}
 
 int BusRead(void* first, __u64 offset, __u8 bytes, __u64* value) {
-  *value = volatile_load(static_cast<uint8_t*>(first) + offset, bytes);
-  return PIOCTL_OK;
+  uint64_t loaded = 0;
+  bool is_good = TryLoad(static_cast<uint8_t*>(first) + offset, bytes, &loaded);
+  *value = loaded;
+  return is_good ? PIOCTL_OK : PIOCTL_IO_ERROR;
 }
 
 int BusWrite(void* first, __u64 offset, __u8 bytes, __u64 value) {
-  volatile_store(static_cast<uint8_t*>(first) + offset, bytes, value);
-  return PIOCTL_OK;
+  bool is_good = TryStore(static_cast<uint8_t*>(first) + offset, bytes, value);
+  return is_good ? PIOCTL_OK : PIOCTL_IO_ERROR;
 }
 
 int BusSleep(void*, __u32 us) {

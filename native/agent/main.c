@@ -90,7 +90,7 @@ static int one_shot(char** words, bool is_write, __u64 bits) {
   if (error)
     return complain(refusal ? BAD_INPUT : 1, words[0], refusal ? refusal : strerror(-error));
   if (!is_write) printf("0x%0*llX\n", 2 * call.op.bytes, (unsigned long long)call.op.value);
-  return 0;
+  return fflush(stdout) || ferror(stdout) ? complain(1, "standard output", strerror(errno)) : 0;
 }
 
 int main(int argc, char** argv) {

@@ -70,6 +70,8 @@ export interface TargetKind<B = Backend> extends Traits {
   /** Throws if `rest` is wrong, and opens nothing. What it returns overrides the kind's traits. */
   parse?(rest: string): Traits | undefined;
   open(rest: string, options: Opening): B;
+  /** @internal The same, with each file that it reads at the path that `find` gives. */
+  relocate?(rest: string, find: (path: string) => string): string;
   /** @internal Without this, it cannot be reached over a link. */
   openRemote?(rest: string, options: Opening, agent: Agent): Backend;
 }

@@ -36,6 +36,12 @@ export class Call {
     return typeof value === 'string' ? value : undefined;
   }
 
+  /** For an option that may be given many times. */
+  list(name: string): readonly string[] {
+    const value = this.options[name];
+    return Array.isArray(value) ? (value as string[]) : [];
+  }
+
   size(name: string): number | undefined {
     const text = this.text(name);
     return text === undefined ? undefined : parseSize(text, `--${name}`);
@@ -77,6 +83,8 @@ export interface Action {
   readonly adds?: { readonly banks: readonly BankInfo[]; readonly others: boolean };
   /** Checks anything else against the device, which it may open. */
   check?(): void;
+  /** The same, against a bank that an earlier step will add. */
+  checkAgainst?(bank: BankInfo): void;
   /** Gives the exit status, if that is not 0. */
   run(): Promise<Status> | Status;
 }
@@ -89,12 +97,13 @@ export interface Command {
   readonly name: string;
   readonly arguments?: string;
   readonly summary: string;
-  /** Each is its flags and its description. */
-  readonly options: readonly (readonly [string, string])[];
+  readonly options: readonly (readonly [flags: string, help: string, times?: 'many'])[];
   /** Where it can be used, besides the shell. The default is the command line alone. */
   readonly where?: 'anywhere' | 'scripts';
   /** It cannot go over a link, and must not be taken to have done so. */
   readonly isLocal?: boolean;
+  /** It acts on the machine, whatever the target is, so a rehearsal leaves it out. */
+  readonly bypassesTarget?: boolean;
   /** Its words are handed over as they are, with no options taken out. */
   readonly raw?: boolean;
   readonly examples: readonly string[];

@@ -74,7 +74,7 @@ function forCommand(
   partial: string,
   session: Session,
 ): string[] {
-  const flagsOf = ([flags]: readonly [string, string]): string[] =>
+  const flagsOf = ([flags]: Command['options'][number]): string[] =>
     flags.match(/(?<![\w<])--?[\w-]+/g) ?? [];
   if (partial.startsWith('-'))
     return [...command.options.flatMap(flagsOf).filter((flag) => flag.startsWith('--')), '--help'];

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
-import { Cache } from './cache.js';
+import { Cache } from '../cache.js';
 
 const filename = join(__dirname, 'program.js');
 const cache = Cache.open(process.env);

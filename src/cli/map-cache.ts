@@ -3,7 +3,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { LoadOptions } from '../map/import/load.js';
 import type { BlockModel, RegisterMap } from '../map/model.js';
-import { Cache, unlessItFails } from './cache.js';
+import { Cache, unlessItFails } from '../cache.js';
 import type { Terminal } from './terminal.js';
 
 type Loader = typeof import('../map/import/load.js');

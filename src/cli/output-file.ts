@@ -78,3 +78,13 @@ export class OutputFile {
     return error.explain(`${error.message}; ${this.path} was not written${rest}`);
   }
 }
+
+export function replaceFile(path: string, content: string | Uint8Array): void {
+  const file = new OutputFile(path);
+  try {
+    file.write(content);
+    file.finish();
+  } catch (error) {
+    throw file.abandon(error, false);
+  }
+}

@@ -5,17 +5,12 @@ import { checkOutput, OutputFile } from './output-file.js';
 import type { Session } from './session.js';
 import { isStep, type Promised, promiseFile } from './step-files.js';
 
-type Streaming = Session['terminal'] & {
-  outBytes?(bytes: Uint8Array): void;
-  drain?(): Promise<boolean>;
-};
-
 /** Waits until the content has been taken. It gives false once the reader has gone. */
 export type Send = (content: string | Uint8Array) => Promise<boolean>;
 
 export function toTerminal(session: Session): Send {
   return async (content) => {
-    const terminal: Streaming = session.terminal;
+    const { terminal } = session;
     if (typeof content === 'string') terminal.out(content);
     else terminal.outBytes?.(content);
     return (await terminal.drain?.()) ?? true;
@@ -46,7 +41,7 @@ export class Output {
   checkTakesBytes(): void {
     if (this.path !== undefined) return;
     if (this.isShown) throw badInput('--binary would garble the terminal; give -o FILE, or a pipe');
-    if (isStep(this.call) || !(this.session.terminal as Streaming).outBytes)
+    if (isStep(this.call) || !this.session.terminal.outBytes)
       throw badInput('here, --binary needs -o FILE');
   }
 

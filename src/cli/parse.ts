@@ -1,6 +1,8 @@
 /** From words to a command of the table. */
 import type { Command as Parser } from 'commander';
+import { relocateTarget } from '../bank/targets/index.js';
 import { badInput } from '../errors.js';
+import { LOAD_KEYS } from '../map/import/options.js';
 import { Call, type Command, type Options } from './command.js';
 import type { Session } from './session.js';
 import { COMMANDS, GROUPS } from './table/index.js';
@@ -33,7 +35,10 @@ function addCommand(
     command.summary,
   );
   if (command.arguments) parser.arguments(command.arguments);
-  for (const [flags, description] of command.options) parser.option(flags, description);
+  for (const [flags, help, times] of command.options) {
+    if (times) parser.option(flags, help, (value, earlier?: string[]) => [...(earlier ?? []), value]);
+    else parser.option(flags, help);
+  }
 
   const program = command.where === 'scripts' ? '' : 'pioctl ';
   const examples = command.examples.map((example) => `  ${program}${example}`).join('\n');
@@ -81,17 +86,14 @@ function runParser(
 /** A block belongs to one target and one map, so it does not outlast either. */
 export function mergeOptions(defaults: Options, call: Call): Options {
   const [target, map] = [call.text('target'), call.text('map')];
-  const file = /^file:(.+)/i.exec(target ?? '')?.[1];
+  const isHere = !new Call([], { ...defaults, ...call.options }).via().via;
   return {
     ...defaults,
-    ...((target ?? map) !== undefined && { block: undefined }),
-    ...(map !== undefined && { master: undefined, encoding: undefined }),
+    ...((target ?? map) !== undefined && { block: undefined, selected: undefined }),
+    ...(map !== undefined && Object.fromEntries(LOAD_KEYS.map((key) => [key, undefined]))),
     ...call.options,
     ...(map && { map: call.findFile(map) }),
-    ...(file !== undefined &&
-      !new Call([], { ...defaults, ...call.options }).via().via && {
-        target: `file:${call.findFile(file)}`,
-      }),
+    ...(target && isHere && call.folder !== undefined && { target: relocateTarget(target, (path) => call.findFile(path)) }),
   };
 }
 

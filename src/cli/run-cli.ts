@@ -1,6 +1,7 @@
 import { badInput } from '../errors.js';
 import { checkAction } from './command.js';
 import { describeFailure, statusAfterAccess, statusBeforeAccess } from './failure.js';
+import { emptyStaleReports, FileGuard } from './file-guard.js';
 import { takeModules } from './modules.js';
 import { parseCommand, type Parsed } from './parse.js';
 import { Session } from './session.js';
@@ -16,6 +17,9 @@ export async function execute(
   try {
     const parsed = parse();
     if (!parsed) return 0;
+    session.guard = new FileGuard();
+    for (const module of session.modules) session.guard.add(module, 'source', '--require');
+    session.guard.addCall(parsed.command, parsed.call);
     const action = parsed.command.load()(parsed.call, session);
     checkAction(action);
     onChecked?.(parsed);
@@ -32,6 +36,7 @@ export async function runCli(words: readonly string[], terminal: Terminal): Prom
   const session = new Session(terminal);
   try {
     return await execute(session, () => {
+      emptyStaleReports(words);
       const parsed = parseCommand(takeModules(words, session.modules), session);
       if (parsed?.command.where !== 'scripts') return parsed;
       throw badInput(`"${parsed.command.name}" is for scripts and the shell; here, give -t and -m`);

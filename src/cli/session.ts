@@ -1,5 +1,5 @@
-import { writeFileSync } from 'node:fs';
 import type { Simulator } from '../bank/sim/simulator.js';
+import type { Target } from '../bank/target.js';
 import { parseTarget } from '../bank/targets/index.js';
 import { formatAccess, type Tracer } from '../bank/trace.js';
 import { badInput } from '../errors.js';
@@ -7,23 +7,24 @@ import type { Lines } from '../gpio/lines.js';
 import type { Host } from '../ioctl/host.js';
 import { OpenBoard } from '../map/board.js';
 import type { GateOptions } from '../map/gate.js';
+import { LOAD_KEYS, loadOptionsOf } from '../map/import/options.js';
 import type { RegisterMap } from '../map/model.js';
 import { Scope } from '../map/scope.js';
 import { MapSimulator } from '../map/simulator.js';
-import { withOsErrors } from '../native/os-error.js';
 import { hostFor } from '../remote/via.js';
 import type { Call, Options } from './command.js';
-import { demo, mapCache } from './table/parts.js';
+import { FileGuard } from './file-guard.js';
+import { demo, mapCache, outputFile } from './table/parts.js';
 import type { Terminal } from './terminal.js';
 
 const NO_MAP: RegisterMap = { source: '', blocks: [], warnings: [] };
 
-const SHARED_OPTIONS = [
+/** Those that a script's or a shell's commands take from its command line. */
+export const SHARED_OPTIONS = [
   'target',
   'map',
   'block',
-  'master',
-  'encoding',
+  ...LOAD_KEYS,
   'selected',
   'strict',
   'checkId',
@@ -50,6 +51,9 @@ export class Session {
 
   /** What `--require` has loaded. */
   readonly modules: string[] = [];
+
+  /** The files of the command, or the script, that is being prepared. */
+  guard = new FileGuard();
 
   /** GPIO lines that keep their levels until the session ends. */
   readonly heldLines: Lines[] = [];
@@ -98,7 +102,7 @@ export class Session {
   }
 
   save(path: string, content: string | Uint8Array): void {
-    withOsErrors('write', path, () => writeFileSync(path, content));
+    outputFile().replaceFile(path, content);
   }
 
   warn(message: string): void {
@@ -112,10 +116,20 @@ export class Session {
   }
 
   loadMap(path: string, call: Call): RegisterMap {
-    const options = { master: call.text('master'), encoding: call.text('encoding') };
-    return remember(this.#maps, JSON.stringify([path, options]), () =>
+    const options = loadOptionsOf(call);
+    this.guard.add(path, 'source', 'the map');
+    const map = remember(this.#maps, JSON.stringify([path, options]), () =>
       mapCache().loadCachedMap(path, options, this.terminal.env),
     );
+    for (const part of map.includes ?? []) this.guard.add(part, 'source', 'part of the map');
+    return map;
+  }
+
+  guardTarget({ path, inputs = [], outputs = [] }: Target, call: Call): void {
+    // Only an exec: link may lead back to this machine.
+    if (!/^(exec:|$)/i.test(call.via().via ?? '')) return;
+    for (const file of [path ?? [], inputs].flat()) this.guard.add(file, 'source', 'the target');
+    for (const file of outputs) this.guard.add(file, 'output', 'the target');
   }
 
   #mapOf(call: Call): RegisterMap | undefined {
@@ -162,6 +176,7 @@ export class Session {
     const text = call.text('target');
     if (!text) throw badInput('no target: give -t TARGET or set PIOCTL_TARGET; try -t sim:');
     const target = parseTarget(text);
+    this.guardTarget(target, call);
     const map = this.#mapOf(call) ?? fallback;
 
     const scopes = remember(this.#scopes, map, () => new Map<string, Scope>());
@@ -192,6 +207,16 @@ export class Session {
   /** After an overlay has gone on or come off, a bank's name may mean another device. */
   releaseBanks(): void {
     for (const board of this.#boards()) board.release();
+  }
+
+  /** Lets each link that has failed connect anew. With `asksAgent`, one that is silent counts too. */
+  reviveLinks(asksAgent: boolean): void {
+    for (const [via, host] of this.#hosts) {
+      if (!host.revive?.(asksAgent)) continue;
+      for (const board of this.#boards()) if (board.via === via) board.release();
+      const held = this.heldLines.splice(0);
+      this.heldLines.push(...held.filter((lines) => lines.host !== host));
+    }
   }
 
   close(): void {

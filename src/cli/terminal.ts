@@ -1,6 +1,7 @@
 import { fstatSync, writeSync } from 'node:fs';
 
-export type StopCause = 'signal' | 'closed-pipe';
+/** `ctrl-c` is a person, who may insist; `signal` is the system, or a terminal that has closed. */
+export type StopCause = 'ctrl-c' | 'signal' | 'closed-pipe';
 
 /** The outside world, as a command sees it. Tests pass their own. */
 export interface Terminal {
@@ -10,6 +11,9 @@ export interface Terminal {
   readonly rows?: number | undefined;
   readonly columns?: number | undefined;
   out(text: string): void;
+  outBytes?(bytes: Uint8Array): void;
+  /** Waits until standard output has taken what was written. It gives false once its reader has gone. */
+  drain?(): Promise<boolean>;
   err(text: string): void;
   /** Gives the answer; or undefined if nobody is there to ask. */
   ask?(question: string): Promise<string | undefined>;
@@ -36,6 +40,11 @@ export function paint(terminal: Terminal, style: keyof typeof STYLES, text: stri
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
+interface Writer {
+  readonly write: (content: string | Uint8Array) => void;
+  readonly drain: () => Promise<boolean>;
+}
+
 async function ask(question: string): Promise<string | undefined> {
   if (!process.stdin.isTTY) return undefined;
   const { createInterface } = require('node:readline') as typeof import('node:readline');
@@ -47,7 +56,8 @@ async function ask(question: string): Promise<string | undefined> {
 
 export function processTerminal(): Terminal {
   const handlers = new Set<(cause: StopCause) => void>();
-  const err = writerFor(2, () => process.stderr);
+  const out = writerFor(1, () => process.stdout);
+  const err = writerFor(2, () => process.stderr).write;
   let hasLostOutput = false;
 
   /** A reader that has gone away, as `head` does, or a full disk is no reason to stop halfway through a board. */
@@ -61,10 +71,11 @@ export function processTerminal(): Terminal {
   }
 
   /** Node's streams take a tenth of a short command's time to load, so they are the second resort. */
-  function writerFor(descriptor: number, open: () => NodeJS.WriteStream): (text: string) => void {
+  function writerFor(descriptor: number, open: () => NodeJS.WriteStream): Writer {
     let stream: NodeJS.WriteStream | undefined;
-    return (text) => {
-      let rest = Buffer.from(text);
+    let taken = Promise.resolve(true);
+    const write: Writer['write'] = (content) => {
+      let rest = Buffer.from(content);
       try {
         while (!stream && process.platform === 'linux' && rest.length > 0)
           rest = rest.subarray(writeSync(descriptor, rest));
@@ -72,9 +83,12 @@ export function processTerminal(): Terminal {
         // The stream waits for room, or meets the same error and reports it.
       }
       if (rest.length === 0) return;
-      stream ??= open().on('error', onError);
-      if (stream.writable) stream.write(rest);
+      const opened = (stream ??= open().on('error', onError));
+      taken = new Promise((resolve) =>
+        opened.writable ? opened.write(rest, (error) => resolve(!error)) : resolve(false),
+      );
     };
+    return { write, drain: () => taken };
   }
 
   return {
@@ -94,10 +108,12 @@ export function processTerminal(): Terminal {
       return process.stderr.isTTY;
     },
     ask,
-    out: writerFor(1, () => process.stdout),
+    out: out.write,
+    outBytes: out.write,
+    drain: out.drain,
     err,
     onInterrupt(handler) {
-      const onSignal = (): void => handler('signal');
+      const onSignal = (name: string): void => handler(name === 'SIGINT' ? 'ctrl-c' : 'signal');
       handlers.add(handler);
       for (const signal of SIGNALS) process.on(signal, onSignal);
       return () => {

@@ -30,7 +30,7 @@ export async function interruptibly<T>(
 ): Promise<T> {
   const stop = new AbortController();
   const release = session.terminal.onInterrupt((cause) => {
-    if (cause === 'signal') stop.abort();
+    if (cause !== 'closed-pipe') stop.abort();
   });
   try {
     return await work(stop.signal);

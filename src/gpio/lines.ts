@@ -92,7 +92,7 @@ export class Lines implements Disposable {
 
   /** @internal */
   constructor(
-    host: Host,
+    /** @internal */ readonly host: Host,
     readonly lines: readonly Line[],
     readonly options: LineOptions,
   ) {

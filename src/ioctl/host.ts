@@ -25,6 +25,8 @@ export interface Host {
   removeFolder(path: string): void;
   /** Starts to follow the kernel's log. The result gives what has been added, and stops. */
   followLog(): () => string[];
+  /** Readies a link that has failed to connect anew. If it gives true, all that was open is closed. */
+  revive?(asksAgent: boolean): boolean;
   /** Call it once for each `hostFor`. What is still open keeps the link up. */
   release(): void;
 }

@@ -93,6 +93,10 @@ export class OpenBoard implements Disposable {
     return (this.#blocks ??= members(this.map.blocks, (model) => new Block(this, model)));
   }
 
+  get via(): string | undefined {
+    return this.#options.via;
+  }
+
   checkReaches(block: BlockModel): void {
     const { layout } = this.target;
     if (layout === 'bank' && block !== this.block) {

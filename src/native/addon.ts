@@ -70,8 +70,9 @@ export interface Addon {
   view(mapping: number): ArrayBuffer;
   /** Gives a quicker `store`, for the 32-bit word at 4 × `index`. It wraps both numbers to 32 bits. */
   wordWriter(mapping: number): (index: number, value: number) => void;
-  load(mapping: number, offset: number, bytes: number): number | bigint;
-  store(mapping: number, offset: number, bytes: number, value: number | bigint): void;
+  /** After a bus error, these two give undefined and false. */
+  load(mapping: number, offset: number, bytes: number): number | bigint | undefined;
+  store(mapping: number, offset: number, bytes: number, value: number | bigint): boolean;
   /** Runs a `struct pioctl_batch` in place. */
   runBatch(mapping: number, batch: Uint8Array): void;
 

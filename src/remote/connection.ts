@@ -1,5 +1,5 @@
 /** The asynchronous end of a link: one request at a time, sent again until it is answered. */
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import type { ChildProcessWithoutNullStreams } from 'node:child_process';
 import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { oneLine } from '../text.js';
@@ -12,6 +12,7 @@ import {
   TYPE,
 } from './protocol.js';
 import type { Route } from './route.js';
+import { startSheltered } from './shelter.js';
 
 export interface Request {
   readonly type: number;
@@ -26,6 +27,8 @@ export interface Request {
 export interface Failure {
   readonly cause: string;
   readonly isTimeout: boolean;
+  /** The link had closed before the request came. */
+  readonly isUnsent?: boolean;
 }
 
 export const NO_PAYLOAD = new Uint8Array(0);
@@ -51,10 +54,7 @@ export class Connection {
     private readonly timeoutMs: number,
     onNotice: (handle: number) => void,
   ) {
-    const child = (this.#child = spawn(route.program, route.args, {
-      shell: route.shell,
-      windowsHide: true,
-    }));
+    const child = (this.#child = startSheltered(route));
     const note = (text: string): string =>
       (this.#tail = (this.#tail + text.replace(/[%#][\w+/]{12,}/g, '')).slice(-TAIL_LENGTH));
     const end = (): void => {
@@ -72,6 +72,11 @@ export class Connection {
     child.stderr.setEncoding('utf8').on('data', note);
     child.stdin.on('error', () => undefined);
     child.on('error', (error) => note(error.message)).on('close', end);
+  }
+
+  /** Why it is of no more use, if that is known without asking the agent. */
+  get failure(): Failure | undefined {
+    return this.#hasEnded ? this.#failure('the link closed') : undefined;
   }
 
   #failure(cause: string, isTimeout = false): Failure {
@@ -129,7 +134,7 @@ export class Connection {
         }
       };
       this.#onEnd = () => finish(this.#failure('the link closed'));
-      if (this.#hasEnded) this.#onEnd();
+      if (this.#hasEnded) finish({ ...this.#failure('the link closed'), isUnsent: true });
       else send();
     });
   }
@@ -175,7 +180,7 @@ export class Connection {
   async close(): Promise<void> {
     this.#child.stdin.end();
     await this.#waitUntil(() => false, this.route.console ? 2000 : 200);
-    this.#child.kill();
+    this.#child.kill('SIGKILL');
     for (const stream of [this.#child.stdin, this.#child.stdout, this.#child.stderr])
       stream.destroy();
   }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { PioctlError } from '../errors.js';
 import { type Failure, LOGIN_MS, NO_PAYLOAD, type Request } from './connection.js';
-import type { Frame } from './protocol.js';
+import { type Frame, TYPE } from './protocol.js';
 import type { Route } from './route.js';
 import type { Answer, Order, WorkerData } from './worker.js';
 
@@ -12,7 +12,7 @@ const BACKSTOP_MS = 2 * LOGIN_MS;
 
 export class Link {
   readonly #answered = new Int32Array(new SharedArrayBuffer(4));
-  readonly #channel = new MessageChannel();
+  #channel = new MessageChannel();
   #worker: Worker | undefined;
   #failure: Failure | undefined;
 
@@ -99,7 +99,23 @@ export class Link {
     };
     if (!('cause' in answer)) return answer;
     this.#fail(answer);
-    throw this.#error(answer, operation, 'unknown');
+    throw this.#error(answer, operation, answer.isUnsent ? 'not-run' : 'unknown');
+  }
+
+  /**
+   * Lets a link that has failed connect anew at the next request, and returns whether it had. With
+   * `asksAgent`, silence counts too. No request is sent again.
+   */
+  revive(asksAgent: boolean): boolean {
+    if (this.#worker && !this.#failure) {
+      const hello = { type: TYPE.hello, handle: 0, value: 0, payload: NO_PAYLOAD, waitMs: 0 };
+      const answer = this.#ask(asksAgent ? hello : 'check');
+      if (answer && 'cause' in answer) this.#fail(answer);
+    }
+    if (!this.#failure) return false;
+    this.#channel = new MessageChannel();
+    this.#worker = this.#failure = undefined;
+    return true;
   }
 
   close(): void {

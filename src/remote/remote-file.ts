@@ -97,6 +97,12 @@ export class RemoteFile implements Channel {
     return new RemoteFile(this.host, handle, this.path);
   }
 
+  /** Its agent has gone, and the next one will give its handle to another file. */
+  lose(): void {
+    this.#isOpen = false;
+    this.wake();
+  }
+
   close(): void {
     if (!this.#isOpen) return;
     try {

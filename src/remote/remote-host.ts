@@ -66,6 +66,13 @@ export class RemoteHost implements Host {
     this.#closeIfIdle();
   }
 
+  revive(asksAgent: boolean): boolean {
+    if (!this.link.revive(asksAgent)) return false;
+    for (const file of this.files.values()) file.lose();
+    this.files.clear();
+    return true;
+  }
+
   forget({ handle }: RemoteFile): void {
     this.files.delete(handle);
     this.#closeIfIdle();

@@ -60,8 +60,8 @@ async function bridge([path = '', baud]: readonly string[]): Promise<void> {
 }
 
 process.stdout.on('error', () => undefined);
-// Ctrl-C is for the caller, whose clean-up still needs the line.
-process.on('SIGINT', () => undefined);
+// These are for the caller, whose clean-up still needs the line.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => undefined);
 bridge(process.argv.slice(2)).then(
   () => process.exit(0),
   (error: unknown) => process.stderr.write(`${messageOf(error)}\n`, () => process.exit(1)),

@@ -14,7 +14,7 @@ export interface WorkerData {
   readonly answered: Int32Array;
 }
 
-export type Order = 'open' | 'close' | Request;
+export type Order = 'open' | 'check' | 'close' | Request;
 export type Answer = Frame | Failure | undefined;
 
 const { route, timeoutMs, port, answered } = workerData as WorkerData;
@@ -23,6 +23,7 @@ let connection: Connection | undefined;
 async function carryOut(order: Order): Promise<Answer> {
   connection ??= new Connection(route, timeoutMs, (handle) => parentPort?.postMessage(handle));
   if (order === 'open') return connection.open();
+  if (order === 'check') return connection.failure;
   if (order !== 'close') return connection.exchange(order);
   await connection.close();
   return undefined;

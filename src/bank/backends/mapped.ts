@@ -1,5 +1,7 @@
+import { PioctlError } from '../../errors.js';
 import { addon } from '../../native/addon.js';
 import type { NativeFile } from '../../native/file.js';
+import { hex } from '../../numbers.js';
 import { decodeBatch, encodeBatch } from '../batch-codec.js';
 import { SimpleBackend } from '../run-steps.js';
 import {
@@ -46,18 +48,30 @@ export class MappedBackend extends SimpleBackend {
     this.writeWord = description.readOnly ? undefined : this.#addon.wordWriter(this.#mapping);
   }
 
+  #busError(operation: string, offset: number): PioctlError {
+    const path = this.info.name;
+    const causes = 'nothing answers there, its bank was unbound, or its file has shrunk';
+    const message = `${operation} ${path}: bus error at ${hex(offset)}; ${causes}`;
+    return new PioctlError('IO_ERROR', message, { operation, path });
+  }
+
   read(offset: number, width: Width): Value {
-    return this.#addon.load(this.#mapping, offset, width / 8);
+    const value = this.#addon.load(this.#mapping, offset, width / 8);
+    if (value === undefined) throw this.#busError('read', offset);
+    return value;
   }
 
   write(offset: number, width: Width, value: Value): void {
-    this.#addon.store(this.#mapping, offset, width / 8, value);
+    if (!this.#addon.store(this.#mapping, offset, width / 8, value))
+      throw this.#busError('write', offset);
   }
 
   override run(steps: readonly Step[]): Outcome {
     const bytes = encodeBatch(steps);
     this.#addon.runBatch(this.#mapping, bytes);
-    return decodeBatch(bytes, steps, this.info.name);
+    const outcome = decodeBatch(bytes, steps, this.info.name);
+    const step = outcome.error?.code === 'IO_ERROR' ? steps[outcome.results.length] : undefined;
+    return step ? { ...outcome, error: this.#busError(step.op, step.offset) } : outcome;
   }
 
   override close(): void {

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Cache } from '../../cli/cache.js';
+import { Cache } from '../../cache.js';
 import { badInput } from '../../errors.js';
 import { writeBench } from './bench.js';
 import type { RtlOptions } from './options.js';

@@ -10,6 +10,7 @@ export const kind: TargetKind = {
     if (path === '') throw badInput('"file:" needs a path, like file:dump.bin');
     return { path };
   },
+  relocate: (path, find) => find(path),
   open: (path, { window, readOnly }) => openFile(path, window, readOnly),
   openRemote(path, { window, readOnly }, agent) {
     const open = (part?: Window): Backend =>

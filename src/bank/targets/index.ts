@@ -61,3 +61,9 @@ export function parseTarget(text: string): Target {
   const { layout = 'bank', width = 32, endian = 'little', ...more } = traitsOf(kind, rest, text);
   return { ...more, scheme, rest, kind, layout, width, endian };
 }
+
+/** For a target in a script, whose files may be beside that script. */
+export function relocateTarget(text: string, find: (path: string) => string): string {
+  const { scheme, rest, kind } = parseTarget(text);
+  return kind.relocate ? `${scheme}:${kind.relocate(rest, find)}` : text;
+}

@@ -10,5 +10,7 @@ export const kind: TargetKind = shareBackends('rtl', {
     const { top, files, vcd, log } = parseRtl(rest);
     return { name: top, inputs: files, outputs: [vcd, log].flatMap((path) => path ?? []) };
   },
+  relocate: (rest, find) =>
+    rest.replace(/(?<=^|,)(include=)?([^,=]+)(?=,|$)/gi, (_, option: string | undefined, path: string) => (option ?? '') + find(path)),
   open: (rest) => new RtlBackend(parseRtl(rest)),
 });

@@ -2,7 +2,7 @@ import { listBanks } from '../../bank/list.js';
 import type { BankInfo } from '../../bank/types.js';
 import { hasCode } from '../../errors.js';
 import { hex } from '../../numbers.js';
-import { columns } from '../columns.js';
+import { columns } from '../../columns.js';
 import type { Prepare } from '../command.js';
 
 const addressOf = ({ address }: BankInfo): string =>

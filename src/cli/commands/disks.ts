@@ -10,7 +10,7 @@ import {
 } from '../../storage/index.js';
 import { oneLine } from '../../text.js';
 import { formatBytes } from '../bytes.js';
-import { columns } from '../columns.js';
+import { columns } from '../../columns.js';
 import type { Prepare } from '../command.js';
 
 const cell = (text: string | undefined): string => oneLine(text ?? '') || '-';

@@ -13,7 +13,7 @@ import { checkRequest, isSameLine, Lines } from '../../gpio/lines.js';
 import type { Host } from '../../ioctl/host.js';
 import { oneLine } from '../../text.js';
 import { splitAssignments } from '../../map/assignments.js';
-import { columns } from '../columns.js';
+import { columns } from '../../columns.js';
 import type { Call, Prepare } from '../command.js';
 import type { Session } from '../session.js';
 import { printEvents, untilStopped } from '../until.js';

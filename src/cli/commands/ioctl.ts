@@ -12,7 +12,7 @@ import {
 import { LOCAL_SYSTEM } from '../../ioctl/system.js';
 import { hex, parseNumber } from '../../numbers.js';
 import { bytesOption } from '../bytes.js';
-import { columns } from '../columns.js';
+import { columns } from '../../columns.js';
 import type { Call, Prepare } from '../command.js';
 import type { Session } from '../session.js';
 

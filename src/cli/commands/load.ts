@@ -3,14 +3,14 @@ import { isatty } from 'node:tty';
 import type { BankInfo } from '../../bank/types.js';
 import { badInput, PioctlError } from '../../errors.js';
 import { withOsErrors } from '../../native/os-error.js';
-import { sleepSync } from '../../sleep.js';
-import { MAX_FILE_BYTES, readUserFile } from '../../text.js';
+import { readUserFile } from '../../text.js';
 import { findPlace } from '../../transfer/place.js';
 import { planSpan } from '../../transfer/plan.js';
 import { writeSpan } from '../../transfer/run.js';
 import type { Span } from '../../transfer/span.js';
 import { bytesSource } from '../../transfer/words.js';
 import type { Call, Prepare } from '../command.js';
+import { readStandardInput } from '../standard-input.js';
 import { InputFile, isStep } from '../step-files.js';
 import { monitored, requestOf } from './transfer.js';
 
@@ -30,25 +30,10 @@ const inMemory = (bytes: Buffer): Content => ({
 });
 
 /** All of it comes before the first access, since its length has to be checked. */
-function readStandardInput(call: Call): Buffer {
+function readPiped(call: Call): Buffer {
   if (isStep(call)) throw badInput('a script cannot load from standard input; name a file');
   if (isatty(0)) throw badInput('standard input is a terminal; pipe the bytes in, or name a file');
-  const [chunks, room]: [Buffer[], Buffer] = [[], Buffer.alloc(PIPE_BYTES)];
-  for (let total = 0; total <= MAX_FILE_BYTES;) {
-    try {
-      const length = readSync(0, room);
-      if (length === 0) return Buffer.concat(chunks);
-      chunks.push(Buffer.from(room.subarray(0, length)));
-      total += length;
-    } catch (error) {
-      // Windows ends a pipe with an error, and a parent may have left it non-blocking.
-      const { code, message } = error as NodeJS.ErrnoException;
-      if (code === 'EOF') return Buffer.concat(chunks);
-      if (code !== 'EAGAIN') throw badInput(`standard input cannot be read: ${message}`);
-      sleepSync(1);
-    }
-  }
-  throw badInput(`standard input has more than ${MAX_FILE_BYTES / 2 ** 20} MiB; name a file`);
+  return readStandardInput();
 }
 
 function readPart(path: string, start: number, length: number): Buffer {
@@ -88,7 +73,7 @@ export const load: Prepare = (call, session) => {
     session.warn(`warning: ${name} is loaded byte for byte; its format is not decoded`);
 
   // A pipe gives its bytes once; a file is read again at its step.
-  let piped = name === '-' ? inMemory(readStandardInput(call)) : undefined;
+  let piped = name === '-' ? inMemory(readPiped(call)) : undefined;
   const open = (): Content => {
     const content = piped ?? openContent(file.path);
     if (!piped && !statSync(file.path).isFile()) piped = content;

@@ -11,7 +11,7 @@ import {
 } from '../../map/model.js';
 import { hex } from '../../numbers.js';
 import { bitDiagram } from '../bit-diagram.js';
-import { columns } from '../columns.js';
+import { columns } from '../../columns.js';
 import type { Prepare } from '../command.js';
 
 const SUMMARY_LENGTH = 60;

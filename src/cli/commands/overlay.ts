@@ -4,7 +4,7 @@ import { checkName, defaultName, readOverlay } from '../../overlay/file.js';
 import { forecast } from '../../overlay/forecast.js';
 import { listOn } from '../../overlay/list.js';
 import { removeOn } from '../../overlay/remove.js';
-import { columns } from '../columns.js';
+import { columns } from '../../columns.js';
 import type { Prepare } from '../command.js';
 import { interruptibly } from '../until.js';
 

@@ -1,6 +1,7 @@
 import { setTimeout as wait } from 'node:timers/promises';
 import { sleepSync } from '../../sleep.js';
 import { parseTarget } from '../../bank/targets/index.js';
+import { unlessItFails } from '../../cache.js';
 import { parseDuration } from '../../numbers.js';
 import { Call, type Options, type Prepare } from '../command.js';
 import { mergeOptions } from '../parse.js';
@@ -12,6 +13,14 @@ const TIMER_SLACK_MS = 2;
 
 export const sleep: Prepare = (call, session) => {
   const ms = parseDuration(call.args.join(' '), 'sleep');
+  const text = call.text('target');
+  if (text && unlessItFails(() => parseTarget(text))?.isDesign) {
+    const scope = session.scope(call, true);
+    return {
+      check: () => void scope.rawBank(),
+      run: () => interruptibly(session, (signal) => scope.rawBank().clock.pause(ms, signal)),
+    };
+  }
   return {
     async run() {
       const end = performance.now() + ms;
@@ -32,7 +41,8 @@ function switchTo(call: Call, session: Session, change: Options): ReturnType<Pre
     [],
     mergeOptions(session.defaults, new Call([], { ...call.stated, ...change }, call.folder)),
   );
-  const map = next.text('map');
+  const [map, text] = [next.text('map'), next.text('target')];
+  if (change.target !== undefined) session.guardTarget(parseTarget(text ?? ''), next);
   if (map) session.loadMap(map, next);
   session.adopt(next);
   return { run: () => undefined };
@@ -40,7 +50,6 @@ function switchTo(call: Call, session: Session, change: Options): ReturnType<Pre
 
 export const target: Prepare = (call, session) => {
   const [text = ''] = call.args;
-  parseTarget(text);
   return switchTo(call, session, { target: text });
 };
 

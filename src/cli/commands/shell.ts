@@ -1,14 +1,16 @@
 import { existsSync } from 'node:fs';
 import { createInterface, type Interface } from 'node:readline';
+import { parseTarget } from '../../bank/targets/index.js';
 import { badInput } from '../../errors.js';
-import { columns } from '../columns.js';
-import type { Prepare } from '../command.js';
+import { columns } from '../../columns.js';
+import { Call, type Prepare } from '../command.js';
 import { complete } from '../complete.js';
+import { emptyStaleReports, FileGuard } from '../file-guard.js';
 import { parseCommand, type Parsed } from '../parse.js';
 import { execute } from '../run-cli.js';
 import { HISTORY_LENGTH, loadHistory, saveHistory } from '../script/history.js';
-import { commandWords, quote } from '../script/words.js';
-import type { Session } from '../session.js';
+import { commandWords } from '../script/words.js';
+import { type Session, SHARED_OPTIONS } from '../session.js';
 import { COMMANDS } from '../table/index.js';
 import { type StopCause, withParts } from '../terminal.js';
 
@@ -18,16 +20,27 @@ const OWN_COMMANDS = [
   ['exit', 'leave; so does Ctrl-D'],
 ] as const;
 
+const forShell = (word: string): string =>
+  /^[\w./:@,=+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+
+/** The command line that gives a script all that the shell started with. */
+function replayCommand({ defaults, modules }: Session): string {
+  const words = SHARED_OPTIONS.flatMap((name) => {
+    const flag = { target: '-t', map: '-m' }[name] ?? `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+    const value = defaults[name];
+    if (value === true) return flag;
+    return [value].flat().flatMap((item) => (typeof item === 'string' && item ? [flag, forShell(item)] : []));
+  });
+  const required = modules.flatMap((name) => ['--require', forShell(name)]);
+  return ['pioctl run', ...required, ...words].join(' ').replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
+}
+
 class Shell {
   readonly #typed: string[];
   hasEnded = false;
 
   constructor(private readonly session: Session) {
-    const { target, map } = session.defaults;
-    const flags = Object.entries({ '-t': target, '-m': map }).flatMap(([flag, value]) =>
-      typeof value === 'string' && value ? [flag, quote(value)] : [],
-    );
-    this.#typed = [`# Run with: ${['pioctl run', ...flags].join(' ')} FILE`];
+    this.#typed = [`# Run with: ${replayCommand(session)} FILE`];
   }
 
   get prompt(): string {
@@ -40,8 +53,15 @@ class Shell {
     if (path === undefined || extra !== undefined) throw badInput('usage: save FILE [--force]');
     if (existsSync(path) && !words.includes('--force'))
       throw badInput(`${path} exists; add --force to replace it`);
-    this.session.save(path, `${this.#typed.join('\n')}\n`);
-    this.session.print(`saved ${this.#typed.length - 1} commands to ${path}`);
+    const { session } = this;
+    const call = new Call([], session.defaults);
+    const [map, target] = [call.text('map'), call.text('target')];
+    session.guard = new FileGuard();
+    session.guard.add(path, 'output', 'save');
+    if (map) session.loadMap(map, call);
+    if (target) session.guardTarget(parseTarget(target), call);
+    session.save(path, `${this.#typed.join('\n')}\n`);
+    session.print(`saved ${this.#typed.filter((line) => !line.startsWith('#')).length} commands to ${path}`);
   }
 
   #parse(line: string): Parsed | undefined {
@@ -57,7 +77,14 @@ class Shell {
       session.print(
         columns([...COMMANDS.map((item) => [item.name, item.summary]), ...OWN_COMMANDS]),
       );
-    else if (name !== undefined) return parseCommand(words, session);
+    else if (name === 'param' || name === 'repeat' || name === 'include' || name === 'end')
+      throw badInput(`"${name}" is for scripts; use "run FILE", or pipe the lines to "pioctl run -"`);
+    else if (name === 'run' && rest.includes('-')) throw badInput('the shell has standard input; name a file');
+    else if (name !== undefined) {
+      emptyStaleReports(words);
+      session.reviveLinks(false);
+      return parseCommand(words, session);
+    }
     return undefined;
   }
 
@@ -66,7 +93,10 @@ class Shell {
     return execute(
       this.session,
       () => this.#parse(line),
-      ({ command }) => command.where && this.#typed.push(line.trim()),
+      ({ command, call }) => {
+        if (command.where) this.#typed.push(line.trim());
+        else if (command.name === 'run' && !call.flag('dryRun')) this.#typed.push(`# Left out, since a script cannot do it: ${line.trim()}`);
+      },
     );
   }
 }
@@ -87,7 +117,7 @@ function routeInterrupts(session: Session, lines: Interface): void {
     },
   });
   lines.on('SIGINT', () => {
-    for (const handler of handlers) handler('signal');
+    for (const handler of handlers) handler('ctrl-c');
     if (handlers.size > 0) return;
     lines.write('', { ctrl: true, name: 'e' });
     lines.write('', { ctrl: true, name: 'u' });

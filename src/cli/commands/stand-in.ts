@@ -60,6 +60,8 @@ function simulatorFor(call: Call, session: Session, { address, size }: Region): 
 
 /** Under `sim:`, physical memory is the simulator, and no file that may be hardware is opened. */
 function chooseTarget(file: string | undefined, stated: Target | undefined): Target {
+  if (stated?.isDesign && file === undefined)
+    throw badInput('the target is a simulation, which has no physical memory; use read and write');
   if (stated?.isSimulated) {
     if (file === undefined || resolve(file) === '/dev/mem') return stated;
     if (mayBeHardware(file)) throw badInput(`the target is sim:, but ${file} may be hardware`);
@@ -97,6 +99,7 @@ export function onRegion(
   const stated = text ? parseTarget(text) : undefined;
   if (stated?.isSimulated && call.via().via) throw badInput('--via does not go with sim:');
   const target = chooseTarget(file, stated);
+  session.guardTarget(target, call);
   passGate(call, session, region, stated);
 
   const options: BankOptions = {

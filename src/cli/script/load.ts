@@ -1,122 +1,138 @@
-/** Reads a script, and checks all of it before anything runs. */
+/** Reads a script, and checks all that can be checked without a device. */
+import { realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { toStep } from '../../bank/check.js';
-import type { BankInfo } from '../../bank/types.js';
-import { badInput, hasCode } from '../../errors.js';
+import { parseTarget } from '../../bank/targets/index.js';
+import { unlessItFails } from '../../cache.js';
+import { badInput } from '../../errors.js';
 import { decodeText, oneLine, readUserFile } from '../../text.js';
-import type { Action } from '../command.js';
-import { describeFailure, EXIT, statusBeforeAccess } from '../failure.js';
-import { parseCommand } from '../parse.js';
+import type { Action, Call, Options } from '../command.js';
+import { emptyStaleReports } from '../file-guard.js';
+import { parseCommand, type Parsed } from '../parse.js';
 import type { Session } from '../session.js';
-import { commandWords, quote } from './words.js';
+import { readStandardInput } from '../standard-input.js';
+import { Expansion, type Inclusion, type Item, type Plain } from './expand.js';
+import { type Place, type Problem, problemAt } from './outline.js';
+import { Parameters } from './parameters.js';
+import { quote } from './words.js';
 
-export interface Step {
-  readonly line: number;
+export interface Step extends Place {
   readonly text: string;
   readonly isCleanUp: boolean;
-  readonly action: Action;
+  readonly inclusion: Inclusion;
+  /** It has none if a rehearsal leaves it out. */
+  readonly action: Action | undefined;
 }
 
-export interface Problem {
-  readonly line: number;
-  readonly message: string;
-  /** The exit status that it calls for. */
-  readonly status: number;
+export interface Script {
+  /** What messages call it. */
+  readonly name: string;
+  /** In the order in which they run. */
+  readonly steps: readonly Step[];
+  readonly problems: readonly Problem[];
 }
 
-const CLEAN_UP = /^(clean[- ]?up|finally) ?:?$/i;
+const STANDARD_INPUT = '(standard input)';
 
-function problemAt(line: number, error: unknown): Problem {
-  return { line, message: oneLine(describeFailure(error)), status: statusBeforeAccess(error) };
+function isSimulation(call: Call): boolean {
+  const text = call.text('target');
+  const target = text ? unlessItFails(() => parseTarget(text)) : undefined;
+  return (target?.isSimulated ?? target?.isDesign) === true;
 }
 
-function prepare(words: readonly string[], session: Session, folder: string): Action {
-  if (
-    words.some((word) => word === '--help' || word === '-h') &&
-    words[0]?.toLowerCase() !== 'echo'
-  ) {
-    throw badInput('a script cannot ask for help');
+class Preparation {
+  readonly problems: Problem[] = [];
+  readonly #main: Step[] = [];
+  readonly #cleanUp: Step[] = [];
+  /** A loop's lines are parsed once. */
+  readonly #parsed = new Map<string, { defaults: Options; parsed: Parsed }>();
+
+  constructor(
+    private readonly session: Session,
+    private readonly isRehearsal: boolean,
+  ) {}
+
+  #parse({ words, file }: Plain, key: string): Parsed {
+    const { session } = this;
+    const known = this.#parsed.get(key);
+    if (known?.defaults === session.defaults) return known.parsed;
+    if (words[0]?.toLowerCase() !== 'echo') {
+      if (words.some((word) => word === '--help' || word === '-h')) throw badInput('a script cannot ask for help');
+      emptyStaleReports(words);
+    }
+    const parsed = parseCommand(words, session, dirname(file));
+    if (!parsed?.command.where)
+      throw badInput(`"${parsed?.command.name ?? words.join(' ')}" cannot be used in a script`);
+    this.#parsed.set(key, { defaults: session.defaults, parsed });
+    return parsed;
   }
-  const parsed = parseCommand(words, session, folder);
-  if (!parsed?.command.where)
-    throw badInput(`"${parsed?.command.name ?? words.join(' ')}" cannot be used in a script`);
-  return parsed.command.load()(parsed.call, session);
-}
 
-/** All that can be checked without a device. */
-function parseScript(
-  text: string,
-  folder: string,
-  session: Session,
-): { steps: Step[]; problems: Problem[] } {
-  const [steps, problems]: [Step[], Problem[]] = [[], []];
-  let isCleanUp = false;
-  for (const [index, source] of text.split(/[\n\u2028\u2029\u0085]/).entries()) {
-    const line = index + 1;
-    try {
-      const words = commandWords(source);
-      if (CLEAN_UP.test(words.join(' '))) {
-        if (isCleanUp) throw badInput('a script has one clean-up section, at its end');
-        isCleanUp = true;
-      } else if (words.length > 0) {
-        steps.push({
-          line,
-          text: oneLine(words.map(quote).join(' ')),
-          isCleanUp,
-          action: prepare(words, session, folder),
-        });
-      }
-    } catch (error) {
-      problems.push(problemAt(line, error));
-    }
+  #prepare(plain: Plain): void {
+    const { file, line, words, inclusion, section } = plain;
+    const text = oneLine(words.map(quote).join(' '));
+    const { command, call } = this.#parse(plain, `${file}:${line}:${text}`);
+    this.session.guard.addCall(command, call, ` at ${file}:${line}`);
+    const action = command.load()(call, this.session);
+    const isLeftOut = this.isRehearsal && command.bypassesTarget === true && isSimulation(call);
+    const step = { file, line, text, inclusion, isCleanUp: section === 'clean-up', action: isLeftOut ? undefined : action };
+    if (section !== 'dormant') (step.isCleanUp ? this.#cleanUp : this.#main).push(step);
   }
-  // An empty file must not pass a board.
-  if (steps.length + problems.length === 0)
-    problems.push({ line: 1, message: 'the script has no commands', status: EXIT.badInput });
-  return { steps, problems };
-}
 
-export function loadScript(path: string, session: Session): { steps: Step[]; problems: Problem[] } {
-  const warn = (message: string): void => session.warn(`warning: ${path}: ${message}`);
-  const { encoding } = session.defaults;
-  const text = decodeText(readUserFile(path), path, {
-    warn,
-    encoding: typeof encoding === 'string' ? encoding : undefined,
-  });
-  return parseScript(text, dirname(path), session);
-}
-
-/** Checks each step against its device; or, if an earlier overlay will add that, against the overlay. */
-export function checkSteps(steps: readonly Step[]): Problem[] {
-  const coming = new Map<string, BankInfo>();
-  let othersMayCome = false;
-
-  const unlessComing = (check: () => void, instead?: (bank: BankInfo) => void): void => {
-    try {
-      check();
-    } catch (error) {
-      if (!hasCode(error, 'NOT_FOUND')) throw error;
-      const path = error.path ?? '';
-      const bank = coming.get(path.split(/[/\\]/).at(-1) ?? '');
-      if (bank) instead?.(bank);
-      else if (!othersMayCome || path.includes('pioctl')) throw error;
-    }
-  };
-
-  return steps.flatMap(({ line, action }) => {
-    try {
-      for (const { register, operation } of action.accesses ?? []) {
-        unlessComing(
-          () => register.bank().check(operation),
-          (bank) => void toStep(bank, operation),
-        );
+  add(items: readonly Item[]): void {
+    const { defaults } = this.session;
+    for (const item of items) {
+      if ('aside' in item) this.add(item.aside);
+      else {
+        try {
+          this.#prepare(item);
+        } catch (error) {
+          this.problems.push(problemAt(item, error));
+        }
       }
-      unlessComing(() => action.check?.());
-      for (const bank of action.adds?.banks ?? []) coming.set(bank.name, bank);
-      othersMayCome ||= action.adds?.others ?? false;
-      return [];
-    } catch (error) {
-      return [problemAt(line, error)];
     }
+    this.session.defaults = defaults;
+  }
+
+  get steps(): Step[] {
+    return [...this.#main, ...this.#cleanUp.toSorted((a, b) => b.inclusion.order - a.inclusion.order)];
+  }
+}
+
+/** A line in a loop is wrong only once. */
+export function distinct(problems: readonly Problem[]): Problem[] {
+  return [...new Map(problems.map((item) => [`${item.file}:${item.line}:${item.message}`, item])).values()];
+}
+
+/** `call` is that of `run`. The script's `target` and `map` lines hold only while it is being read. */
+export function loadScript(call: Call, session: Session): Script {
+  const [path = ''] = call.args;
+  const name = path === '-' ? STANDARD_INPUT : path;
+  const parameters = new Parameters(call.list('set'));
+  const expansion = new Expansion(parameters, (file) => {
+    const isPiped = path === '-' && file === name;
+    if (!isPiped) session.guard.add(file, 'source', 'a script');
+    return decodeText(isPiped ? readStandardInput() : readUserFile(file), file, {
+      warn: (message) => session.warn(`warning: ${file}: ${message}`),
+      encoding: call.text('encoding'),
+    });
   });
+  const items = expansion.expand(name, unlessItFails(() => realpathSync(name)));
+
+  const { defaults } = session;
+  const preparation = new Preparation(session, isSimulation(call));
+  session.adopt(call);
+  preparation.add(items);
+  session.defaults = defaults;
+
+  const { steps } = preparation;
+  const problems = distinct([...expansion.problems, ...preparation.problems]);
+  const order = [...new Set([name, ...problems.map(({ file }) => file)])];
+  problems.sort((a, b) => order.indexOf(a.file) - order.indexOf(b.file) || a.line - b.line);
+  try {
+    parameters.checkAllUsed();
+    // An empty file must not pass a board.
+    if (problems.length === 0 && !steps.some(({ action }) => action)) throw badInput(`the script has no commands${steps.length ? ' that can be rehearsed' : ''}`);
+  } catch (error) {
+    problems.unshift(problemAt({ file: name, line: 1 }, error));
+  }
+  return { name, steps, problems };
 }

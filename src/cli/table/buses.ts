@@ -14,6 +14,7 @@ export const BUSES: readonly Command[] = [
   },
   {
     name: 'gpio get',
+    bypassesTarget: true,
     arguments: '<line...>',
     summary: 'read lines, each by NAME or CHIP:OFFSET; their directions stay as they are',
     options: [...VIA, ['--input', 'make them inputs first'], ...LINE, DEBOUNCE, JSON_OUTPUT],
@@ -23,6 +24,7 @@ export const BUSES: readonly Command[] = [
   },
   {
     name: 'gpio set',
+    bypassesTarget: true,
     arguments: '<line=value...>',
     summary:
       "drive lines; once pioctl exits, the chip's driver decides whether they keep their levels",
@@ -38,6 +40,7 @@ export const BUSES: readonly Command[] = [
   },
   {
     name: 'gpio watch',
+    bypassesTarget: true,
     arguments: '<line...>',
     summary: 'print the edges of lines as they arrive',
     options: [
@@ -54,6 +57,7 @@ export const BUSES: readonly Command[] = [
   },
   {
     name: 'i2c scan',
+    bypassesTarget: true,
     isLocal: true,
     arguments: '<bus>',
     summary: 'list the addresses that answer; the probe can upset some chips',
@@ -89,6 +93,7 @@ export const BUSES: readonly Command[] = [
   },
   {
     name: 'ioctl call',
+    bypassesTarget: true,
     isLocal: true,
     arguments: '<device> <number> [hex...]',
     summary: 'send an ioctl with these bytes, and print the reply in hex',

@@ -1,4 +1,5 @@
 /** What the parts of the table share. */
+import { LOAD_FLAGS } from '../../map/import/options.js';
 import type { Prepare } from '../command.js';
 
 export const load = (file: string, name: string) => (): Prepare =>
@@ -13,10 +14,7 @@ export const WIDTH = [
   '-w, --width <bits>',
   'access width: 8, 16, 32 or 64 (default: 32; on I2C, 8)',
 ] as const;
-export const IMPORT = [
-  ['--master <name>', 'for a .sopcinfo: the master whose addresses to use'],
-  ['--encoding <name>', 'for a map that is not UTF-8 and does not say so'],
-] as const;
+export const IMPORT = LOAD_FLAGS;
 export const MAP = ['-m, --map <file>', 'a register map, for names'] as const;
 export const BLOCK = ['--block <name>', 'the block of the map that the target is'] as const;
 export const VIA = [

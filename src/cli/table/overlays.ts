@@ -33,6 +33,7 @@ export const OVERLAYS: readonly Command[] = [
   },
   {
     name: 'overlay apply',
+    bypassesTarget: true,
     arguments: '<file>',
     summary: 'check an overlay, apply it and wait for its banks',
     options: [
@@ -55,6 +56,7 @@ export const OVERLAYS: readonly Command[] = [
   },
   {
     name: 'overlay remove',
+    bypassesTarget: true,
     arguments: '<name>',
     summary: 'remove an overlay, and confirm that it has gone',
     options: [...VIA, ['--if-present', 'do nothing if there is no such overlay']],

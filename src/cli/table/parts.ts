@@ -5,3 +5,6 @@ export const mapCache = (): typeof import('../map-cache.js') =>
 
 export const demo = (): typeof import('../../map/demo-map.js') =>
   require('../../map/demo-map.js') as typeof import('../../map/demo-map.js');
+
+export const outputFile = (): typeof import('../output-file.js') =>
+  require('../output-file.js') as typeof import('../output-file.js');

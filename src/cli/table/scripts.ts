@@ -6,9 +6,10 @@ export const SCRIPTS: readonly Command[] = [
   {
     name: 'run',
     arguments: '<script>',
-    summary: 'check a bring-up script, then run it',
+    summary: 'check a bring-up script, then run it; - is standard input',
     options: [
       ...TARGET,
+      ['--set <name=value>', "give a value to one of the script's parameters", 'many'],
       ['--dry-run', 'check it and show its steps, but run nothing'],
       ['--keep-going', 'go on after a step fails'],
       ['--junit <file>', 'write a JUnit report'],
