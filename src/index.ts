@@ -37,8 +37,7 @@ export type { MapOptions } from './map/board.js';
 export { checkMap } from './map/check.js';
 export { type Difference, diffSnapshots } from './map/diff.js';
 export { type ExportFormat, exportMap } from './map/export/export.js';
-export { defineMap } from './map/import/from-spec.js';
-export { loadMap, type LoadOptions } from './map/import/load.js';
+export { defineMap, loadMap, type LoadOptions } from './map/import/load.js';
 export type { BlockModel, FieldModel, RegisterMap, RegisterModel } from './map/model.js';
 export { type ByReference, openMap } from './map/open.js';
 export { type Restoration, type RestoreOptions, restoreSnapshot } from './map/restore.js';
@@ -51,6 +50,7 @@ export {
   takeSnapshot,
 } from './map/snapshot.js';
 export type { BlockSpec, FieldSpec, MapSpec, RegisterSpec } from './map/spec.js';
+export { suggestPatch } from './map/suggest.js';
 export type { Board, TypedBlock, TypedField, TypedRegister } from './map/typed.js';
 
 export { dumpMemory, fillMemory, loadMemory, type TransferOptions } from './transfer/memory.js';

@@ -1,18 +1,15 @@
-/** Keeps large XML maps between runs, as a line of JSON for the map and one for each block's registers. */
+/** Keeps large maps between runs, as a line of JSON for the map and one for each block's registers. */
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { LoadOptions } from '../map/import/load.js';
+import type { LoadOptions } from '../map/import/options.js';
 import type { BlockModel, RegisterMap } from '../map/model.js';
 import { Cache, unlessItFails } from '../cache.js';
+import { loader } from './table/parts.js';
 import type { Terminal } from './terminal.js';
-
-type Loader = typeof import('../map/import/load.js');
 
 const MIN_BYTES = 128 * 1024;
 const MAX_BYTES = 32 * 2 ** 20;
 const BIGINT_KEYS = new Set(['address', 'reset', 'unknownAtReset', 'value']);
-
-const loader = (): Loader => require('../map/import/load.js') as Loader;
 
 /** Two files that share a name only push each other out. */
 function entryName(path: string): string {
@@ -59,27 +56,33 @@ function pack(map: RegisterMap): Buffer {
   return Buffer.from(`${lines.join('\n')}\n`);
 }
 
-/** Other formats are quick to read, or can include other files. */
-function readLargeXml(path: string): Buffer | undefined {
-  const { size } = statSync(path);
-  const bytes = size >= MIN_BYTES && size <= MAX_BYTES ? readFileSync(path) : undefined;
-  return /^\s*</.test(bytes?.toString('utf8', 0, 64) ?? '') ? bytes : undefined;
+function keyOf(request: Buffer, contents: readonly Buffer[]): Buffer[] {
+  return [request, Buffer.from(contents.map(({ length }) => length).join()), ...contents];
 }
 
-export function loadCachedMap(
-  path: string,
-  options: LoadOptions,
-  env: Terminal['env'],
-): RegisterMap {
-  const cache = Cache.open(env);
-  const bytes = cache && unlessItFails(() => readLargeXml(path));
-  if (!bytes) return loader().loadMap(path, options);
+/** A pipe can be read only once, so it is left to the loader. */
+function readPlain(path: string): Buffer {
+  const status = statSync(path);
+  if (status.isFile() && status.size <= MAX_BYTES) return readFileSync(path);
+  throw new RangeError(path);
+}
 
-  const key = [Buffer.from(JSON.stringify([path, options, bytes.length])), bytes];
-  const kept = cache.get(entryName(path), key);
+/** The key is every byte of every file. A second entry lists the files, if there are several. */
+export function loadCachedMap(path: string, options: LoadOptions, env: Terminal['env']): RegisterMap {
+  const cache = Cache.open(env);
+  const [name, request] = [entryName(path), Buffer.from(JSON.stringify([path, options]))];
+  const kept = unlessItFails(() => {
+    const others = JSON.parse(cache?.get(`${name}files`, [request])?.toString() ?? '[]') as string[];
+    return cache?.get(name, keyOf(request, [path, ...others].map(readPlain)));
+  });
   if (kept) return unpack(kept);
 
-  const map = loader().importBytes(bytes, path, options);
-  cache.put(entryName(path), key, () => pack(map));
+  const { map, files } = loader().importFile(path, options);
+  const contents = [...files.contents.values()];
+  const bytes = contents.reduce((sum, { length }) => sum + length, 0);
+  if (files.hasUnseen || bytes + files.unpacked < MIN_BYTES || bytes > MAX_BYTES) return map;
+  if (map.includes ?? cache?.get(`${name}files`, [request]))
+    cache?.put(`${name}files`, [request], () => Buffer.from(JSON.stringify(map.includes ?? [])));
+  cache?.put(name, keyOf(request, contents), () => pack(map));
   return map;
 }

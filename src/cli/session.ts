@@ -17,6 +17,7 @@ import { FileGuard } from './file-guard.js';
 import { demo, mapCache, outputFile } from './table/parts.js';
 import type { Terminal } from './terminal.js';
 
+const WARNINGS_SHOWN = 20;
 const NO_MAP: RegisterMap = { source: '', blocks: [], warnings: [] };
 
 /** Those that a script's or a shell's commands take from its command line. */
@@ -116,7 +117,7 @@ export class Session {
   }
 
   loadMap(path: string, call: Call): RegisterMap {
-    const options = loadOptionsOf(call);
+    const options = loadOptionsOf(call.options);
     this.guard.add(path, 'source', 'the map');
     const map = remember(this.#maps, JSON.stringify([path, options]), () =>
       mapCache().loadCachedMap(path, options, this.terminal.env),
@@ -159,6 +160,12 @@ export class Session {
       strict: call.flag('strict'),
       onWarning: (message) => this.#warnOnce(message),
     };
+  }
+
+  showWarnings({ warnings }: RegisterMap): void {
+    const more = warnings.length - WARNINGS_SHOWN;
+    for (const warning of warnings.slice(0, WARNINGS_SHOWN)) this.warn(`warning: ${warning}`);
+    if (more > 0) this.warn(`warning: and ${more} more, which "map check" lists`);
   }
 
   #warnOnce(message: string): void {

@@ -45,13 +45,13 @@ function mayShare(a: RegisterModel, b: RegisterModel): boolean {
   return Boolean(a.alternate ?? b.alternate) || isPair(a, b) || isPair(b, a);
 }
 
+export function overlappingRegisters({ registers, addressing }: BlockModel): [RegisterModel, RegisterModel][] {
+  return overlaps(registers, (item) => [item.offset, lengthOf(item, addressing)], mayShare);
+}
+
 function checkBlock(block: BlockModel, report: (item: Named, text: string) => void): void {
   const { name, registers, addressing } = block;
-  for (const [a, b] of overlaps(
-    registers,
-    (item) => [item.offset, lengthOf(item, addressing)],
-    mayShare,
-  )) {
+  for (const [a, b] of overlappingRegisters(block)) {
     report(a, `${name}.${a.name} overlaps ${name}.${b.name} at offset ${hex(a.offset)}`);
   }
   for (const register of registers) {
@@ -62,7 +62,7 @@ function checkBlock(block: BlockModel, report: (item: Named, text: string) => vo
       report(register, `${path} is misaligned: ${register.width} bits at ${hex(address)}`);
     }
     for (const [a, b] of overlaps(register.fields, ({ lsb, width }) => [lsb, width])) {
-      report(a, `${path}.${a.name} overlaps ${path}.${b.name} at bit ${a.lsb}`);
+      report({ ...a, source: a.source ?? register.source }, `${path}.${a.name} overlaps ${path}.${b.name} at bit ${a.lsb}`);
     }
   }
 }
@@ -70,14 +70,15 @@ function checkBlock(block: BlockModel, report: (item: Named, text: string) => vo
 /** Overlaps that the map does not declare, and misaligned registers. */
 export function checkMap(map: RegisterMap): string[] {
   const problems: string[] = [];
-  const report = ({ line }: Named, text: string): void => {
-    problems.push(`${map.source}${line === undefined ? '' : `:${line}`}: ${text}`);
+  const report = ({ line, source = map.source }: Named, text: string): void => {
+    problems.push(`${source}${line === undefined ? '' : `:${line}`}: ${text}`);
   };
   const declared = (a: BlockModel, b: BlockModel): boolean =>
-    Boolean(a.alternate ?? b.alternate ?? a.addressing ?? b.addressing);
+    Boolean(a.alternate ?? b.alternate ?? a.addressing ?? b.addressing ?? a.unplaced ?? b.unplaced);
   for (const [a, b] of overlaps(map.blocks, ({ address, size }) => [address, size], declared)) {
     report(a, `${a.name} overlaps ${b.name} at ${hex(a.address)}`);
   }
-  for (const block of map.blocks) checkBlock(block, report);
+  for (const block of map.blocks)
+    checkBlock(block, (item, text) => report({ ...item, source: item.source ?? block.source }, text));
   return problems;
 }

@@ -1,5 +1,5 @@
 import { DEMO, DEMO_BUTTONS, DEMO_LEDS, DemoBoard } from '../bank/sim/demo-board.js';
-import { defineMap } from './import/from-spec.js';
+import { defineMap } from './import/load.js';
 
 export const newDemoBoard = (): DemoBoard => new DemoBoard();
 

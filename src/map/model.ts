@@ -85,6 +85,8 @@ export interface BlockModel extends Named {
   readonly unplaced?: string | undefined;
   /** The component that it is an instance of, or its first compatible string. */
   readonly type?: string | undefined;
+  /** Which slave it is, of a component that has several. */
+  readonly slave?: string | undefined;
   readonly size: number;
   readonly alternate?: boolean | undefined;
   readonly pio?: PioOptions | undefined;
@@ -105,6 +107,17 @@ export interface BlockModel extends Named {
   readonly registers: readonly RegisterModel[];
 }
 
+/** What a design expects of the chip that it is loaded into. */
+export interface Design {
+  readonly family: string;
+  /** As in `7z020`. */
+  readonly device: string;
+  /** The processor's clocks that the fabric uses. */
+  readonly clocks: readonly { readonly index: number; readonly hertz: number; readonly source: string; readonly divisors: readonly number[] }[];
+  /** The processor's AXI masters that it uses, and their data widths. */
+  readonly ports: readonly { readonly index: number; readonly bits: number }[];
+}
+
 declare const specType: unique symbol;
 
 export interface RegisterMap<S extends MapSpec = MapSpec> {
@@ -113,6 +126,8 @@ export interface RegisterMap<S extends MapSpec = MapSpec> {
   /** The other files that it builds on, at any depth. */
   readonly includes?: readonly string[] | undefined;
   readonly blocks: readonly BlockModel[];
+  /** Set for a Vivado design. */
+  readonly design?: Design | undefined;
   /** What the file got wrong, and what was done about it. */
   readonly warnings: readonly string[];
   /** Carries the names to the type checker. It has no value. */

@@ -1,15 +1,22 @@
 /** Between a field's bits and what they measure. */
 import { badInput, misuse } from '../errors.js';
 import { bitMask } from '../numbers.js';
-import type { FieldModel } from './model.js';
+import type { FieldModel, Quantity } from './model.js';
 
 const PREFIXES = new Map(
   Object.entries({ '': 0, p: -12, n: -9, u: -6, µ: -6, μ: -6, m: -3, k: 3, M: 6, G: 9 }),
 );
 const NUMBER = /^([-+]?(?:\d+(?:_\d+)*(?:\.\d+)?|\.\d+)(?:e[-+]?\d+)?) ?(.*)$/is;
 
-export function isQuantity({ scale, bias, unit, float }: FieldModel): boolean {
+export function isQuantity({ scale, bias, unit, float }: Quantity): boolean {
   return float === true || (scale ?? bias ?? unit) !== undefined;
+}
+
+/** As in `0.001 V a step, from -1`; empty for a plain number. */
+export function describeQuantity({ scale, bias, unit, float }: Quantity): string {
+  const inUnit = (number: number): string => `${Number(number.toPrecision(10))}${unit ? ` ${unit}` : ''}`;
+  const step = scale === undefined ? unit && `in ${unit}` : `${inUnit(scale)} a step`;
+  return [float && 'a float', step, bias && `from ${inUnit(bias)}`].filter(Boolean).join(', ');
 }
 
 function fromHalf(bits: number): number {

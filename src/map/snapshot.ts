@@ -7,7 +7,7 @@ import { OpenBoard } from './board.js';
 import { toSpec } from './export/to-spec.js';
 import { fromSpec } from './import/from-spec.js';
 import { Report } from './import/report.js';
-import { SpecNode } from './import/spec-node.js';
+import { SpecNode } from './import/spec/node.js';
 import type { BlockModel, RegisterMap, RegisterModel } from './model.js';
 import { survey } from './survey.js';
 

@@ -2,6 +2,7 @@
 import type { PioOptions } from '../bank/pio/options.js';
 import type { Width } from '../bank/types.js';
 import type { AccessName, ReadKind } from './access.js';
+import type { LoadOptions } from './import/options.js';
 
 export type Integer = number | bigint | string;
 
@@ -11,12 +12,26 @@ interface Common {
   readonly count?: number;
   /** From one element to the next: bytes, or bits for a field. The default leaves no gap. */
   readonly stride?: Integer;
+  /** Takes it out of the map that this one builds on. */
+  readonly omit?: boolean;
+  /** The hardware changes it by itself, so `test registers` does not compare it. */
+  readonly volatile?: boolean;
+  /** A write may do harm, so no test makes one. */
+  readonly dangerous?: boolean;
 }
 
 interface Bits {
   readonly access?: AccessName;
   readonly read?: ReadKind;
   readonly reset?: Integer;
+  /** What the access may really be. A write that depends on it warns. */
+  readonly doubt?: { readonly access: AccessName; readonly reason?: string };
+  readonly signed?: boolean;
+  /** The bits stand for `number * scale + bias`, in `unit`. */
+  readonly scale?: number | string;
+  readonly bias?: number | string;
+  readonly unit?: string;
+  readonly float?: boolean;
 }
 
 export interface ValueSpec {
@@ -28,7 +43,6 @@ export interface ValueSpec {
 export interface FieldSpec extends Common, Bits {
   /** A bit, or "HIGH:LOW". */
   readonly bits: number | string;
-  readonly signed?: boolean;
   readonly values?: Readonly<Record<string, Integer | ValueSpec>>;
   readonly otherwise?: string;
 }
@@ -38,8 +52,16 @@ export interface RegisterSpec extends Common, Bits {
   readonly width?: Width;
   readonly endian?: 'little' | 'big';
   readonly alternate?: boolean;
+  /** The bits whose reset value is not known. */
+  readonly unknownAtReset?: Integer;
   readonly fields?: Readonly<Record<string, FieldSpec>>;
 }
+
+/** A file, or `stock:NAME`. */
+export type FromSpec =
+  | string
+  | (LoadOptions & { readonly file: string; readonly block?: string })
+  | { readonly stock: string; readonly parameters?: Readonly<Record<string, Integer | boolean>> };
 
 export interface BlockSpec extends Common {
   readonly address?: Integer;
@@ -53,7 +75,12 @@ export interface BlockSpec extends Common {
   readonly addressBits?: 8 | 16;
   readonly widths?: readonly Width[];
   readonly interrupts?: readonly number[];
+  readonly interruptParent?: string;
   readonly owner?: string;
+  readonly type?: string;
+  readonly space?: string;
+  readonly unplaced?: string;
+  readonly from?: FromSpec;
   readonly registers?: Readonly<Record<string, RegisterSpec>>;
 }
 
@@ -62,5 +89,8 @@ export interface MapSpec {
   readonly version?: 1;
   readonly description?: string;
   readonly endian?: 'little' | 'big';
-  readonly blocks: Readonly<Record<string, BlockSpec>>;
+  readonly include?: readonly (string | (LoadOptions & { readonly file: string; readonly offset?: Integer }))[];
+  readonly types?: Readonly<Record<string, FromSpec>>;
+  readonly blocks?: Readonly<Record<string, BlockSpec>>;
+  readonly patch?: Readonly<Record<string, BlockSpec | Partial<RegisterSpec> | Partial<FieldSpec>>>;
 }

@@ -24,7 +24,8 @@ type When<Condition, T> = true extends Condition ? T : unknown;
 type RegisterValue<W> = [W] extends [64] ? bigint : 64 extends W ? Value : number;
 type FieldValue<W> = 64 extends W ? Value : number;
 type ValueName<F> = `${Exclude<keyof Get<F, 'values', object>, symbol>}`;
-type FieldInput<F> = Value | boolean | ValueName<F>;
+type QuantityText<F> = F extends { unit: string } | { scale: unknown } | { float: true } ? `${number}${string}` : never;
+type FieldInput<F> = Value | boolean | ValueName<F> | QuantityText<F>;
 
 type Below<N, Seen extends number[] = []> = number extends N
   ? number
@@ -63,6 +64,8 @@ interface FieldReader<F, W> {
   read(): FieldValue<W>;
   /** One read; gives the value's name, if it has one. */
   readName(): ValueName<F> | Get<F, 'otherwise', never> | undefined;
+  /** One read; gives what the number stands for, after `scale`, `bias` and `float`. */
+  readQuantity(): number;
   poll(value: FieldInput<F>, options?: WaitOptions): void;
   waitFor(value: FieldInput<F>, options?: WaitOptions): Promise<void>;
 }
@@ -70,6 +73,8 @@ interface FieldReader<F, W> {
 interface FieldWriter<F> {
   /** The register's `modify`, for this field alone. */
   write(value: FieldInput<F>): void;
+  /** The same, with the number that is nearest to a quantity. */
+  writeQuantity(quantity: number): void;
 }
 
 export type TypedField<F = FieldSpec, R = RegisterSpec, W = 32 | 64> = {
@@ -107,13 +112,17 @@ export type TypedRegister<R = RegisterSpec, W = 32 | 64> = {
 } & When<AnyReadable<R>, RegisterReader<R, W>> &
   When<AnyWritable<R>, RegisterWriter<R>>;
 
+/** The type checker cannot read other files, so what may come from one goes by any name. */
+type Open<IsOpen, Handle> = true extends IsOpen ? Readonly<Record<string, Handle>> : unknown;
+type Has<S, K extends string> = S extends Readonly<Record<K, unknown>> ? true : false;
+
 type Registers<B> = Get<
   B,
   'registers',
   B extends { pio: object } ? Record<string, RegisterSpec & { width: 32 }> : object
 >;
 
-export interface TypedBlock<B = BlockSpec> {
+export interface TypedBlock<B = BlockSpec, IsBased = false> {
   readonly model: BlockModel;
   /** For raw offsets, batches and events. */
   readonly bank: Bank;
@@ -124,13 +133,15 @@ export interface TypedBlock<B = BlockSpec> {
       Registers<B>[K],
       TypedRegister<Registers<B>[K], Get<Registers<B>[K], 'width', Get<B, 'width', 32>>>
     >;
-  };
+  } & Open<IsBased | Has<B, 'from'>, TypedRegister>;
 }
+
+type Blocks<S> = Get<S, 'blocks', object>;
 
 export interface Board<S extends MapSpec = MapSpec> extends Disposable {
   readonly map: RegisterMap<S>;
   readonly blocks: {
-    readonly [K in keyof S['blocks']]: Members<S['blocks'][K], TypedBlock<S['blocks'][K]>>;
-  };
+    readonly [K in keyof Blocks<S>]: Members<Blocks<S>[K], TypedBlock<Blocks<S>[K], Has<S, 'include'> | Has<S, 'types'>>>;
+  } & Open<Has<S, 'include'>, TypedBlock>;
   close(): void;
 }

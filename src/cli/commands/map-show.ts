@@ -9,6 +9,7 @@ import {
   type RegisterMap,
   type RegisterModel,
 } from '../../map/model.js';
+import { describeQuantity } from '../../map/quantity.js';
 import { hex } from '../../numbers.js';
 import { bitDiagram } from '../bit-diagram.js';
 import { columns } from '../../columns.js';
@@ -64,8 +65,12 @@ function select(map: RegisterMap, filters: readonly string[]): readonly BlockMod
   });
 }
 
+function meaningJson({ signed, float, scale, bias, unit, doubt, volatile, dangerous }: FieldModel | RegisterModel): object {
+  return { signed, float, scale, bias, unit, doubt, volatile, dangerous };
+}
+
 function fieldJson(field: FieldModel): object {
-  const { name, lsb, width, signed, description, values, otherwise } = field;
+  const { name, lsb, width, description, values, otherwise } = field;
   const numbers = values?.map(
     ({ name: key, value }) => [key, width > 32 ? value : Number(value)] as const,
   );
@@ -74,7 +79,7 @@ function fieldJson(field: FieldModel): object {
     lsb,
     width,
     ...nameBehaviour(field),
-    signed,
+    ...meaningJson(field),
     description,
     values: numbers && Object.fromEntries(numbers),
     otherwise,
@@ -89,6 +94,8 @@ function registerJson(register: RegisterModel): object {
     width,
     ...nameBehaviour(register),
     reset,
+    unknownAtReset: register.unknownAtReset,
+    ...meaningJson(register),
     endian,
     alternate,
     description,
@@ -96,28 +103,10 @@ function registerJson(register: RegisterModel): object {
   };
 }
 
-function blockJson({
-  name,
-  address,
-  size,
-  pio,
-  widths,
-  interrupts,
-  owner,
-  description,
-  registers,
-}: BlockModel): object {
-  return {
-    name,
-    address,
-    size,
-    pio,
-    widths,
-    interrupts,
-    owner,
-    description,
-    registers: registers.map(registerJson),
-  };
+function blockJson(block: BlockModel): object {
+  const { name, address, size, type, pio, widths, interrupts, interruptParent, owner, space, unplaced, description } = block;
+  const about = { type, pio, widths, interrupts, interruptParent, owner, space, unplaced, description };
+  return { name, address, size, ...about, registers: block.registers.map(registerJson) };
 }
 
 function summary(description = ''): string {
@@ -126,13 +115,17 @@ function summary(description = ''): string {
     : description;
 }
 
+function accessText(item: FieldModel | RegisterModel): string {
+  return describeBehaviour(item) + (item.doubt ? ` (or ${item.doubt.access}?)` : '');
+}
+
 function listBlock({ name, address, size, pio, description, registers }: BlockModel): string[] {
   const about = pio ? `PIO, ${pio.width} bits, ${pio.mode}` : summary(description);
   const rows = registers.map((register) => [
     `  ${hex(register.offset, 12)}`,
     register.name,
     String(register.width),
-    describeBehaviour(register),
+    accessText(register),
     summary(register.description ?? register.fields.map((field) => field.name).join(' ')),
   ]);
   return [`${name}  ${hex(address, 32)}  ${hex(size)} bytes  ${about}`.trimEnd(), ...columns(rows)];
@@ -144,16 +137,16 @@ function drawRegister(block: BlockModel, register: RegisterModel): string[] {
     [
       bitRange(field),
       field.name,
-      describeBehaviour(field),
-      hex(extractBits(field, reset)),
-      field.description ?? '',
+      accessText(field),
+      extractBits(field, register.unknownAtReset ?? 0n) ? '?' : hex(extractBits(field, reset)),
+      [field.description, describeQuantity(field)].filter(Boolean).join('; '),
     ],
     ...(field.values ?? []).map((item) => ['', '', '', '', `  ${item.value} = ${item.name}`]),
   ]);
   const address = hex(block.address + BigInt(offset), 32);
   return [
-    `${block.name}.${name}  ${address}  ${width} bits  ${describeBehaviour(register)}  reset ${hex(reset, width)}`,
-    ...(description === undefined ? [] : [description]),
+    `${block.name}.${name}  ${address}  ${width} bits  ${accessText(register)}  reset ${hex(reset, width)}${register.endian === 'big' ? '  big-endian' : ''}`,
+    ...[description ?? '', describeQuantity(register)].filter(Boolean),
     ...(rows.length
       ? [
           '',
@@ -171,7 +164,7 @@ export const show: Prepare = (call, session) => {
   const blocks = select(map, filters);
   return {
     run() {
-      for (const warning of map.warnings) session.warn(`warning: ${warning}`);
+      session.showWarnings(map);
       const [block] = blocks;
       const isOne = filters.length > 0 && blocks.length === 1 && block?.registers.length === 1;
       if (call.flag('json')) session.printJson({ blocks: blocks.map(blockJson) });

@@ -15,18 +15,18 @@ export const FILES: readonly Command[] = [
     name: 'map check',
     arguments: '<map>',
     summary: 'report overlaps and misalignment',
-    options: [...IMPORT, JSON_OUTPUT],
-    examples: ['map check examples/uart.yaml'],
+    options: [...IMPORT, ['--suggest', 'print a map that includes this one, and patches what looks wrong'], OUTPUT, JSON_OUTPUT],
+    examples: ['map check examples/uart.yaml', 'map check examples/uart.yaml --suggest'],
     load: load('map-files', 'check'),
   },
   {
     name: 'map export',
     arguments: '<map>',
-    summary: 'write a map as YAML, JSON, TypeScript, a C header or Markdown',
+    summary: 'write a map as YAML, JSON, TypeScript, a C header, Markdown or SystemRDL',
     options: [
       [
         '-f, --format <format>',
-        "yaml, json, ts, c or md (default: from the output's name, or yaml)",
+        "yaml, json, ts, c, md or rdl (default: from the output's name, or yaml)",
       ],
       OUTPUT,
       ...IMPORT,

@@ -11,6 +11,7 @@ const EXPORTERS = {
   ts: toTypeScript,
   c: toCHeader,
   md: toMarkdown,
+  rdl: (map: RegisterMap): string => (require('./rdl.js') as typeof import('./rdl.js')).toRdl(map),
 };
 
 export type ExportFormat = keyof typeof EXPORTERS;

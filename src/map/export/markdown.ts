@@ -8,6 +8,7 @@ import {
   type RegisterMap,
   type RegisterModel,
 } from '../model.js';
+import { describeQuantity } from '../quantity.js';
 
 /** No mark-up, HTML or link survives this. An underscore inside a word marks nothing up. */
 function escape(text = ''): string {
@@ -27,7 +28,7 @@ function table(header: readonly string[], rows: readonly (readonly string[])[]):
 
 function fieldRow(field: FieldModel, register: RegisterModel): string[] {
   const values = (field.values ?? []).map(({ name, value }) => `${value}: ${escape(name)}`);
-  const text = [escape(field.description), ...values].filter(Boolean).join('<br>');
+  const text = [escape(field.description), escape(describeQuantity(field)), ...values].filter(Boolean).join('<br>');
   return [
     bitRange(field),
     escape(field.name),
@@ -44,7 +45,7 @@ function blockSection(block: BlockModel): string[] {
     String(register.width),
     describeBehaviour(register),
     hex(register.reset, register.width),
-    escape(register.description),
+    escape([register.description, describeQuantity(register), register.endian === 'big' && 'Big-endian'].filter(Boolean).join('. ')),
   ]);
   const details = block.registers
     .filter(({ fields }) => fields.length > 0)

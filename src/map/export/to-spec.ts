@@ -7,6 +7,7 @@ import {
   type BlockModel,
   extentOf,
   type FieldModel,
+  type Marks,
   type NamedValue,
   type RegisterMap,
   type RegisterModel,
@@ -34,6 +35,15 @@ function behaviourSpec(own: Behaviour, inherited: Behaviour): object {
   return own.read === inherited.read && own.write === inherited.write ? {} : nameBehaviour(own);
 }
 
+function marksOf({ volatile, dangerous }: Marks): object {
+  return { volatile, dangerous };
+}
+
+function meaningOf(item: FieldModel | RegisterModel): object {
+  const { signed, float, scale, bias, unit, doubt } = item;
+  return { signed, float, scale, bias, unit, doubt, ...marksOf(item) };
+}
+
 function valueSpec({ value, description, usage }: NamedValue): unknown {
   return (description ?? usage) === undefined
     ? new Hex(value)
@@ -41,11 +51,11 @@ function valueSpec({ value, description, usage }: NamedValue): unknown {
 }
 
 function fieldSpec(field: FieldModel, register: RegisterModel): object {
-  const { width, lsb, signed, description, otherwise } = field;
+  const { width, lsb, description, otherwise } = field;
   return {
     bits: width === 1 ? lsb : bitRange(field),
     ...behaviourSpec(field, register),
-    signed,
+    ...meaningOf(field),
     description,
     values: byName(field.values, valueSpec),
     otherwise,
@@ -59,8 +69,10 @@ function registerSpec(register: RegisterModel): object {
     width: width === 32 ? undefined : width,
     ...behaviourSpec(register, behaviourOf('rw')),
     reset: reset ? new Hex(reset) : undefined,
+    unknownAtReset: register.unknownAtReset ? new Hex(register.unknownAtReset) : undefined,
     endian,
     alternate,
+    ...meaningOf(register),
     description,
     fields: byName(register.fields, (field) => fieldSpec(field, register)),
   };
@@ -81,7 +93,12 @@ function blockSpec(block: BlockModel): object {
     addressBits: block.addressBits,
     widths,
     interrupts,
+    interruptParent: block.interruptParent,
     owner,
+    type: block.type,
+    space: block.space,
+    unplaced: block.unplaced,
+    ...marksOf(block),
     registers: byName(registers, registerSpec),
   };
 }

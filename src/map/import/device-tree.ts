@@ -7,7 +7,6 @@ import type { BlockModel, RegisterMap } from '../model.js';
 import { describe, type Report } from './report.js';
 import { withRegisters } from './tree/cores.js';
 import { isBehindPci, type Place, placesOf } from './tree/places.js';
-import { warnAbout } from './warn-about.js';
 
 const UNOWNED = /^(pioctl,|unknown,|generic-uio$|altr,pio-1\.0$)/;
 
@@ -79,7 +78,7 @@ function blocksOf({ node, places }: Found, tree: InterruptTree, report: Report):
       owner: describe(owner),
       registers: [],
     };
-    return doubt === undefined || size === 0n ? block : warnAbout(block, doubt, report);
+    return doubt === undefined || size === 0n ? block : report.warnAbout(block, doubt);
   });
   return withRegisters(node, blocks, report).filter(({ size }) => size > 0);
 }

@@ -2,7 +2,6 @@
 import { overlaps } from '../check.js';
 import { type BlockModel, lengthOf } from '../model.js';
 import type { Report } from './report.js';
-import { warnAbout } from './warn-about.js';
 import { childOf, childrenOf, type Element, textOf } from './xml.js';
 
 const PLACEHOLDER = /\$\{[^}]*\}/;
@@ -68,7 +67,7 @@ export function prepareRegmap(
       const isUnplaced = tags.delete('baseAddress') || (isZeroFalse && block.address === 0n);
       if (isUnplaced) count++;
       return [...tags].reduce<BlockModel>(
-        (item, tag) => warnAbout(item, `a <${tag}> is ignored: it is a placeholder`, report),
+        (item, tag) => report.warnAbout(item, `a <${tag}> is ignored: it is a placeholder`),
         isUnplaced ? { ...block, unplaced } : block,
       );
     });

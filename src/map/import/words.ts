@@ -30,7 +30,7 @@ export function wordsOf({ bits, access, isBig, fields, reset, unknownAtReset }: 
   const count = Math.ceil(bits / access);
   const words = Array.from({ length: count }, (_, index): RegisterModel => {
     const low = index * access;
-    const parts = fields.flatMap((field) => partOf(field, low, access)).sort((a, b) => a.lsb - b.lsb);
+    const parts = fields.flatMap((field) => partOf(field, low, access));
     const whole = parts.find(({ name }) => name === '');
     const isReadable = !parts.length || parts.some(({ read }) => read !== 'none');
     return {

@@ -3,6 +3,7 @@ import {
   isMap,
   isNode,
   isScalar,
+  isSeq,
   LineCounter,
   type Pair,
   parseDocument,
@@ -11,13 +12,13 @@ import {
 } from 'yaml';
 import { messageOf } from '../../errors.js';
 import type { RegisterMap } from '../model.js';
-import { fromSpec } from './from-spec.js';
+import { fromSpec, type Parts } from './from-spec.js';
 import type { Report } from './report.js';
-import { SpecNode } from './spec-node.js';
+import { SpecNode } from './spec/node.js';
 
 const MAX_ALIASES = 10_000;
 
-export function importYaml(text: string, report: Report): RegisterMap {
+export function importYaml(text: string, report: Report, parts: Parts): RegisterMap {
   const lineCounter = new LineCounter();
   const lineAt = (offset = 0): number => lineCounter.linePos(offset).line;
   const lineOfKey = ({ key }: Pair): number => lineAt(isNode(key) ? key.range?.[0] : 0);
@@ -60,6 +61,11 @@ export function importYaml(text: string, report: Report): RegisterMap {
     let node: unknown = document.contents;
     let line = 1;
     for (const key of path) {
+      const item: unknown = isSeq(node) ? node.items[Number(key)] : undefined;
+      if (isNode(item)) {
+        [node, line] = [item, lineAt(item.range?.[0])];
+        continue;
+      }
       // The members of an alias get the line of the alias.
       const pair: Pair | undefined = isMap(node) ? pairsOf.get(node)?.get(key) : undefined;
       if (!pair) break;
@@ -74,5 +80,5 @@ export function importYaml(text: string, report: Report): RegisterMap {
   } catch (cause) {
     report.fail(undefined, `not valid YAML: ${messageOf(cause)}`);
   }
-  return fromSpec(new SpecNode(value, report, lineOf));
+  return fromSpec(new SpecNode(value, report, lineOf), parts);
 }

@@ -2,21 +2,15 @@
 import { suggest } from '../../../text.js';
 import { overlaps } from '../../check.js';
 import { type BlockModel, extentOf, type RegisterMap } from '../../model.js';
+import { withHints } from '../hints/apply.js';
+import type { LoadOptions } from '../options.js';
 import { countItems, type Report } from '../report.js';
-import { warnAbout } from '../warn-about.js';
 import { elementsOf } from '../words.js';
 import { childOf, childrenOf, type Element, textOf } from '../xml.js';
 import { Definitions } from './definitions.js';
 import { accessOf, type Context, descriptionOf, dimensionsOf, membersOf, nameOf } from './elements.js';
 import { Numbers } from './numbers.js';
 import { registersOf } from './registers.js';
-
-export interface IpxactOptions {
-  /** The memory map to take, of several. */
-  readonly master?: string | undefined;
-  /** More folders in which to look for type definitions. */
-  readonly search?: readonly string[] | undefined;
-}
 
 /** One address space. `unit` is the bytes that one of its addresses counts. */
 interface Space {
@@ -45,7 +39,7 @@ function addressBlock(element: Element, address: bigint, unit: number, context: 
   const [name, dimensions] = [nameOf(element, context), dimensionsOf(element, context)];
   const access = accessOf(element, { rights: 'rw' }, context);
   const holder = { access, unit, width: numbers.size(element, 'width', 0) || 32, depth: 0 };
-  const registers = report.mendNames(registersOf(element, holder, context));
+  const registers = report.mendNames(withHints(registersOf(element, holder, context), report));
   const range = numbers.size(element, 'range', 0);
   const stride = numbers.size(childOf(element, 'array') ?? element, 'stride', range) * unit;
   const elements = elementsOf(dimensions);
@@ -91,12 +85,12 @@ function together(maps: readonly (readonly [Space, BlockModel[]])[], report: Rep
   return maps.flatMap(([space, blocks]) =>
     blocks.map((block) => {
       const named = prefixes ? { ...block, name: `${space.name}_${block.name}`, array: undefined } : block;
-      return isShared ? warnAbout({ ...named, alternate: true }, `each memory map has its own addresses; ${cure}`, report) : named;
+      return isShared ? report.warnAbout({ ...named, alternate: true }, `each memory map has its own addresses; ${cure}`) : named;
     }),
   );
 }
 
-export function importIpxact(component: Element, report: Report, { master, search = [] }: IpxactOptions): RegisterMap {
+export function importIpxact(component: Element, report: Report, { master, search = [] }: LoadOptions): RegisterMap {
   const numbers = new Numbers(report);
   numbers.collect(component);
   const definitions = new Definitions(component, report, numbers, search);

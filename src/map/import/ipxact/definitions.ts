@@ -37,6 +37,7 @@ export class Definitions {
 
   /** A file is known by what it calls itself, so each XML file nearby is a candidate. */
   #findDocuments(): Element[] {
+    this.report.files.hasUnseen = true;
     return [dirname(this.report.source), ...this.folders]
       .flatMap((folder) => readdirSync(folder).filter((name) => /\.xml$/i.test(name)).map((name) => join(folder, name)))
       .flatMap((path) => {

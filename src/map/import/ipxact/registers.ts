@@ -86,6 +86,8 @@ function contentOf(register: Element, bits: number, access: Access, context: Con
       width,
       ...behaviourOf(accessOf(field, access, context)),
       values: valuesOf(field, width, context),
+      volatile: /^(true|1)$/.test(textOf(field, 'volatile') ?? '') || undefined,
+      dangerous: findUnder(field, ({ tag, text }) => tag === 'testable' && text.trim() === 'false') && true,
     };
     report.spend(field.line, elements.length);
     return elements.map((element, i) => {

@@ -1,7 +1,7 @@
 /** A register's fields: their bits, their access and their values. */
 import { bitMask } from '../../../numbers.js';
 import type { Behaviour } from '../../access.js';
-import { type FieldModel, sortValues } from '../../model.js';
+import { type FieldModel, type Marks, sortValues } from '../../model.js';
 import { describe } from '../report.js';
 import type { Wide } from '../words.js';
 import { numberIn } from './evaluate.js';
@@ -53,6 +53,18 @@ function behaviourOf(properties: Properties): Behaviour {
   };
 }
 
+/** `hw` has a default that few mean, so it counts only where it is stated. */
+function marksOf(properties: Properties, { write }: Behaviour): Marks {
+  const isOn = (name: string): boolean => properties.has(name) && (properties.value(name)?.is !== 'integer' || properties.flag(name) === true);
+  const hw = properties.value('hw');
+  const isContested = (hw?.is === 'word' && hw.text.includes('w')) || ['hwset', 'hwclr', 'singlepulse', 'swwe', 'swwel'].some(isOn);
+  const isOnce = properties.word('sw')?.endsWith('1') === true;
+  return {
+    volatile: isOn('counter') || isOn('dontcompare') || (write === 'store' && isContested) || undefined,
+    dangerous: isOn('donttest') || isOnce || undefined,
+  };
+}
+
 /** `[A:B]` as it was written; or else only the width. */
 function shapeOf({ child: { instance, scope }, properties }: Settled): { width: number; range?: [number, number] } {
   const [first, second] = (instance.suffixes[0] ?? []).map((item) => item && Number(numberIn(item, scope)));
@@ -84,6 +96,7 @@ function toField({ child, properties }: Settled, lsb: number, width: number, isM
     width,
     ...behaviour,
     values: entries && sortValues([...entries.values()].filter(({ value }) => value <= bitMask(width))),
+    ...marksOf(properties, behaviour),
     signed: properties.flag('is_signed') || undefined,
     scale: fraction ? 2 ** -Number(BigInt.asIntN(16, fraction)) : undefined,
     doubt: isStrobed ? { access: 'rc', reason: 'it has swacc, so the hardware sees each read' } : undefined,

@@ -1,28 +1,18 @@
 /** SystemRDL 2.0: preprocess, parse, elaborate, and lay out. */
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
-import { decodeText, readUserFile, suggest } from '../../../text.js';
+import { decodeText, suggest } from '../../../text.js';
 import type { RegisterMap } from '../../model.js';
+import type { LoadOptions } from '../options.js';
 import { Report } from '../report.js';
 import { type Child, type Component, Elaborator } from './elaborate.js';
+import { LEFTOVERS, withLeftovers } from './leftovers.js';
 import { Flattener } from './layout.js';
 import { parseSource } from './parse.js';
 import { type Includes, Preprocessor } from './preprocess.js';
 import { Scope } from './scope.js';
 import { Source } from './source.js';
 import type { Statement } from './syntax.js';
-
-export interface RdlOptions {
-  /** The addrmap to take instead of the last, or the side of a bridge. */
-  readonly master?: string | undefined;
-  /** Files to compile first, in this order. */
-  readonly before?: readonly string[] | undefined;
-  /** Macros, each as NAME or NAME=TEXT. */
-  readonly define?: readonly string[] | undefined;
-  /** Folders in which to look for included files. */
-  readonly search?: readonly string[] | undefined;
-  readonly encoding?: string | undefined;
-}
 
 /** What only an addrmap's body may hold. */
 function isFragment(statements: readonly Statement[]): boolean {
@@ -63,7 +53,7 @@ function chooseTop(elaborator: Elaborator, master: string | undefined, report: R
   return [type.definition.name ?? '', component];
 }
 
-function read(text: string, report: Report, main: Report, options: RdlOptions, includes: Includes): [Source, Statement[]] {
+function read(text: string, report: Report, main: Report, options: LoadOptions, includes: Includes): [Source, Statement[]] {
   const source = new Source(main);
   const preprocessor = new Preprocessor(source, includes);
   for (const definition of options.define ?? []) {
@@ -78,16 +68,17 @@ function read(text: string, report: Report, main: Report, options: RdlOptions, i
   return [source, parseSource(source)];
 }
 
-export function importRdl(text: string, report: Report, options: RdlOptions): RegisterMap {
+export function importRdl(text: string, report: Report, options: LoadOptions): RegisterMap {
   const includes: Includes = {
     folders: options.search ?? [],
-    read: (path) => ({
-      text: decodeText(readUserFile(path), path, { encoding: options.encoding }),
-      report: new Report(path),
-    }),
+    read(path) {
+      const part = new Report(path, report);
+      return { text: decodeText(part.read(), path, { encoding: options.encoding }), report: part };
+    },
   };
   let [source, statements] = read(text, report, report, options, includes);
   const includer = isFragment(statements) ? findIncluder(report.source, includes) : undefined;
+  report.files.hasUnseen ||= options.search !== undefined || isFragment(statements);
   if (includer !== undefined) {
     report.warn(undefined, `it is only part of an addrmap, so this is the map of ${includer}, which includes it`);
     const whole = includes.read(includer);
@@ -101,5 +92,5 @@ export function importRdl(text: string, report: Report, options: RdlOptions): Re
   report.spend(undefined, component.weight);
   const blocks = new Flattener(source, options.master).blocksOf(top);
   if (blocks.length === 0) report.fail(undefined, `${name} has no registers and no memory`);
-  return report.finish(blocks);
+  return withLeftovers(report.finish(blocks), component.properties.text(LEFTOVERS), report);
 }

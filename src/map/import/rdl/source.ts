@@ -39,17 +39,15 @@ export class Source {
     return this.#origins[low] ?? { report: this.report, line: 1 };
   }
 
-  /** For a model. A line of another file would mislead. */
-  placeOf(at: number): { line: number | undefined } {
+  placeOf(at: number): { line: number; source: string } {
     const { report, line } = this.originOf(at);
-    return { line: report === this.report ? line : undefined };
+    return { line, source: report.source };
   }
 
   /** Gives the warning, to show again when what it is about is accessed. */
   warn(at: number, text: string): string {
     const { report, line } = this.originOf(at);
-    report.warn(line, text);
-    return `${report.source}:${line}: ${text}`;
+    return report.warn(line, text);
   }
 
   fail(at: number, text: string): never {

@@ -75,6 +75,7 @@ function toBlocks(design: Design, view: View): BlockModel[] {
     const hasSiblings = view.slaves.some((other) => other !== slave && other.module === module);
     return toBlock(design, slave, {
       name: hasSiblings ? `${nameOf(module)}_${port}` : nameOf(module),
+      slave: hasSiblings ? port : undefined,
       interrupts: interrupts.get(slave),
       unplaced:
         spaces.size > 1

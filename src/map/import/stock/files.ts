@@ -5,7 +5,7 @@ import { PACKAGE_ROOT } from '../../../package-root.js';
 import type { BlockModel, Named } from '../../model.js';
 import { fromSpec } from '../from-spec.js';
 import { Report } from '../report.js';
-import { SpecNode } from '../spec-node.js';
+import { SpecNode } from '../spec/node.js';
 
 const loaded = new Map<string, readonly BlockModel[]>();
 

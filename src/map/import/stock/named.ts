@@ -1,7 +1,7 @@
 /** A stock core that a map in our own format names. */
 import { suggest } from '../../../text.js';
 import type { BlockModel } from '../../model.js';
-import type { SpecNode } from '../spec-node.js';
+import type { SpecNode } from '../spec/node.js';
 import type { Core } from './core.js';
 import { buildCore, CORES, findCore, findParameter, findPort, parseSetting } from './stock.js';
 

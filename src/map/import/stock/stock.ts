@@ -2,7 +2,6 @@
 import { hex, tryParseNumber } from '../../../numbers.js';
 import { type BlockModel, extentOf } from '../../model.js';
 import { countItems, type Report } from '../report.js';
-import { warnAbout } from '../warn-about.js';
 import { ALTERA } from './altera.js';
 import type { Core, Parameter, Values } from './core.js';
 import { blocksOfCore } from './files.js';
@@ -91,7 +90,7 @@ export function withCore(block: BlockModel, instance: Instance, report: Report):
     doubts.push(`its size is only ${hex(block.size)}, which leaves out ${lost.join(', ')}`);
   }
   report.spend(block.line, countItems(registers));
-  return doubts.reduce<BlockModel>((item, doubt) => warnAbout(item, doubt, report), {
+  return doubts.reduce<BlockModel>((item, doubt) => report.warnAbout(item, doubt), {
     ...block,
     registers,
   });

@@ -8,6 +8,8 @@ import {
   type RegisterMap,
   type RegisterModel,
 } from '../../model.js';
+import { withHints } from '../hints/apply.js';
+import { prepareRegmap } from '../regmap.js';
 import { countItems, LIMITS, type Report } from '../report.js';
 import { childOf, childrenOf, type Element, textOf } from '../xml.js';
 import { Deriver, membersOf } from './derive.js';
@@ -17,7 +19,7 @@ import { behaviourFor, instancesOf, integerOf, type Rules, rulesOf, sizeOf } fro
 /** What each level passes down to the next. */
 interface Properties {
   readonly size: number;
-  readonly reset: bigint;
+  readonly reset: bigint | undefined;
   readonly resetMask: bigint;
   readonly rules: Rules;
   readonly endian: Endian | undefined;
@@ -65,11 +67,12 @@ function readRegister(
   }
   if (width !== size)
     report.warn(line, `${nameOf(element)} has ${size} bits; it is accessed as ${width}`);
-  if (properties.reset >> BigInt(width) && childOf(element, 'resetValue')) {
+  if ((properties.reset ?? 0n) >> BigInt(width) && childOf(element, 'resetValue')) {
     report.warn(line, `the reset value of ${nameOf(element)} is cut to its ${width} bits`);
   }
 
-  const reset = properties.reset & properties.resetMask & bitMask(width);
+  const reset = (properties.reset ?? 0n) & bitMask(width);
+  const unknownAtReset = ~(properties.reset === undefined ? 0n : properties.resetMask) & bitMask(width) || undefined;
   const { read, write } = behaviourFor(rules);
   const fields = fieldsOf(element, width, rules, context);
   const instances = instancesOf(element, report);
@@ -84,6 +87,7 @@ function readRegister(
     offset: offset + instance.shift,
     width,
     reset,
+    unknownAtReset,
     read,
     write,
     endian,
@@ -135,7 +139,7 @@ function readPeripheral(element: Element, outer: Properties, context: Context): 
   }
 
   const registers = report.mendNames(
-    readRegisters(element, propertiesOf(element, outer, report), context),
+    withHints(readRegisters(element, propertiesOf(element, outer, report), context), report),
   );
   const size = childrenOf(element, 'addressBlock').reduce(
     (end, block) =>
@@ -163,18 +167,19 @@ export function importSvd(device: Element, report: Report): RegisterMap {
 
   const defaults: Properties = {
     size: 32,
-    reset: 0n,
+    reset: undefined,
     resetMask: bitMask(64),
     rules: { rights: 'rw' },
     endian: textOf(childOf(device, 'cpu'), 'endian') === 'big' ? 'big' : undefined,
     alternate: undefined,
     depth: 0,
   };
+  const place = prepareRegmap(device, report);
   const properties = propertiesOf(device, defaults, report);
   const context = { report, deriver: new Deriver(device, report) };
   const peripherals = membersOf(device).map((element) => context.deriver.resolve(element));
   if (peripherals.length === 0) report.fail(device.line, 'the device has no <peripheral>');
   return report.finish(
-    peripherals.flatMap((element) => readPeripheral(element, properties, context)),
+    place(peripherals.flatMap((element) => readPeripheral(element, properties, context))),
   );
 }

@@ -14,7 +14,6 @@ import { pioRegisters } from '../pio-registers.js';
 import type { Report } from '../report.js';
 import type { Core } from '../stock/core.js';
 import { findCore, type Setting, withCore } from '../stock/stock.js';
-import { warnAbout } from '../warn-about.js';
 
 const hasInterrupt = (node: TreeNode): boolean =>
   node.has('interrupts') || node.has('interrupts-extended');
@@ -53,7 +52,7 @@ function stockPio(node: TreeNode): PioOptions {
 function withPio(block: BlockModel, pio: PioOptions, report: Report): BlockModel {
   const problem = pioProblem(pio) ?? (block.size < pioSpan(pio) ? 'its reg is too short' : '');
   return problem
-    ? warnAbout(block, `it gets no PIO registers: ${problem}`, report)
+    ? report.warnAbout(block, `it gets no PIO registers: ${problem}`)
     : { ...block, pio, registers: pioRegisters(pio) };
 }
 

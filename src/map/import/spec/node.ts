@@ -1,7 +1,7 @@
 /** Checked reading of a map's parts, from JavaScript values or from YAML's strings. */
-import { tryParseNumber } from '../../numbers.js';
-import { suggest } from '../../text.js';
-import type { Report } from './report.js';
+import { tryParseNumber } from '../../../numbers.js';
+import { suggest } from '../../../text.js';
+import type { Report } from '../report.js';
 
 export type LineFinder = (path: readonly string[]) => number | undefined;
 
@@ -46,6 +46,13 @@ export class SpecNode {
     return Object.entries(this.value as object).map(([key, value]) => this.#child(key, value));
   }
 
+  /** A mapping whose one member has some of this one's keys, at their own lines. */
+  asMember(name: string, keys: readonly string[]): SpecNode {
+    const kept = Object.entries(this.value as object).filter(([key]) => keys.includes(key.toLowerCase()));
+    const lineOf: LineFinder = (path) => this.lineOf(path.slice(1));
+    return new SpecNode({ [name]: Object.fromEntries(kept) }, this.report, lineOf);
+  }
+
   /** The items of a list; a lone value is a list of one. */
   items(): SpecNode[] {
     if (!Array.isArray(this.value)) return [this];
@@ -85,6 +92,14 @@ export class SpecNode {
     const size = tryParseNumber(text.replace(/^-|(?<=^-?\d+)\.0+$/g, ''));
     if (size === undefined) return this.fail(`"${text}" is not a number; write it like 0x1F or 31`);
     return text.startsWith('-') ? -size : size;
+  }
+
+  /** It may be a quotient, as in 3.3/4096. */
+  number(): number {
+    const parts = this.text().split('/');
+    const [top = NaN, bottom = 1] = parts.map((part) => (part.trim() ? Number(part) : NaN));
+    if (parts.length <= 2 && Number.isFinite(top / bottom)) return top / bottom;
+    return this.fail(`"${this.text()}" is not a number; write it like 0.001, 1e-3 or 3.3/4096`);
   }
 
   unsigned(bits: number): bigint {

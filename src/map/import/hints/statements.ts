@@ -1,0 +1,79 @@
+/** The side effects that a description states in plain words. */
+import type { ReadKind, WriteKind } from '../../access.js';
+
+export interface Statement {
+  readonly read?: ReadKind | undefined;
+  readonly write?: WriteKind | undefined;
+  /** The words that say so. */
+  readonly words: string;
+}
+
+/** Most descriptions have none of these, and need no closer look. */
+const WORTH_A_LOOK = /clear|toggl|reset|no effect|w[01][cst]|pops|zeroe/i;
+
+const IT = String.raw`(?:it|them|(?:this|the|that|these|each|any|a|an|all|its)(?: (?:corresponding|respective|individual|same|status|interrupt))* (?:bits?|fields?|flags?|registers?|location|position|bit position))`;
+const WHO = String.raw`(?:(?:software|sw|firmware|the (?:cpu|host|application|user|software|processor)) )?`;
+const END = String.raw`(?= ?(?:[.,;:)\]]|$|and\b|or\b|but\b|when\b|write\b|writing\b|0\b|1\b))`;
+const ADVERBS = String.raw`(?:(?:will|shall|automatically|also|only|then|always) )*`;
+
+function digit(value: 0 | 1): string {
+  return String.raw`(?:(?:a|an|the value|a value of|with(?: a)?) )?(?:logic(?:al)? )?(?:(?:0b|0x|1 b|b )?${value}b?|${value ? 'one|ones|1s' : 'zero|zeros|zeroes|0s'})\b`;
+}
+
+/** Each form leaves no room for the name of another register, which would be the one that acts. */
+function onWrite(value: 0 | 1, verb: string, done: string): RegExp {
+  const write = String.raw`\bwrit(?:e|es|ing|ten)(?: of)?(?: (?:to )?${IT}(?: to| as)?| back| to| as)? ${digit(value)}(?: back)?(?: (?:to|into|in|on|at) ${IT}| here)?`;
+  return new RegExp(
+    [
+      String.raw`${write},? (?:(?:in order )?to ${verb}|${ADVERBS}${verb}s?)\b(?! (?:by|when|on|after|if)\b)`,
+      String.raw`\b(?:${done}|${verb})(?: ${IT})?(?: only)?(?: by (?:software|sw|firmware),?)?(?: only)? (?:by|on|when|upon|with|after|through) (?:a )?${WHO}${write}${END}`,
+      String.raw`\bto ${verb}(?: ${IT})?,? ${WHO}(?:must |should )?${write}${END}`,
+      String.raw`\b(?:${done}) when ${digit(value)} is written(?: to ${IT})?${END}`,
+    ].join('|'),
+  );
+}
+
+const READ = String.raw`(?:a |an |each |any |every )?(?:register |software |sw |cpu |host )?read(?:s|ing| access| operation)?(?: (?:of |from |to )?${IT})?`;
+
+const STATEMENTS: readonly (readonly [RegExp, Omit<Statement, 'words'>])[] = [
+  [onWrite(1, 'clear', 'cleared|reset'), { write: 'w1c' }],
+  [/\b(r ?w1c|w1c|rc w1|w1tc|w1clr)\b/, { write: 'w1c' }],
+  [onWrite(1, 'toggle', 'toggled'), { write: 'w1t' }],
+  [onWrite(0, 'clear', 'cleared'), { write: 'w0c' }],
+  [/\b(r ?w0c|w0c|rc w0)\b/, { write: 'w0c' }],
+  [new RegExp(String.raw`${onWrite(1, 'set', 'set').source.split('|\\b(?:set')[0] ?? ''}(?: ${IT})?${END}`), { write: 'w1s' }],
+  [
+    new RegExp(
+      [
+        String.raw`\b(?:clear(?:s|ed)?|reset|zeroed)(?: to (?:0|zero))?(?: automatically)?(?: by (?:hardware|software))? (?:on|upon|by|after|when|once|with) (?:being |(?:${IT}) (?:is|are|has been) |${WHO})?${READ}${END}`,
+        String.raw`\b${READ} ${ADVERBS}(?:clears|clear ${IT}|pops|resets ${IT})\b`,
+        String.raw`\bread(?: ${IT})? to clear\b|\bread clear${END}`,
+      ].join('|'),
+    ),
+    { read: 'clear' },
+  ],
+];
+
+const NEGATED = /\b(not|never|cannot|no|unless|if|than|otherwise)\b[^.;]*$/;
+/** A bit that acts on both digits holds what is written. */
+const OTHER_ACTS = [0, 1].map((value) => new RegExp(String.raw`\bwrit(?:e|es|ing) ${digit(value as 0 | 1)}(?: to ${IT})?,? (?:to |will )?(?:set|clear|enable|disable|release|start|stop|assert|deassert|select|resume|allow)`));
+const OF_ANOTHER = /\b(?:reading|writing|write|read)\b[^.;]*\b(?:followed by|then|sequence)\b/;
+
+function simplify(description: string): string {
+  return description.toLowerCase().replace(/\\n|['"`‘’“”_-]|(?<=\w)\/(?=\w)/g, ' ').replace(/\s+/g, ' ').trim();
+}
+
+export function statementIn(description: string | undefined): Statement | undefined {
+  if (description === undefined || !WORTH_A_LOOK.test(description)) return undefined;
+  const text = simplify(description.slice(0, 2000));
+  let found: Statement | undefined;
+  for (const [pattern, effect] of STATEMENTS) {
+    const match = (effect.write ? found?.write : found?.read) ? null : pattern.exec(text);
+    if (!match) continue;
+    const start = text.lastIndexOf('.', match.index) + 1;
+    const [before, sentence] = [text.slice(start, match.index), text.slice(start).split('.')[0] ?? ''];
+    const holds = effect.write && OTHER_ACTS[effect.write.startsWith('w1') ? 0 : 1]?.test(text);
+    if (!holds && !NEGATED.test(before.replace(/no effect|not? \w+,/g, '')) && !OF_ANOTHER.test(sentence)) found = { ...effect, words: match[0], ...found };
+  }
+  return found;
+}
