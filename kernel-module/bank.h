@@ -36,6 +36,7 @@
  * @held: a level PIO's bits that are masked until a reader has caught up
  * @stale: edges from before their bits were enabled, to be ignored once
  * @unheard: interrupts in a row that reached nobody
+ * @last_ns: when the latest came
  * @stalled: so many did that the line is off until a reader comes back
  * @paused: a level with no @status has fired, so it is off until then too
  * @line_on: the line is enabled
@@ -48,16 +49,31 @@ struct pioctl_irq {
 	u32 ack;
 	u32 enable;
 	struct list_head readers;
-	u32 gpio_mask;
-	u32 enabled;
+	u64 gpio_mask;
+	u64 enabled;
 	u32 written;
-	u32 held;
+	u64 held;
 	u32 stale;
 	unsigned int unheard;
+	u64 last_ns;
 	bool stalled;
 	bool paused;
 	bool line_on;
 	struct work_struct again;
+};
+
+/**
+ * struct pioctl_axi - what an AXI GPIO core has beyond a PIO; under the lock
+ * @second: its second channel; all zero if it has none
+ * @reset_direction: the pins that are outputs after a reset
+ * @pins: as they were at the latest interrupt
+ * @ahead: the channels whose next interrupt may be for a change that is in @pins
+ */
+struct pioctl_axi {
+	struct pioctl_pio_info second;
+	u64 reset_direction;
+	u64 pins;
+	u32 ahead;
 };
 
 /**
@@ -87,7 +103,8 @@ struct pioctl_failure {
  * @memory: stands in for @regs in a memory-backed bank
  * @sim: stands in for @regs in a simulated PIO; freed soon after @gone is set
  * @pio: a PIO's options and the copy of its latch; all zero for other banks
- * @direction: a copy of a PIO's direction, so that asking costs no access
+ * @axi: more, if that PIO is an AXI GPIO core
+ * @direction: a copy of a PIO's direction, so that asking costs no access; 1 is an output
  * @gpio: a PIO's GPIO chip, if it has one; freed soon after @gone is set
  * @irq: its interrupt
  * @lock: guards @gone, every register access and the copies of registers
@@ -106,7 +123,8 @@ struct pioctl_bank {
 	void *memory;
 	struct pioctl_sim *sim;
 	struct pioctl_pio_info pio;
-	u32 direction;
+	struct pioctl_axi axi;
+	u64 direction;
 	struct pioctl_gpio *gpio;
 	struct pioctl_irq irq;
 	raw_spinlock_t lock;
@@ -140,10 +158,38 @@ static inline u8 pioctl_word_bytes(const struct pioctl_bank *bank)
 	return bank->info.widths & 4 ? 4 : BIT(__ffs(bank->info.widths));
 }
 
-static inline u32 pioctl_port_mask(const struct pioctl_bank *bank)
+static inline bool pioctl_is_axi(const struct pioctl_bank *bank)
 {
-	return GENMASK(bank->pio.width - 1, 0);
+	return bank->info.capabilities & PIOCTL_CAP_AXI_GPIO;
 }
+
+static inline struct pioctl_pio_info *pioctl_port(struct pioctl_bank *bank,
+						  unsigned int channel)
+{
+	return channel ? &bank->axi.second : &bank->pio;
+}
+
+static inline u32 pioctl_port_mask(struct pioctl_bank *bank, unsigned int channel)
+{
+	return BIT_ULL(pioctl_port(bank, channel)->width) - 1;
+}
+
+/* A set of pins has the first channel's in its low half, and the second's above. */
+static inline u64 pioctl_pins_of(unsigned int channel, u32 bits)
+{
+	return (u64)bits << 32 * channel;
+}
+
+static inline u32 pioctl_bits_of(unsigned int channel, u64 pins)
+{
+	return pins >> 32 * channel;
+}
+
+/* axi-gpio.c. The last two need the bank's lock. */
+int pioctl_axi_describe(struct pioctl_bank *bank);
+void pioctl_axi_enable(struct pioctl_bank *bank, u64 wanted);
+/* Returns the inputs that changed. @pulsed gets the channels whose pins have moved back. */
+u64 pioctl_axi_take(struct pioctl_bank *bank, bool *was_high, u64 *pulsed);
 
 /* bank.c */
 int pioctl_class_init(void);
@@ -158,10 +204,11 @@ int pioctl_run(struct pioctl_bank *bank, const struct pioctl_limits *limits,
 	       struct pioctl_batch *batch, struct pioctl_op *ops);
 
 /* events.c. The first three need the bank's lock. */
-u32 pioctl_readers_mask(struct pioctl_bank *bank);
-bool pioctl_post_event(struct pioctl_bank *bank, u32 status, u64 timestamp_ns);
+u64 pioctl_readers_mask(struct pioctl_bank *bank);
+bool pioctl_post_event(struct pioctl_bank *bank, u64 status, u64 unknown,
+		       u64 timestamp_ns);
 void pioctl_post_stall(struct pioctl_bank *bank, u64 timestamp_ns);
-int pioctl_subscribe(struct pioctl_file *file, u32 mask);
+int pioctl_subscribe(struct pioctl_file *file, u64 mask);
 void pioctl_unsubscribe(struct pioctl_file *file);
 int pioctl_take_events(struct pioctl_file *file, struct pioctl_events *events);
 __poll_t pioctl_poll(struct file *filp, struct poll_table_struct *table);
@@ -198,7 +245,8 @@ void pioctl_revoke_mappings(struct pioctl_bank *bank);
 /* pio.c. The last two need the bank's lock. */
 int pioctl_pio_describe(struct pioctl_bank *bank, bool is_stock);
 void pioctl_pio_note_store(struct pioctl_bank *bank, u32 offset, u32 value);
-u32 pioctl_pio_update(struct pioctl_bank *bank, u32 clear, u32 flip);
+u32 pioctl_pio_update(struct pioctl_bank *bank, unsigned int channel, u32 clear,
+		      u32 flip);
 
 /* sim.c. The last three need the bank's lock. */
 void pioctl_sim_init(void);

@@ -15,7 +15,7 @@
  */
 struct pioctl_reader {
 	struct list_head node;
-	u32 mask;
+	u64 mask;
 	u64 posted;
 	u64 taken;
 	struct pioctl_event ring[PIOCTL_QUEUE_LENGTH];
@@ -27,7 +27,7 @@ static struct pioctl_event *slot(struct pioctl_reader *reader, u64 sequence)
 }
 
 /* Returns whether there was room. */
-static bool push(struct pioctl_reader *reader, u32 status, u64 timestamp_ns)
+static bool push(struct pioctl_reader *reader, u64 status, u64 timestamp_ns)
 {
 	bool is_full = reader->posted - reader->taken == PIOCTL_QUEUE_LENGTH;
 
@@ -36,30 +36,34 @@ static bool push(struct pioctl_reader *reader, u32 status, u64 timestamp_ns)
 	*slot(reader, reader->posted) = (struct pioctl_event){
 		.timestamp_ns = timestamp_ns,
 		.sequence = reader->posted,
-		.status = status,
+		/* A reader has the bits of one channel. */
+		.status = lower_32_bits(status) | upper_32_bits(status),
 	};
 	return !is_full;
 }
 
-u32 pioctl_readers_mask(struct pioctl_bank *bank)
+u64 pioctl_readers_mask(struct pioctl_bank *bank)
 {
 	struct pioctl_reader *reader;
-	u32 mask = 0;
+	u64 mask = 0;
 
 	list_for_each_entry(reader, &bank->irq.readers, node)
 		mask |= reader->mask;
 	return mask;
 }
 
-/* Returns whether any reader had room for it. */
-bool pioctl_post_event(struct pioctl_bank *bank, u32 status, u64 timestamp_ns)
+/*
+ * Any of @unknown may be pending too, so their readers get an event even with a
+ * status of 0. Returns whether any reader had room for it.
+ */
+bool pioctl_post_event(struct pioctl_bank *bank, u64 status, u64 unknown,
+		       u64 timestamp_ns)
 {
-	bool is_for_all = bank->irq.status == PIOCTL_NO_REGISTER;
 	struct pioctl_reader *reader;
 	bool heard = false;
 
 	list_for_each_entry(reader, &bank->irq.readers, node)
-		if (is_for_all || status & reader->mask)
+		if ((status | unknown) & reader->mask)
 			heard |= push(reader, status & reader->mask,
 				      timestamp_ns);
 	return heard;
@@ -78,7 +82,7 @@ void pioctl_post_stall(struct pioctl_bank *bank, u64 timestamp_ns)
 }
 
 /* Someone is listening again, so what was masked for want of that may fire. */
-static void resume(struct pioctl_bank *bank, u32 mask)
+static void resume(struct pioctl_bank *bank, u64 mask)
 {
 	bank->irq.held &= ~mask;
 	bank->irq.stalled = false;
@@ -86,7 +90,7 @@ static void resume(struct pioctl_bank *bank, u32 mask)
 	pioctl_irq_sync(bank);
 }
 
-int pioctl_subscribe(struct pioctl_file *file, u32 mask)
+int pioctl_subscribe(struct pioctl_file *file, u64 mask)
 {
 	struct pioctl_reader *reader = kzalloc(sizeof(*reader), GFP_KERNEL);
 	struct pioctl_bank *bank = file->bank;

@@ -14,13 +14,15 @@ static struct pioctl_gpio *gpio_of(struct irq_data *data)
 	return gpiochip_get_data(irq_data_get_irq_chip_data(data));
 }
 
-static void assign(u32 *bits, u32 bit, bool is_set)
+static void assign(u64 *bits, u64 bit, bool is_set)
 {
 	*bits = is_set ? *bits | bit : *bits & ~bit;
 }
 
-static void note_level(struct pioctl_gpio *gpio, u32 bit)
+static void note_level(struct pioctl_gpio *gpio, u64 bit)
 {
+	if (pioctl_is_axi(gpio->bank))
+		return;
 	assign(&gpio->levels, bit,
 	       pioctl_load(gpio->bank, PIOCTL_PIO_DATA, 4) & bit);
 }
@@ -30,18 +32,19 @@ static void listen(struct irq_data *data, bool is_on)
 	struct pioctl_gpio *gpio = gpio_of(data);
 	struct pioctl_bank *bank = gpio->bank;
 	unsigned int line = irqd_to_hwirq(data);
+	u64 pin = pioctl_pin_of(bank, line);
 	unsigned long flags;
 
 	if (pioctl_lock(bank, &flags))
 		return;
 	gpio->backlog[line] = 0;
-	gpio->busy &= ~BIT(line);
-	gpio->disabled &= ~BIT(line);
-	assign(&bank->irq.gpio_mask, BIT(line), is_on);
+	gpio->busy &= ~pin;
+	gpio->disabled &= ~pin;
+	assign(&bank->irq.gpio_mask, pin, is_on);
 	bank->irq.stalled &= !is_on;
 	pioctl_irq_sync(bank);
-	if (is_on && BIT(line) & (gpio->only_rising | gpio->only_falling))
-		note_level(gpio, BIT(line));
+	if (is_on && pin & (gpio->only_rising | gpio->only_falling))
+		note_level(gpio, pin);
 	pioctl_unlock(bank, flags);
 }
 
@@ -50,12 +53,13 @@ static void set_busy(struct irq_data *data, bool is_busy)
 	struct pioctl_gpio *gpio = gpio_of(data);
 	struct pioctl_bank *bank = gpio->bank;
 	unsigned int line = irqd_to_hwirq(data);
+	u64 pin = pioctl_pin_of(bank, line);
 	unsigned long flags;
 
 	if (pioctl_lock(bank, &flags))
 		return;
-	assign(&gpio->busy, BIT(line), is_busy);
-	assign(&gpio->disabled, BIT(line), is_busy && irqd_irq_disabled(data));
+	assign(&gpio->busy, pin, is_busy);
+	assign(&gpio->disabled, pin, is_busy && irqd_irq_disabled(data));
 	if (!is_busy) {
 		bank->irq.stalled = false;
 		pioctl_irq_sync(bank);
@@ -107,7 +111,7 @@ static int set_type(struct irq_data *data, unsigned int type)
 {
 	struct pioctl_gpio *gpio = gpio_of(data);
 	struct pioctl_bank *bank = gpio->bank;
-	u32 bit = BIT(irqd_to_hwirq(data));
+	u64 bit = pioctl_pin_of(bank, irqd_to_hwirq(data));
 	bool is_both = bank->pio.edge == PIOCTL_EDGE_BOTH;
 	unsigned long flags;
 	int err;
@@ -179,13 +183,17 @@ void pioctl_gpio_free_irqs(void *data)
  * Of @lines, those that have had the edge that they want. A line that stands
  * where it stood has had a whole pulse, and so both edges.
  */
-static u32 wanted_edges(struct pioctl_gpio *gpio, u32 lines)
+static u64 wanted_edges(struct pioctl_gpio *gpio, u64 lines)
 {
-	u32 choosy = lines & (gpio->only_rising | gpio->only_falling);
-	u32 now, moving, moved;
+	u64 choosy = lines & (gpio->only_rising | gpio->only_falling);
+	u64 now, moving, moved;
 
 	if (!choosy)
 		return lines;
+	if (pioctl_is_axi(gpio->bank)) {
+		now = gpio->bank->axi.pins;
+		return lines & ~(gpio->only_rising & ~now) & ~(gpio->only_falling & now);
+	}
 	now = pioctl_load(gpio->bank, PIOCTL_PIO_DATA, 4);
 	/* A newer edge may show in @now. It has its own turn, so assume one move. */
 	moving = pioctl_load(gpio->bank, PIOCTL_PIO_EDGECAPTURE, 4);
@@ -198,39 +206,40 @@ static u32 wanted_edges(struct pioctl_gpio *gpio, u32 lines)
 	       ~(moved & gpio->only_falling & gpio->levels);
 }
 
-struct pioctl_gpio_news pioctl_gpio_post(struct pioctl_bank *bank, u32 lines)
+struct pioctl_gpio_news pioctl_gpio_post(struct pioctl_bank *bank, u64 lines)
 {
-	unsigned long listening = bank->irq.gpio_mask;
 	struct pioctl_gpio *gpio = bank->gpio;
 	struct pioctl_gpio_news news = {};
 	unsigned int line;
 
-	if (!listening || is_level(gpio))
+	if (!bank->irq.gpio_mask || is_level(gpio))
 		return (struct pioctl_gpio_news){ .due = lines };
 
 	/* For a disabled line, Linux itself keeps one interrupt. */
 	lines = wanted_edges(gpio, lines) & ~gpio->disabled;
-	for_each_set_bit(line, &listening, 32) {
+	for (line = 0; line < gpio->chip.ngpio; line++) {
+		u64 pin = pioctl_pin_of(bank, line);
 		u16 *owed = &gpio->backlog[line];
 
-		if (lines & BIT(line) && *owed == PIOCTL_QUEUE_LENGTH)
-			news.lost |= BIT(line);
-		else if (lines & BIT(line))
+		if (lines & pin && *owed == PIOCTL_QUEUE_LENGTH)
+			news.lost |= pin;
+		else if (lines & pin)
 			++*owed;
-		if (*owed && !(gpio->busy & BIT(line))) {
+		if (*owed && !(gpio->busy & pin)) {
 			--*owed;
-			news.due |= BIT(line);
+			news.due |= pin;
 		}
 	}
 	gpio->busy |= news.due;
 	return news;
 }
 
-void pioctl_gpio_dispatch(struct pioctl_bank *bank, unsigned long lines)
+void pioctl_gpio_dispatch(struct pioctl_bank *bank, u64 lines)
 {
 	unsigned int line;
 
-	for_each_set_bit(line, &lines, 32)
+	for (line = 0; lines && line < bank->gpio->chip.ngpio; line++)
+		if (lines & pioctl_pin_of(bank, line))
 		generic_handle_irq(
 			irq_find_mapping(bank->gpio->chip.irq.domain, line));
 }

@@ -23,12 +23,12 @@ struct pioctl_gpio {
 	struct gpio_chip chip;
 	struct irq_chip irq_chip;
 	struct pioctl_bank *bank;
-	u32 only_rising;
-	u32 only_falling;
-	u32 levels;
-	u32 busy;
-	u32 disabled;
-	u16 backlog[32];
+	u64 only_rising;
+	u64 only_falling;
+	u64 levels;
+	u64 busy;
+	u64 disabled;
+	u16 backlog[64];
 };
 
 /**
@@ -37,9 +37,15 @@ struct pioctl_gpio {
  * @lost: those with an edge for which the backlog had no room
  */
 struct pioctl_gpio_news {
-	u32 due;
-	u32 lost;
+	u64 due;
+	u64 lost;
 };
+
+/* A second channel's lines follow the first's. Every mask here is a set of pins. */
+static inline u64 pioctl_pin_of(const struct pioctl_bank *bank, unsigned int line)
+{
+	return BIT_ULL(line < bank->pio.width ? line : line - bank->pio.width + 32);
+}
 
 #ifdef CONFIG_GPIOLIB
 int devm_pioctl_gpio_add(struct pioctl_bank *bank);
@@ -55,9 +61,9 @@ void pioctl_gpio_irq_init(struct pioctl_gpio *gpio);
 /* Takes the interrupts from consumers that still have them, before the chip goes. */
 void pioctl_gpio_free_irqs(void *gpio);
 /* @lines have just been acknowledged. It needs the bank's lock. */
-struct pioctl_gpio_news pioctl_gpio_post(struct pioctl_bank *bank, u32 lines);
+struct pioctl_gpio_news pioctl_gpio_post(struct pioctl_bank *bank, u64 lines);
 /* Runs the handlers of @lines. Interrupts must be off, and the lock free. */
-void pioctl_gpio_dispatch(struct pioctl_bank *bank, unsigned long lines);
+void pioctl_gpio_dispatch(struct pioctl_bank *bank, u64 lines);
 #else
 static inline void pioctl_gpio_irq_init(struct pioctl_gpio *gpio)
 {
@@ -68,13 +74,13 @@ static inline void pioctl_gpio_free_irqs(void *gpio)
 }
 
 static inline struct pioctl_gpio_news pioctl_gpio_post(struct pioctl_bank *bank,
-						       u32 lines)
+						       u64 lines)
 {
 	return (struct pioctl_gpio_news){};
 }
 
 static inline void pioctl_gpio_dispatch(struct pioctl_bank *bank,
-					unsigned long lines)
+					u64 lines)
 {
 }
 #endif

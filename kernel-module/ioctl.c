@@ -97,21 +97,42 @@ static int ioctl_fault(struct pioctl_bank *bank, void __user *arg)
 	return copy_to_user(arg, &fault, sizeof(fault)) ? -EFAULT : 0;
 }
 
-static int ioctl_pio_update(struct pioctl_file *file, void __user *arg)
+static int ioctl_port_info(struct pioctl_bank *bank, void __user *arg)
+{
+	struct pioctl_port_info info;
+	unsigned long flags;
+
+	if (!pioctl_is_axi(bank))
+		return -EOPNOTSUPP;
+	if (copy_from_user(&info, arg, sizeof(info)))
+		return -EFAULT;
+	if (info.channel > 1)
+		return -EINVAL;
+	info.reset_direction = pioctl_bits_of(info.channel, bank->axi.reset_direction);
+	pioctl_hold(bank, &flags);
+	info.pio = *pioctl_port(bank, info.channel);
+	if (pioctl_unlock(bank, flags) == -ENODEV)
+		return -ENODEV;
+	return copy_to_user(arg, &info, sizeof(info)) ? -EFAULT : 0;
+}
+
+/* Serves both structs: the channel of one is the reserved field of the other. */
+static int ioctl_update(struct pioctl_file *file, u32 capability, void __user *arg)
 {
 	struct pioctl_bank *bank = file->bank;
-	struct pioctl_pio_update update;
+	struct pioctl_port_update update;
 	unsigned long flags;
 	int err;
 
-	if (!(bank->info.capabilities & PIOCTL_CAP_PIO) ||
-	    bank->pio.mode == PIOCTL_MODE_INPUT)
+	if (!(bank->info.capabilities & capability))
 		return -EOPNOTSUPP;
 	if (copy_from_user(&update, arg, sizeof(update)))
 		return -EFAULT;
-	if (update.reserved)
+	if (update.channel > !!bank->axi.second.width)
 		return -EINVAL;
-	if ((update.clear | update.flip) & ~pioctl_port_mask(bank))
+	if (pioctl_port(bank, update.channel)->mode == PIOCTL_MODE_INPUT)
+		return -EOPNOTSUPP;
+	if ((update.clear | update.flip) & ~pioctl_port_mask(bank, update.channel))
 		return -EOVERFLOW;
 	if (!file->limits.readable || !file->limits.writable)
 		return -EBADF;
@@ -119,7 +140,7 @@ static int ioctl_pio_update(struct pioctl_file *file, void __user *arg)
 	err = pioctl_lock(bank, &flags);
 	if (err)
 		return err;
-	update.old = pioctl_pio_update(bank, update.clear, update.flip);
+	update.old = pioctl_pio_update(bank, update.channel, update.clear, update.flip);
 	err = pioctl_unlock(bank, flags);
 	if (err)
 		return err;
@@ -128,18 +149,19 @@ static int ioctl_pio_update(struct pioctl_file *file, void __user *arg)
 
 static int ioctl_subscribe(struct pioctl_file *file, void __user *arg)
 {
+	u32 known = file->bank->axi.second.width ? PIOCTL_SUBSCRIBE_SECOND : 0;
 	struct pioctl_subscription subscription;
 
 	if (!(file->bank->info.capabilities & PIOCTL_CAP_EVENTS))
 		return -EOPNOTSUPP;
 	if (copy_from_user(&subscription, arg, sizeof(subscription)))
 		return -EFAULT;
-	if (subscription.flags || !subscription.mask)
+	if (subscription.flags & ~known || !subscription.mask)
 		return -EINVAL;
 	/* A subscription makes the driver write the enable and acknowledge registers. */
 	if (!file->limits.readable || !file->limits.writable)
 		return -EBADF;
-	return pioctl_subscribe(file, subscription.mask);
+	return pioctl_subscribe(file, pioctl_pins_of(!!subscription.flags, subscription.mask));
 }
 
 static int ioctl_events(struct pioctl_file *file, void __user *arg)
@@ -174,7 +196,11 @@ long pioctl_ioctl(struct file *filp, unsigned int command, unsigned long arg)
 	case PIOCTL_IOC_PIO_INFO:
 		return ioctl_pio_info(file->bank, user);
 	case PIOCTL_IOC_PIO_UPDATE:
-		return ioctl_pio_update(file, user);
+		return ioctl_update(file, PIOCTL_CAP_PIO, user);
+	case PIOCTL_IOC_PORT_INFO:
+		return ioctl_port_info(file->bank, user);
+	case PIOCTL_IOC_PORT_UPDATE:
+		return ioctl_update(file, PIOCTL_CAP_AXI_GPIO, user);
 	case PIOCTL_IOC_SUBSCRIBE:
 		return ioctl_subscribe(file, user);
 	case PIOCTL_IOC_EVENTS:

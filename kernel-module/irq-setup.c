@@ -36,6 +36,11 @@ static int find_registers(struct pioctl_bank *bank)
 	struct pioctl_irq *irq = &bank->irq;
 	bool is_edge = bank->pio.irq == PIOCTL_IRQ_EDGE;
 
+	if (pioctl_is_axi(bank)) {
+		irq->status = PIOCTL_AXI_ISR;
+		irq->ack = PIOCTL_AXI_ISR;
+		return 0;
+	}
 	if (bank->pio.width) {
 		irq->status = is_edge ? PIOCTL_PIO_EDGECAPTURE : PIOCTL_PIO_DATA;
 		irq->ack = is_edge ? PIOCTL_PIO_EDGECAPTURE : PIOCTL_NO_REGISTER;

@@ -8,6 +8,8 @@
 #include "gpio.h"
 
 #define MAX_UNHEARD 4096
+/* An AXI GPIO also interrupts for pins that nobody wants. This slowly, that is no storm. */
+#define CALM_NS NSEC_PER_MSEC
 /* After this many in one interrupt, the rest is left to a work item. */
 #define MAX_ROUNDS 16
 
@@ -35,11 +37,12 @@ static void forget_old_edges(struct pioctl_bank *bank, u32 bits)
 void pioctl_irq_sync(struct pioctl_bank *bank)
 {
 	struct pioctl_irq *irq = &bank->irq;
-	u32 wanted = bank->gone ? 0 : pioctl_readers_mask(bank) | irq->gpio_mask;
+	u64 wanted = bank->gone ? 0 : pioctl_readers_mask(bank) | irq->gpio_mask;
 	bool line_on;
 
 	if (bank->pio.width)
-		wanted &= pioctl_port_mask(bank);
+		wanted &= pioctl_pins_of(0, pioctl_port_mask(bank, 0)) |
+			  pioctl_pins_of(1, pioctl_port_mask(bank, 1));
 	if (!wanted) {
 		irq->held = 0;
 		irq->stalled = false;
@@ -48,7 +51,9 @@ void pioctl_irq_sync(struct pioctl_bank *bank)
 	line_on = wanted && !irq->stalled && !irq->paused;
 	wanted &= ~irq->held;
 
-	if (bank->pio.irq == PIOCTL_IRQ_EDGE && wanted & ~irq->enabled)
+	if (pioctl_is_axi(bank))
+		pioctl_axi_enable(bank, wanted);
+	else if (bank->pio.irq == PIOCTL_IRQ_EDGE && wanted & ~irq->enabled)
 		forget_old_edges(bank, wanted & ~irq->enabled);
 	if (wanted != irq->enabled && irq->enable != PIOCTL_NO_REGISTER)
 		store(bank, irq->enable, wanted);
@@ -94,7 +99,7 @@ static u32 take_pending(struct pioctl_bank *bank, bool *was_high)
 {
 	struct pioctl_irq *irq = &bank->irq;
 	bool may_wipe = bank->pio.irq == PIOCTL_IRQ_EDGE &&
-			!bank->pio.bit_clearing && hweight32(irq->enabled) > 1;
+			!bank->pio.bit_clearing && hweight64(irq->enabled) > 1;
 	u32 pins = may_wipe ? load(bank, PIOCTL_PIO_DATA) : 0;
 	u32 pending = load(bank, irq->status);
 
@@ -121,6 +126,8 @@ static u32 take_pending(struct pioctl_bank *bank, bool *was_high)
 /* Returns whether this has made the line stall. */
 static bool count_unheard(struct pioctl_bank *bank, u64 now)
 {
+	if (pioctl_is_axi(bank) && now - bank->irq.last_ns > CALM_NS)
+		bank->irq.unheard = 0;
 	if (++bank->irq.unheard != MAX_UNHEARD)
 		return false;
 	bank->irq.stalled = true;
@@ -136,11 +143,10 @@ static bool serve(struct pioctl_bank *bank, bool has_fired)
 {
 	struct pioctl_irq *irq = &bank->irq;
 	bool has_status = irq->status != PIOCTL_NO_REGISTER;
-	bool heard = false, was_high = false, stalls = false;
+	bool heard, was_high = false, stalls = false;
 	struct pioctl_gpio_news news;
 	unsigned long flags;
-	u32 pending, lines;
-	u64 now;
+	u64 pending = 0, unknown = 0, lines, now;
 
 	pioctl_hold(bank, &flags);
 	if (!irq->line_on) {
@@ -149,9 +155,13 @@ static bool serve(struct pioctl_bank *bank, bool has_fired)
 	}
 
 	now = ktime_get_ns();
-	pending = has_status ? take_pending(bank, &was_high) : 0;
-	if (pending || (!has_status && !bank->failed))
-		heard = pioctl_post_event(bank, pending, now);
+	if (pioctl_is_axi(bank))
+		pending = pioctl_axi_take(bank, &was_high, &unknown);
+	else if (has_status)
+		pending = take_pending(bank, &was_high);
+	else if (!bank->failed)
+		unknown = U64_MAX;
+	heard = pioctl_post_event(bank, pending, unknown, now);
 	lines = pending & irq->gpio_mask;
 	news = pioctl_gpio_post(bank, lines);
 
@@ -164,6 +174,7 @@ static bool serve(struct pioctl_bank *bank, bool has_fired)
 		irq->unheard = 0;
 	else if (has_fired || was_high)
 		stalls = count_unheard(bank, now);
+	irq->last_ns = now;
 	pioctl_irq_sync(bank);
 	was_high &= irq->line_on;
 	pioctl_unlock(bank, flags);
@@ -172,7 +183,7 @@ static bool serve(struct pioctl_bank *bank, bool has_fired)
 	if (news.lost)
 		dev_warn_ratelimited(
 			bank->dev.parent,
-			"GPIO lines %#x lose edges: their consumer is too slow\n",
+			"GPIO pins %#llx lose edges: their consumer is too slow\n",
 			news.lost);
 	if (stalls)
 		dev_warn_ratelimited(

@@ -57,6 +57,16 @@ static const struct option {
 	{ "edge", "pioctl,edge-capture", OPTION_WORD },
 	{ "bit-clearing", "pioctl,bit-clearing", OPTION_FLAG },
 	{ "irq", "pioctl,irq-type", OPTION_WORD },
+	{ "gpio-width", "xlnx,gpio-width", OPTION_NUMBER },
+	{ "gpio2-width", "xlnx,gpio2-width", OPTION_NUMBER },
+	{ "is-dual", "xlnx,is-dual", OPTION_NUMBER },
+	{ "all-inputs", "xlnx,all-inputs", OPTION_NUMBER },
+	{ "all-inputs-2", "xlnx,all-inputs-2", OPTION_NUMBER },
+	{ "all-outputs", "xlnx,all-outputs", OPTION_NUMBER },
+	{ "all-outputs-2", "xlnx,all-outputs-2", OPTION_NUMBER },
+	{ "dout-default", "xlnx,dout-default", OPTION_NUMBER },
+	{ "dout-default-2", "xlnx,dout-default-2", OPTION_NUMBER },
+	{ "interrupt-present", "xlnx,interrupt-present", OPTION_NUMBER },
 };
 
 /* @text is NAME or NAME=VALUE. */

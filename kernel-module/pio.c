@@ -2,7 +2,8 @@
 /*
  * The Avalon PIO core. A read of data gives the pins on a bidirectional port
  * and the separate inputs on an inout port, so the driver keeps a copy of the
- * output latch, and changes outputs from that.
+ * output latch, and changes outputs from that. So it does for each channel of
+ * an AXI GPIO core.
  */
 #include <linux/property.h>
 #include <linux/string.h>
@@ -65,11 +66,11 @@ static int read_stock(struct device *dev, struct pioctl_pio_info *pio, u32 *widt
 	return 0;
 }
 
-static const char *find_problem(const struct pioctl_bank *bank)
+static const char *find_problem(struct pioctl_bank *bank)
 {
 	const struct pioctl_pio_info *pio = &bank->pio;
 
-	if (pio->reset_value & ~pioctl_port_mask(bank))
+	if (pio->reset_value & ~pioctl_port_mask(bank, 0))
 		return "the reset value is wider than the port";
 	if (bank->info.size < (pio->set_clear ? 0x18 : 0x10))
 		return "reg is too short for this core";
@@ -104,7 +105,7 @@ int pioctl_pio_describe(struct pioctl_bank *bank, bool is_stock)
 	if (!pio->irq && pioctl_irq_is_wired(dev))
 		pio->irq = pio->edge ? PIOCTL_IRQ_EDGE : PIOCTL_IRQ_LEVEL;
 	if (pio->mode == PIOCTL_MODE_OUTPUT)
-		bank->direction = pioctl_port_mask(bank);
+		bank->direction = pioctl_port_mask(bank, 0);
 
 	problem = find_problem(bank);
 	return problem ? dev_err_probe(dev, -EINVAL, "%s\n", problem) : 0;
@@ -113,27 +114,37 @@ int pioctl_pio_describe(struct pioctl_bank *bank, bool is_stock)
 /* Every write passes through here, raw ones too, so the copies stay right. */
 void pioctl_pio_note_store(struct pioctl_bank *bank, u32 offset, u32 value)
 {
-	struct pioctl_pio_info *pio = &bank->pio;
+	bool is_axi = pioctl_is_axi(bank);
+	unsigned int channel = is_axi && offset >= PIOCTL_AXI_CHANNEL;
+	struct pioctl_pio_info *pio = pioctl_port(bank, channel);
+	u32 mask = pioctl_port_mask(bank, channel);
 
-	value &= pioctl_port_mask(bank);
-	if (offset == PIOCTL_PIO_DATA)
+	offset -= channel * PIOCTL_AXI_CHANNEL;
+	value &= mask;
+	if (offset == PIOCTL_PIO_DATA) {
 		pio->latch = value;
-	else if (offset == PIOCTL_PIO_OUTSET && pio->set_clear)
+	} else if (offset == PIOCTL_PIO_OUTSET && pio->set_clear) {
 		pio->latch |= value;
-	else if (offset == PIOCTL_PIO_OUTCLEAR && pio->set_clear)
+	} else if (offset == PIOCTL_PIO_OUTCLEAR && pio->set_clear) {
 		pio->latch &= ~value;
-	else if (offset == PIOCTL_PIO_DIRECTION &&
-		 pio->mode == PIOCTL_MODE_BIDIRECTIONAL)
-		bank->direction = value;
+	} else if (offset == PIOCTL_PIO_DIRECTION &&
+		   pio->mode == PIOCTL_MODE_BIDIRECTIONAL) {
+		/* In an AXI GPIO's direction register, 1 is an input. */
+		bank->direction &= ~pioctl_pins_of(channel, mask);
+		bank->direction |= pioctl_pins_of(channel, is_axi ? value ^ mask : value);
+	}
 }
 
 /* Returns the old latch. */
-u32 pioctl_pio_update(struct pioctl_bank *bank, u32 clear, u32 flip)
+u32 pioctl_pio_update(struct pioctl_bank *bank, unsigned int channel, u32 clear,
+		      u32 flip)
 {
-	u32 old = bank->pio.latch;
+	const struct pioctl_pio_info *pio = pioctl_port(bank, channel);
+	u32 data = channel * PIOCTL_AXI_CHANNEL + PIOCTL_PIO_DATA;
+	u32 old = pio->latch;
 
-	if (bank->pio.mode == PIOCTL_MODE_OUTPUT)
-		old = pioctl_load(bank, PIOCTL_PIO_DATA, 4);
-	pioctl_store(bank, PIOCTL_PIO_DATA, 4, (old & ~clear) ^ flip);
+	if (pio->mode == PIOCTL_MODE_OUTPUT)
+		old = pioctl_load(bank, data, 4);
+	pioctl_store(bank, data, 4, (old & ~clear) ^ flip);
 	return old;
 }

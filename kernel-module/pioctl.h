@@ -32,6 +32,7 @@ typedef unsigned long long __u64;
 #define PIOCTL_CAP_PIO (1U << 4) /* PIOCTL_IOC_PIO_INFO and _PIO_UPDATE */
 #define PIOCTL_CAP_EVENTS (1U << 5) /* PIOCTL_IOC_SUBSCRIBE and _EVENTS */
 #define PIOCTL_CAP_FAULT (1U << 6) /* PIOCTL_IOC_FAULT */
+#define PIOCTL_CAP_AXI_GPIO (1U << 7) /* PIOCTL_IOC_PORT_INFO and _PORT_UPDATE */
 
 /**
  * struct pioctl_info - what a bank is and what it allows
@@ -192,10 +193,47 @@ struct pioctl_pio_update {
 	__u32 reserved;
 };
 
+/* The registers of an AXI GPIO core. Its second channel follows its first. */
+#define PIOCTL_AXI_DATA 0x000
+#define PIOCTL_AXI_TRI 0x004
+#define PIOCTL_AXI_CHANNEL 8
+#define PIOCTL_AXI_GIER 0x11c
+#define PIOCTL_AXI_ISR 0x120
+#define PIOCTL_AXI_IER 0x128
+
+/**
+ * struct pioctl_port_info - one channel of an AXI GPIO core; costs no access
+ * @channel: in: 0 or 1
+ * @reset_direction: out: the pins that are outputs after a reset
+ * @pio: out: its width is 0 if the core lacks this channel
+ */
+struct pioctl_port_info {
+	__u32 channel;
+	__u32 reset_direction;
+	struct pioctl_pio_info pio;
+};
+
+/**
+ * struct pioctl_port_update - struct pioctl_pio_update, for an AXI GPIO core
+ * @clear: in
+ * @flip: in
+ * @old: out
+ * @channel: in: 0 or 1
+ */
+struct pioctl_port_update {
+	__u32 clear;
+	__u32 flip;
+	__u32 old;
+	__u32 channel;
+};
+
+/* The mask and the events are for the pins of an AXI GPIO's second channel. */
+#define PIOCTL_SUBSCRIBE_SECOND (1U << 0)
+
 /**
  * struct pioctl_subscription - gives this file a queue of events
  * @mask: the status bits that it wants; not 0. They are enabled until it closes.
- * @flags: zero
+ * @flags: PIOCTL_SUBSCRIBE_* bits
  */
 struct pioctl_subscription {
 	__u32 mask;
@@ -278,5 +316,7 @@ struct pioctl_fault {
 /* A batch that may not write, so that a read-only handle can send it anywhere. */
 #define PIOCTL_IOC_READ_BATCH PIOCTL_IOC(_IOWR, 9, struct pioctl_batch, 1)
 #define PIOCTL_IOC_FAULT PIOCTL_IOC(_IOR, 10, struct pioctl_fault, 0)
+#define PIOCTL_IOC_PORT_INFO PIOCTL_IOC(_IOWR, 11, struct pioctl_port_info, 0)
+#define PIOCTL_IOC_PORT_UPDATE PIOCTL_IOC(_IOWR, 12, struct pioctl_port_update, 3)
 
 #endif

@@ -14,15 +14,21 @@
 
 #define BANK_COMPATIBLE "pioctl,register-bank"
 #define PIO_COMPATIBLE "pioctl,avalon-pio"
-/* Not in the match table: gpio-altera has it unless driver_override says so. */
+#define AXI_COMPATIBLE "pioctl,axi-gpio"
+/* Not in the match table: the kernel's own drivers have these, unless driver_override says so. */
 #define STOCK_PIO_COMPATIBLE "altr,pio-1.0"
+#define STOCK_AXI_COMPATIBLE "xlnx,xps-gpio-1.00.a"
+
+#define ANY_PIO (PIOCTL_CAP_PIO | PIOCTL_CAP_AXI_GPIO)
 
 enum node_kind {
 	NODE_OTHER,
 	NODE_MEMORY,
 	NODE_BANK,
 	NODE_PIO,
-	NODE_STOCK_PIO
+	NODE_STOCK_PIO,
+	NODE_AXI,
+	NODE_STOCK_AXI
 };
 
 struct clocks {
@@ -43,6 +49,10 @@ static enum node_kind node_kind(struct platform_device *pdev)
 		return NODE_BANK;
 	if (of_device_is_compatible(node, STOCK_PIO_COMPATIBLE))
 		return NODE_STOCK_PIO;
+	if (of_device_is_compatible(node, AXI_COMPATIBLE))
+		return NODE_AXI;
+	if (of_device_is_compatible(node, STOCK_AXI_COMPATIBLE))
+		return NODE_STOCK_AXI;
 	return NODE_OTHER;
 }
 
@@ -65,7 +75,7 @@ static int read_name(struct device *dev, enum node_kind kind,
 
 	if (!device_property_read_string(dev, "label", &label))
 		length = snprintf(info->name, size, "%s", label);
-	else if (kind == NODE_STOCK_PIO) /* these are all called "gpio" */
+	else if (kind == NODE_STOCK_PIO || kind == NODE_STOCK_AXI) /* these are all called "gpio" */
 		length = snprintf(info->name, size, "pio-%llx", info->address);
 	else
 		length = snprintf(info->name, size, "%pOFn", dev->of_node);
@@ -142,7 +152,9 @@ static int attach_hardware(struct platform_device *pdev, enum node_kind kind,
 	int err;
 
 	info->widths = 4;
-	if (kind != NODE_BANK)
+	if (kind == NODE_AXI || kind == NODE_STOCK_AXI)
+		info->capabilities |= PIOCTL_CAP_AXI_GPIO;
+	else if (kind != NODE_BANK)
 		info->capabilities |= PIOCTL_CAP_PIO;
 	err = kind == NODE_BANK ? read_widths(dev, info) : 0;
 	if (err)
@@ -176,11 +188,13 @@ static int attach_memory(struct device *dev, struct pioctl_bank *bank)
 
 	bank->info.size = size;
 	bank->info.capabilities |= PIOCTL_CAP_MEMORY;
-	if (device_property_present(dev, "pioctl,port-mode")) {
-		bank->info.widths = 4;
+	if (device_property_present(dev, "xlnx,gpio-width"))
+		bank->info.capabilities |= PIOCTL_CAP_AXI_GPIO;
+	else if (device_property_present(dev, "pioctl,port-mode"))
 		bank->info.capabilities |= PIOCTL_CAP_PIO;
+	bank->info.widths = 4;
+	if (bank->info.capabilities & ANY_PIO)
 		return 0;
-	}
 
 	bank->info.widths = PIOCTL_CPU_WIDTHS;
 	bank->info.capabilities |= PIOCTL_CAP_MMAP;
@@ -191,7 +205,7 @@ static int attach_memory(struct device *dev, struct pioctl_bank *bank)
 static int attach_pio(struct platform_device *pdev, enum node_kind kind,
 		      struct pioctl_bank *bank)
 {
-	int err = pioctl_pio_describe(bank, kind == NODE_STOCK_PIO);
+	int err = pioctl_is_axi(bank) ? pioctl_axi_describe(bank) : pioctl_pio_describe(bank, kind == NODE_STOCK_PIO);
 
 	if (!err && kind == NODE_MEMORY)
 		err = devm_pioctl_sim_add(bank);
@@ -211,7 +225,7 @@ static int pioctl_probe(struct platform_device *pdev)
 
 	if (kind == NODE_OTHER)
 		return dev_err_probe(dev, -ENODEV,
-				     "only " STOCK_PIO_COMPATIBLE
+				     "only " STOCK_PIO_COMPATIBLE " or " STOCK_AXI_COMPATIBLE
 				     " binds by driver_override\n");
 
 	bank = devm_pioctl_bank_alloc(dev);
@@ -231,7 +245,7 @@ static int pioctl_probe(struct platform_device *pdev)
 	if (err)
 		return err;
 
-	if (bank->info.capabilities & PIOCTL_CAP_PIO)
+	if (bank->info.capabilities & ANY_PIO)
 		err = attach_pio(pdev, kind, bank);
 	else
 		err = devm_pioctl_irq_add(pdev, bank);
@@ -239,7 +253,7 @@ static int pioctl_probe(struct platform_device *pdev)
 }
 
 static const struct of_device_id pioctl_of_match[] = {
-	{ .compatible = BANK_COMPATIBLE }, { .compatible = PIO_COMPATIBLE }, {}
+	{ .compatible = BANK_COMPATIBLE }, { .compatible = PIO_COMPATIBLE }, { .compatible = AXI_COMPATIBLE }, {}
 };
 MODULE_DEVICE_TABLE(of, pioctl_of_match);
 

@@ -1,89 +1,162 @@
 // SPDX-License-Identifier: GPL-2.0 OR MIT
-/* A model of the Avalon PIO core. Its pins are files in debugfs. */
+/* Models of the Avalon PIO and AXI GPIO cores. Their pins are files in debugfs. */
 #include <linux/debugfs.h>
 #include <linux/irq_work.h>
 
 #include "lock.h"
 
-/* The bank's lock guards the registers and @inputs. */
+struct sim_port {
+	struct pioctl_sim *sim;
+	unsigned int channel;
+	u32 inputs;
+	u32 latch;
+	/* 1 is an output. */
+	u32 direction;
+};
+
+/*
+ * The bank's lock guards the registers and the inputs. For an AXI GPIO core,
+ * @enable and @status have a bit for each channel.
+ */
 struct pioctl_sim {
 	struct pioctl_bank *bank;
 	struct dentry *folder;
 	struct irq_work interrupt;
-	u32 inputs;
-	u32 latch;
-	u32 direction;
-	u32 interruptmask;
-	u32 edgecapture;
+	struct sim_port ports[2];
+	u32 enable;
+	u32 status;
+	u32 global_enable;
 };
 
 static struct dentry *root;
 
 /* What a read of data gives, and what the edge detector sees. */
-static u32 data_in(const struct pioctl_sim *sim)
+static u32 data_in(const struct sim_port *port)
 {
-	if (sim->bank->pio.mode == PIOCTL_MODE_OUTPUT)
-		return sim->latch;
-	return (sim->inputs & ~sim->direction) | (sim->latch & sim->direction);
+	return (port->inputs & ~port->direction) | (port->latch & port->direction);
 }
 
 void pioctl_sim_check_irq(struct pioctl_sim *sim)
 {
 	struct pioctl_bank *bank = sim->bank;
-	u32 source = bank->pio.irq == PIOCTL_IRQ_EDGE ? sim->edgecapture :
-							data_in(sim);
+	u32 source = bank->pio.irq == PIOCTL_IRQ_EDGE ? sim->status : data_in(sim->ports);
 
-	if (source & sim->interruptmask && bank->irq.line_on && !bank->gone)
+	if (pioctl_is_axi(bank) && !sim->global_enable)
+		return;
+	if (source & sim->enable && bank->irq.line_on && !bank->gone)
 		irq_work_queue(&sim->interrupt);
 }
 
-static void settle(struct pioctl_sim *sim, u32 before)
+static void settle(struct sim_port *port, u32 before)
 {
-	u32 after = data_in(sim);
+	struct pioctl_sim *sim = port->sim;
+	u32 after = data_in(port), edges = 0;
 
 	if (sim->bank->pio.edge & PIOCTL_EDGE_RISING)
-		sim->edgecapture |= after & ~before;
+		edges |= after & ~before;
 	if (sim->bank->pio.edge & PIOCTL_EDGE_FALLING)
-		sim->edgecapture |= before & ~after;
+		edges |= before & ~after;
+	if (!pioctl_is_axi(sim->bank))
+		sim->status |= edges;
+	else if (edges & ~port->direction)
+		sim->status |= BIT(port->channel);
 	pioctl_sim_check_irq(sim);
 }
 
-u32 pioctl_sim_load(struct pioctl_sim *sim, u32 offset)
+static u32 load_avalon(struct pioctl_sim *sim, u32 offset)
 {
+	bool has_direction = sim->bank->pio.mode == PIOCTL_MODE_BIDIRECTIONAL;
+
 	switch (offset) {
 	case PIOCTL_PIO_DATA:
-		return data_in(sim);
+		return data_in(sim->ports);
 	case PIOCTL_PIO_DIRECTION:
-		return sim->direction;
+		return has_direction ? sim->ports->direction : 0;
 	case PIOCTL_PIO_INTERRUPTMASK:
-		return sim->interruptmask;
+		return sim->enable;
 	case PIOCTL_PIO_EDGECAPTURE:
-		return sim->edgecapture;
+		return sim->status;
 	default:
 		return 0;
 	}
 }
 
-void pioctl_sim_store(struct pioctl_sim *sim, u32 offset, u32 value)
+static void store_avalon(struct pioctl_sim *sim, u32 offset, u32 value)
 {
 	const struct pioctl_pio_info *pio = &sim->bank->pio;
-	u32 before = data_in(sim);
+	struct sim_port *port = sim->ports;
 
-	value &= pioctl_port_mask(sim->bank);
+	value &= pioctl_port_mask(sim->bank, 0);
 	if (offset == PIOCTL_PIO_DATA && pio->mode != PIOCTL_MODE_INPUT)
-		sim->latch = value;
+		port->latch = value;
 	else if (offset == PIOCTL_PIO_DIRECTION &&
 		 pio->mode == PIOCTL_MODE_BIDIRECTIONAL)
-		sim->direction = value;
+		port->direction = value;
 	else if (offset == PIOCTL_PIO_INTERRUPTMASK && pio->irq)
-		sim->interruptmask = value;
+		sim->enable = value;
 	else if (offset == PIOCTL_PIO_EDGECAPTURE)
-		sim->edgecapture &= pio->bit_clearing ? ~value : 0;
+		sim->status &= pio->bit_clearing ? ~value : 0;
 	else if (offset == PIOCTL_PIO_OUTSET && pio->set_clear)
-		sim->latch |= value;
+		port->latch |= value;
 	else if (offset == PIOCTL_PIO_OUTCLEAR && pio->set_clear)
-		sim->latch &= ~value;
-	settle(sim, before);
+		port->latch &= ~value;
+}
+
+static struct sim_port *port_at(struct pioctl_sim *sim, u32 offset)
+{
+	return &sim->ports[pioctl_is_axi(sim->bank) && offset >= PIOCTL_AXI_CHANNEL];
+}
+
+static u32 load_axi(struct pioctl_sim *sim, u32 offset)
+{
+	struct sim_port *port = port_at(sim, offset);
+	u32 start = port->channel * PIOCTL_AXI_CHANNEL;
+
+	if (offset == start + PIOCTL_AXI_DATA)
+		return data_in(port);
+	if (offset == start + PIOCTL_AXI_TRI)
+		return ~port->direction & pioctl_port_mask(sim->bank, port->channel);
+	if (offset == PIOCTL_AXI_GIER)
+		return sim->global_enable;
+	if (offset == PIOCTL_AXI_ISR)
+		return sim->status;
+	return offset == PIOCTL_AXI_IER ? sim->enable : 0;
+}
+
+static void store_axi(struct pioctl_sim *sim, u32 offset, u32 value)
+{
+	struct sim_port *port = port_at(sim, offset);
+	u32 mask = pioctl_port_mask(sim->bank, port->channel);
+	u8 mode = pioctl_port(sim->bank, port->channel)->mode;
+	u32 start = port->channel * PIOCTL_AXI_CHANNEL;
+
+	if (offset == start + PIOCTL_AXI_DATA && mode != PIOCTL_MODE_INPUT)
+		port->latch = value & mask;
+	else if (offset == start + PIOCTL_AXI_TRI && mode == PIOCTL_MODE_BIDIRECTIONAL)
+		port->direction = ~value & mask;
+	else if (offset == PIOCTL_AXI_GIER)
+		sim->global_enable = value & BIT(31);
+	else if (offset == PIOCTL_AXI_ISR)
+		sim->status ^= value & 3;
+	else if (offset == PIOCTL_AXI_IER)
+		sim->enable = value & 3;
+}
+
+u32 pioctl_sim_load(struct pioctl_sim *sim, u32 offset)
+{
+	return pioctl_is_axi(sim->bank) ? load_axi(sim, offset) : load_avalon(sim, offset);
+}
+
+void pioctl_sim_store(struct pioctl_sim *sim, u32 offset, u32 value)
+{
+	struct sim_port *port = port_at(sim, offset);
+	u32 before = data_in(port);
+
+	if (pioctl_is_axi(sim->bank))
+		store_axi(sim, offset, value);
+	else
+		store_avalon(sim, offset, value);
+	settle(port, before);
 }
 
 static void raise_interrupt(struct irq_work *work)
@@ -95,26 +168,27 @@ static void raise_interrupt(struct irq_work *work)
 
 static int get_inputs(void *data, u64 *value)
 {
-	*value = READ_ONCE(((struct pioctl_sim *)data)->inputs);
+	*value = READ_ONCE(((struct sim_port *)data)->inputs);
 	return 0;
 }
 
 /* Returns once the interrupt has been served, so a test's edges never merge. */
 static int set_inputs(void *data, u64 value)
 {
-	struct pioctl_sim *sim = data;
+	struct sim_port *port = data;
+	struct pioctl_sim *sim = port->sim;
 	unsigned long flags;
 	u32 before;
 	int err;
 
-	if (value > pioctl_port_mask(sim->bank))
+	if (value > pioctl_port_mask(sim->bank, port->channel))
 		return -EOVERFLOW;
 	err = pioctl_lock(sim->bank, &flags);
 	if (err)
 		return err;
-	before = data_in(sim);
-	sim->inputs = value;
-	settle(sim, before);
+	before = data_in(port);
+	port->inputs = value;
+	settle(port, before);
 	pioctl_unlock(sim->bank, flags);
 
 	irq_work_sync(&sim->interrupt);
@@ -130,6 +204,22 @@ static void sim_remove(void *data)
 	irq_work_sync(&sim->interrupt);
 }
 
+static void add_port(struct pioctl_sim *sim, unsigned int channel,
+		     const char *inputs, const char *outputs)
+{
+	const struct pioctl_pio_info *pio = pioctl_port(sim->bank, channel);
+	struct sim_port *port = &sim->ports[channel];
+
+	port->sim = sim;
+	port->channel = channel;
+	port->latch = pio->reset_value;
+	port->direction = pioctl_bits_of(channel, sim->bank->direction);
+	if (!pio->width)
+		return;
+	debugfs_create_file_unsafe(inputs, 0600, sim->folder, port, &inputs_fops);
+	debugfs_create_x32(outputs, 0400, sim->folder, &port->latch);
+}
+
 int devm_pioctl_sim_add(struct pioctl_bank *bank)
 {
 	struct device *dev = bank->dev.parent;
@@ -139,14 +229,12 @@ int devm_pioctl_sim_add(struct pioctl_bank *bank)
 		return -ENOMEM;
 
 	sim->bank = bank;
-	sim->latch = bank->pio.reset_value;
 	init_irq_work(&sim->interrupt, raise_interrupt);
 	bank->sim = sim;
 
 	sim->folder = debugfs_create_dir(bank->info.name, root);
-	debugfs_create_file_unsafe("inputs", 0600, sim->folder, sim,
-				   &inputs_fops);
-	debugfs_create_x32("outputs", 0400, sim->folder, &sim->latch);
+	add_port(sim, 0, "inputs", "outputs");
+	add_port(sim, 1, "inputs2", "outputs2");
 	return devm_add_action_or_reset(dev, sim_remove, sim);
 }
 

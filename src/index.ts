@@ -12,7 +12,7 @@ export type { ViaOptions } from './remote/via.js';
 export { Bank, type EventOptions } from './bank/bank.js';
 export { type I2cDevice, scanI2c } from './bank/i2c/scan.js';
 export type { PioOptions } from './bank/pio/options.js';
-export { openPio, Pio } from './bank/pio/pio.js';
+export { openPio, Pio, type PioChoice } from './bank/pio/pio.js';
 export { SimulatedPio } from './bank/sim/pio.js';
 export { type BankListing, listBanks } from './bank/list.js';
 export { type BankOptions, openBank } from './bank/open.js';

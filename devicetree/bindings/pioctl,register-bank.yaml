@@ -17,6 +17,7 @@ properties:
     enum:
       - pioctl,register-bank
       - pioctl,avalon-pio
+      - pioctl,axi-gpio
 
   reg:
     maxItems: 1
@@ -78,7 +79,7 @@ properties:
 
   gpio-line-names:
     minItems: 1
-    maxItems: 32
+    maxItems: 64
 
   ngpios:
     description: The port's width. The default is 32.
@@ -112,6 +113,60 @@ properties:
     $ref: /schemas/types.yaml#/definitions/string
     enum: [edge, level]
 
+  # An AXI GPIO core has the properties of Xilinx's own binding.
+  xlnx,is-dual:
+    description: It has a second channel.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    enum: [0, 1]
+
+  xlnx,gpio-width:
+    description: The width of its first channel. The default is 32.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 1
+    maximum: 32
+
+  xlnx,all-inputs:
+    description: Its first channel is only inputs.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    enum: [0, 1]
+
+  xlnx,all-outputs:
+    description: Its first channel is only outputs.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    enum: [0, 1]
+
+  xlnx,dout-default:
+    description: What the first channel's latch holds when the driver binds.
+    $ref: /schemas/types.yaml#/definitions/uint32
+
+  xlnx,tri-default:
+    description: The first channel's inputs when the driver binds. The default is all.
+    $ref: /schemas/types.yaml#/definitions/uint32
+
+  xlnx,gpio2-width:
+    description: The width of its second channel. The default is 32.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 1
+    maximum: 32
+
+  xlnx,all-inputs-2:
+    description: Its second channel is only inputs.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    enum: [0, 1]
+
+  xlnx,all-outputs-2:
+    description: Its second channel is only outputs.
+    $ref: /schemas/types.yaml#/definitions/uint32
+    enum: [0, 1]
+
+  xlnx,dout-default-2:
+    description: What the second channel's latch holds when the driver binds.
+    $ref: /schemas/types.yaml#/definitions/uint32
+
+  xlnx,tri-default-2:
+    description: The second channel's inputs when the driver binds. The default is all.
+    $ref: /schemas/types.yaml#/definitions/uint32
+
 required:
   - compatible
   - reg
@@ -131,15 +186,30 @@ allOf:
   - if:
       properties:
         compatible:
-          const: pioctl,avalon-pio
+          const: pioctl,register-bank
     then:
-      properties:
-        pioctl,access-widths: false
-        pioctl,irq-status: false
-    else:
       properties:
         gpio-controller: false
         gpio-line-names: false
+    else:
+      properties:
+        pioctl,access-widths: false
+        pioctl,irq-status: false
+  - if:
+      not:
+        properties:
+          compatible:
+            const: pioctl,axi-gpio
+    then:
+      patternProperties:
+        "^xlnx,": false
+  - if:
+      not:
+        properties:
+          compatible:
+            const: pioctl,avalon-pio
+    then:
+      properties:
         ngpios: false
         pioctl,port-mode: false
         pioctl,reset-value: false

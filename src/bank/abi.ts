@@ -8,6 +8,7 @@ export const MAX_WAIT_US = 10_000_000;
 
 export const QUEUE_LENGTH = 256;
 export const EVENT_STALLED = 1;
+export const SUBSCRIBE_SECOND = 1;
 
 export const CAPABILITY = {
   write: 1,
@@ -17,6 +18,7 @@ export const CAPABILITY = {
   pio: 16,
   events: 32,
   fault: 64,
+  axiGpio: 128,
 } as const;
 export const FAULT_FLAG = { write: 1, imprecise: 2 } as const;
 export const OP_CODE = { read: 1, write: 2, modify: 3, poll: 4, delay: 5 } as const;
@@ -80,6 +82,8 @@ export const pioInfo = c.struct({
 });
 
 export const pioUpdate = c.struct({ clear: c.u32, flip: c.u32, old: c.u32, reserved: c.u32 });
+export const portInfo = c.struct({ channel: c.u32, resetDirection: c.u32, pio: pioInfo });
+export const portUpdate = c.struct({ clear: c.u32, flip: c.u32, old: c.u32, channel: c.u32 });
 export const subscription = c.struct({ mask: c.u32, flags: c.u32 });
 export const event = c.struct({ timestampNs: c.u64, sequence: c.u64, status: c.u32, flags: c.u32 });
 export const events = c.struct({ count: c.u32, reserved: c.u32, events: c.array(event, 32) });
@@ -174,3 +178,6 @@ export const FAULT = defineIoctl({
   number: 10,
   layout: fault,
 });
+
+export const PORT_INFO = defineIoctl({ name: 'portInfo', direction: 'read-write', type, number: 11, layout: portInfo, windows: { access: 'any' } });
+export const PORT_UPDATE = defineIoctl({ name: 'portUpdate', direction: 'read-write', type, number: 12, layout: portUpdate, windows: { access: 'read-write' } });

@@ -22,6 +22,8 @@ import { waitAsync, waitSync } from './wait.js';
 export interface EventOptions {
   /** The status bits to enable and report. The default is all. */
   readonly mask?: number;
+  /** For an AXI GPIO: the channel whose pins those bits are. The default is 1. */
+  readonly channel?: 1 | 2;
   readonly signal?: AbortSignal;
 }
 
@@ -230,15 +232,16 @@ export class Bank implements Disposable {
 
   /** The bank's interrupts, from now on. Each stream has its own queue. Closing the bank ends it. */
   events(options: EventOptions = {}): EventStream<BankEvent> {
-    checkOptions(options, ['mask', 'signal']);
-    const { mask = 0xffffffff, signal } = options;
+    checkOptions(options, ['mask', 'channel', 'signal']);
+    const { mask = 0xffffffff, channel = 1, signal } = options;
     const backend = this.#open;
     const bits = checkValue(mask, 32, 'mask') as number;
     if (bits === 0) throw misuse('INVALID', 'a mask of 0 would give no events');
+    if (![1, this.info.pio?.second && 2].includes(channel)) throw misuse('INVALID', `${this.info.name} has no channel ${channel}`);
     checkWritable(this.info);
     signal?.throwIfAborted();
 
-    const source = backend.subscribe?.(bits);
+    const source = backend.subscribe?.(bits, channel);
     if (!source) {
       const { name } = this.info;
       const cure = 'events need a uio: target, or a dev: bank whose node has "interrupts"';

@@ -1,4 +1,5 @@
 import { hex } from '../numbers.js';
+import { type Channel, channelOf, dataOffset } from './pio/options.js';
 import { runInParts } from './run-steps.js';
 import type { EventSource } from '../event-stream.js';
 import type {
@@ -40,11 +41,11 @@ export class TracedBackend implements Backend {
     const { latch } = this.inner;
     return (
       latch && {
-        peek: () => latch.peek(),
-        update: (clear, flip) => {
-          const old = latch.update(clear, flip);
-          if (this.info.pio?.mode === 'output') this.#report('read', 0, 32, old);
-          this.#report('write', 0, 32, ((old & ~clear) ^ flip) >>> 0);
+        peek: (channel) => latch.peek(channel),
+        update: (clear, flip, channel) => {
+          const [old, { pio }] = [latch.update(clear, flip, channel), this.info];
+          if (pio && channelOf(pio, channel)?.mode === 'output') this.#report('read', dataOffset(channel), 32, old);
+          this.#report('write', dataOffset(channel), 32, ((old & ~clear) ^ flip) >>> 0);
           return old;
         },
       }
@@ -52,8 +53,8 @@ export class TracedBackend implements Backend {
   }
 
   /** The accesses that serve an interrupt are the driver's own, and are not reported. */
-  subscribe(mask: number): EventSource<BankEvent> | undefined {
-    return this.inner.subscribe?.(mask);
+  subscribe(mask: number, channel: Channel): EventSource<BankEvent> | undefined {
+    return this.inner.subscribe?.(mask, channel);
   }
 
   #report(kind: Access['kind'], offset: number, width: Width, value: Value): void {

@@ -1,7 +1,7 @@
 import type { PioctlError } from '../errors.js';
 import type { EventSource } from '../event-stream.js';
 import type { Clock } from './clock.js';
-import type { PioOptions } from './pio/options.js';
+import type { Channel, PioOptions } from './pio/options.js';
 
 export const WIDTHS = [8, 16, 32, 64] as const;
 export type Width = (typeof WIDTHS)[number];
@@ -29,7 +29,7 @@ export interface BankInfo {
   readonly mappable?: boolean;
   /** Set for a chip, whose offsets need no alignment: what they count. `size` counts the same. */
   readonly addressing?: Addressing | undefined;
-  /** Set if the bank is an Avalon PIO. */
+  /** Set if the bank is an Avalon PIO or an AXI GPIO. */
   readonly pio?: PioOptions | undefined;
 }
 
@@ -56,9 +56,9 @@ export interface BankEvent {
 /** The output latch of a PIO, where all its users share one copy. */
 export interface Latch {
   /** Costs no bus access. */
-  peek(): number;
+  peek(channel: Channel): number;
   /** Writes `(latch & ~clear) ^ flip` atomically, and gives the old latch. An output port is read first. */
-  update(clear: number, flip: number): number;
+  update(clear: number, flip: number, channel: Channel): number;
 }
 
 /** The ports of a simulated design that are not its bus, its clock or its reset. */
@@ -146,6 +146,6 @@ export interface Backend {
   readonly clock?: Clock | undefined;
   readonly ports?: Ports | undefined;
   /** Gives undefined if the bank has no interrupt. */
-  subscribe?(mask: number): EventSource<BankEvent> | undefined;
+  subscribe?(mask: number, channel: Channel): EventSource<BankEvent> | undefined;
   close(): void;
 }

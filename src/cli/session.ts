@@ -14,7 +14,8 @@ import { MapSimulator } from '../map/simulator.js';
 import { hostFor } from '../remote/via.js';
 import type { Call, Options } from './command.js';
 import { FileGuard } from './file-guard.js';
-import { demo, mapCache, outputFile } from './table/parts.js';
+import { loadCachedMap } from './map-cache.js';
+import { demo, outputFile } from './table/parts.js';
 import type { Terminal } from './terminal.js';
 
 const WARNINGS_SHOWN = 20;
@@ -120,7 +121,7 @@ export class Session {
     const options = loadOptionsOf(call.options);
     this.guard.add(path, 'source', 'the map');
     const map = remember(this.#maps, JSON.stringify([path, options]), () =>
-      mapCache().loadCachedMap(path, options, this.terminal.env),
+      loadCachedMap(path, options, this.terminal.env),
     );
     for (const part of map.includes ?? []) this.guard.add(part, 'source', 'part of the map');
     return map;

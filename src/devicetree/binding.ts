@@ -2,6 +2,7 @@
 export const COMPATIBLE = {
   bank: 'pioctl,register-bank',
   pio: 'pioctl,avalon-pio',
+  axiGpio: 'pioctl,axi-gpio',
   stockPio: 'altr,pio-1.0',
 } as const;
 

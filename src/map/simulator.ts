@@ -1,4 +1,5 @@
 import { REGISTER_SLOT } from '../bank/backends/simulator.js';
+import { AXI } from '../bank/pio/options.js';
 import { SimulatedPio } from '../bank/sim/pio.js';
 import { Simulator } from '../bank/sim/simulator.js';
 import type { Window } from '../bank/target.js';
@@ -95,13 +96,14 @@ export class MapSimulator extends Simulator {
     const bits = encodeField(field, path, value) << BigInt(field.lsb);
     const mask = bitMask(field.width, field.lsb);
     const pio = this.#pios.get(block.name);
+    const pins = [pio, pio?.second][register.offset / AXI.channel];
     if (!pio) {
       const old = BigInt(inMemoryOrder(register, this.peek(at, register.width)));
       this.poke(at, inMemoryOrder(register, merge(old, mask, bits)), register.width);
-    } else if (register.offset === 0) {
-      pio.inputs = merge(pio.inputs, mask, bits) as number;
+    } else if (pins) {
+      pins.inputs = merge(pins.inputs, mask, bits) as number;
     } else {
-      throw badInput(`${path} follows from the pins; set ${block.name}.data`);
+      throw badInput(`${path} follows from the pins; set ${block.name}.${block.registers[0]?.name ?? ''}`);
     }
   }
 

@@ -1,5 +1,5 @@
 /** From a plan to overlay source for our binding. It only ever adds nodes. */
-import type { PioOptions } from '../bank/pio/options.js';
+import { isAxi, type PioOptions, type PortOptions } from '../bank/pio/options.js';
 import { type Width, WIDTHS } from '../bank/types.js';
 import { COMPATIBLE, PROPERTY } from '../devicetree/binding.js';
 import type { BlockModel } from '../map/model.js';
@@ -29,7 +29,19 @@ export function widthsOf({ widths, registers, pio }: BlockModel): readonly Width
   return pio || used.length === 0 ? [32] : used;
 }
 
+/** The names are those of Xilinx's own binding. */
+function channelLines({ width, mode, resetValue, resetDirection }: PortOptions, n: '' | '2'): (string | false)[] {
+  const suffix = n && `-${n}`;
+  return [
+    `xlnx,gpio${n}-width = <${width}>;`,
+    mode !== 'bidirectional' && `xlnx,all-${mode}s${suffix} = <1>;`,
+    mode !== 'input' && `xlnx,dout-default${suffix} = <${cell(resetValue)}>;`,
+    resetDirection !== undefined && `xlnx,tri-default${suffix} = <${cell(~resetDirection >>> 0)}>;`,
+  ];
+}
+
 function pioLines(pio: PioOptions): (string | false | undefined)[] {
+  if (isAxi(pio)) return [...channelLines(pio, ''), ...(pio.second ? ['xlnx,is-dual = <1>;', ...channelLines(pio.second, '2')] : [])];
   return [
     `ngpios = <${pio.width}>;`,
     `${PROPERTY.mode} = "${pio.mode}";`,
@@ -54,7 +66,7 @@ function nodeLines({ block, site, address, wire }: PlannedBank, allowMmap: boole
     cells === 1 ? cell(value) : `${cell(value >> 32n)} ${cell(BigInt.asUintN(32, value))}`;
   const widths = widthsOf(block).join(' ');
   const properties = [
-    `compatible = "${pio ? COMPATIBLE.pio : COMPATIBLE.bank}";`,
+    `compatible = "${COMPATIBLE[isAxi(pio) ? 'axiGpio' : pio ? 'pio' : 'bank']}";`,
     `reg = <${number(address, site.cells[0])} ${number(BigInt(size), site.cells[1])}>;`,
     `label = "${name}";`,
     wire?.controller && `interrupt-parent = <${wire.controller}>;`,

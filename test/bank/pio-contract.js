@@ -9,7 +9,7 @@ const INPUTS = [
   { edge: 'both', irq: 'edge', bitClearing: false },
 ];
 
-const configurations = [
+const AVALON = [
   ...OUTPUTS.map((output) => ({ mode: 'output', ...output })),
   ...[...INPUTS, { edge: 'falling' }, { irq: 'level' }].map((input) => ({
     mode: 'input',
@@ -21,6 +21,24 @@ const configurations = [
   { mode: 'inout', width: 32 },
 ].map((options) => ({ ...COMMON, ...options }));
 
+const port = (mode) => ({ width: 8, mode, resetValue: mode === 'input' ? 0 : 0x81 });
+const AXI = [
+  { ...port('bidirectional') },
+  { ...port('output'), second: port('input'), irq: 'edge' },
+  { ...port('output'), second: port('input'), irq: 'edge', channel: 2 },
+  { ...port('input'), second: port('bidirectional'), irq: 'edge', channel: 2 },
+  { ...port('input'), second: port('output'), irq: 'edge', channel: 2 },
+].map((options) => ({ ...COMMON, core: 'axi-gpio', ...options }));
+
+/** Each is a core, and the channel of it that is tested. */
+const configurations = [...AVALON, ...AXI];
+
+/** What a Pio for that channel reports. */
+function optionsOf({ channel, second, ...options }) {
+  return channel === 2 ? { ...options, ...second } : { ...options, ...(second && { second }) };
+}
+
+const dataOf = ({ channel }) => (channel === 2 ? 8 : 0);
 const unsupported = (call) => assert.throws(call, { code: 'UNSUPPORTED' });
 const next = async (stream) => (await stream.next()).value;
 const hasOutputs = ({ mode }) => mode !== 'input';
@@ -29,7 +47,7 @@ const hasOutputs = ({ mode }) => mode !== 'input';
 const cases = {
   'it reports its options': [
     () => true,
-    (pio, _, options) => assert.deepEqual(JSON.parse(JSON.stringify(pio.options)), options),
+    (pio, rig, options) => assert.deepEqual(JSON.parse(JSON.stringify(pio.options)), options),
   ],
 
   'outputs change from the latch, whatever the pins say': [
@@ -55,7 +73,7 @@ const cases = {
   'all users and raw writes share one latch': [
     hasOutputs,
     (pio, rig) => {
-      pio.bank.write32(0, 0x10);
+      pio.bank.write32(rig.data, 0x10);
       rig.open().set(0x01);
       pio.toggle(0x02);
       assert.equal(rig.outputs(), 0x13);
@@ -67,7 +85,7 @@ const cases = {
     (_, rig, { mode, setClear }) => {
       const seen = [];
       const pio = rig.open({ trace: ({ kind, offset }) => seen.push(`${kind} ${offset}`) });
-      const update = mode === 'output' ? ['read 0', 'write 0'] : ['write 0'];
+      const update = [...(mode === 'output' ? [`read ${rig.data}`] : []), `write ${rig.data}`];
       pio.set(1);
       pio.clear(1);
       pio.toggle(1);
@@ -87,6 +105,7 @@ const cases = {
         pio.setDirection(0x03);
         pio.setDirection(0xc0, 0x41);
         assert.equal(pio.readDirection(), 0x42);
+        assert.equal(pio.bank.read32(rig.data + 4), pio.options.core ? 0xbd : 0x42);
       }
       assert.equal(
         pio.read(),
@@ -121,8 +140,8 @@ const cases = {
   ],
 
   'every reader gets its events, and none from before it came': [
-    ({ irq }) => irq === 'edge',
-    async (pio, rig) => {
+    ({ irq, mode }) => irq === 'edge' && mode !== 'output',
+    async (pio, rig, { core }) => {
       rig.drive(0x80);
       const low = pio.events({ mask: 0x01 });
       const all = pio.events();
@@ -139,19 +158,35 @@ const cases = {
       assert.ok(start <= events[0].timestampNs && events[1].timestampNs <= process.hrtime.bigint());
 
       all.close();
-      assert.equal(pio.bank.read32(8), 0x01);
+      const enable = core ? 0x128 : 8;
+      assert.equal(pio.bank.read32(enable), core && rig.data ? 2 : 1);
       low.close();
-      assert.equal(pio.bank.read32(8), 0);
+      assert.equal(pio.bank.read32(enable), 0);
     },
   ],
 
   'a slow reader is told what it lost': [
-    ({ mode, edge }) => mode === 'input' && edge === 'both',
+    ({ mode, edge, core }) => mode === 'input' && (core || edge === 'both'),
     async (pio, rig) => {
       const stream = pio.events();
       for (let i = 1; i <= 300; i++) rig.drive(i & 1);
       const [first, second] = [await next(stream), await next(stream)];
       assert.deepEqual([first.sequence, first.dropped, second.dropped], [45, 44, 0]);
+    },
+  ],
+
+  "an AXI GPIO's status toggles, and serving it leaves it clear": [
+    ({ core, irq, mode }) => core && irq && mode !== 'output',
+    async (pio, rig) => {
+      const [ISR, bit] = [0x120, rig.data ? 2 : 1];
+      rig.drive(1);
+      assert.equal(pio.bank.read32(ISR), bit);
+      pio.bank.write32(ISR, 3);
+      assert.equal(pio.bank.read32(ISR), bit ^ 3);
+      const stream = pio.events();
+      for (const inputs of [0, 4]) rig.drive(inputs);
+      assert.deepEqual([(await next(stream)).status, (await next(stream)).status], [1, 4]);
+      assert.equal(pio.bank.read32(ISR), bit ^ 3);
     },
   ],
 
@@ -185,15 +220,16 @@ const cases = {
 /** Rows of a title, a configuration's index and a case's name. */
 const table = configurations.flatMap((options, index) =>
   Object.keys(cases)
-    .filter((name) => cases[name][0](options))
-    .map((name) => [`${Object.values(options).join(' ')}: ${name}`, index, name]),
+    .filter((name) => cases[name][0](optionsOf(options)))
+    .map((name) => [`${Object.values({ ...optionsOf(options), second: '', channel: options.channel }).join(' ')}: ${name}`, index, name]),
 );
 
 async function runCase(index, name, rig) {
   const pios = [];
-  const open = (options) => pios[pios.push(rig.open(options)) - 1];
+  const { channel } = configurations[index];
+  const open = (options) => pios[pios.push(rig.open({ channel, ...options })) - 1];
   try {
-    await cases[name][1](open(), { ...rig, open }, configurations[index]);
+    await cases[name][1](open(), { ...rig, open, data: dataOf({ channel }) }, optionsOf(configurations[index]));
   } finally {
     for (const pio of pios) pio.close();
   }

@@ -16,8 +16,10 @@ const { configurations, runCase, table } = require('./pio-contract');
 const file = scratchFolder();
 
 test.each(table)('%s', (_, index, name) => {
-  const simulator = new Simulator({ size: 0x10 + 0x10 * configurations[index].setClear });
-  const core = simulator.attach(0, new SimulatedPio(configurations[index]));
+  const { channel, ...options } = configurations[index];
+  const whole = new SimulatedPio(options);
+  const simulator = new Simulator({ size: whole.size });
+  const core = channel === 2 ? simulator.attach(0, whole).second : simulator.attach(0, whole);
   return runCase(index, name, {
     open: (options) => openPio('sim:', { simulator, ...options }),
     drive: (inputs) => (core.inputs = inputs),

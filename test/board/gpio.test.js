@@ -82,12 +82,12 @@ test('8 lines that change together lose nothing, though their threads take turns
       offsets.map((offset) => ({ chip: 'sim-a', offset })),
       { edge: 'both', consumer: 'eight' },
     );
-    sh(`together '${pull('up')}'`);
+    sh(`urgent $$ sh -c '${pull('up')}'`);
     const stream = lines.events();
     const events = [];
     for (let round = 1; round <= 20; round++) {
       while (events.length < 8 * round) events.push((await stream.next()).value);
-      sh(`together '${pull(round % 2 ? 'down' : 'up')}'`);
+      sh(`urgent $$ sh -c '${pull(round % 2 ? 'down' : 'up')}'`);
     }
     lines.close();
     return events;

@@ -1,7 +1,18 @@
 const { configurations, table } = require('../bank/pio-contract');
 const { useGuest } = require('./rig/guest');
 
-function parameter({ mode, width, resetValue, setClear, edge, bitClearing, irq }, index) {
+function axiParameter({ second, irq, ...first }, index) {
+  const channel = ({ width, mode, resetValue }, n, suffix) => [
+    `gpio${n}-width=${width}:dout-default${suffix}=${resetValue}`,
+    ...(mode === 'bidirectional' ? [] : [`all-${mode}s${suffix}=1`]),
+  ];
+  const more = second ? ['is-dual=1', ...channel(second, 2, '-2')] : [];
+  return [`pio${index}:512:interrupt-present=${+!!irq}`, ...channel(first, '', ''), ...more].join(':');
+}
+
+function parameter(configuration, index) {
+  const { core, mode, width, resetValue, setClear, edge, bitClearing, irq } = configuration;
+  if (core) return axiParameter(configuration, index);
   const options = [
     setClear && 'set-clear',
     edge && `edge=${edge}`,
@@ -23,16 +34,17 @@ const reset = (index) =>
 test.each(table)('%s', async (_, index, name) => {
   await reset(index);
   await guest.run(
-    ({ load, pioctl, fs }, index, name) => {
+    ({ load, pioctl, fs }, index, name, n) => {
       const pins = `/sys/kernel/debug/pioctl/pio${index}`;
       return load('bank/pio-contract').runCase(index, name, {
         open: (options) => pioctl.openPio(`dev:pio${index}`, options),
-        drive: (inputs) => fs.writeFileSync(`${pins}/inputs`, String(inputs)),
-        outputs: () => Number(fs.readFileSync(`${pins}/outputs`, 'utf8')),
+        drive: (inputs) => fs.writeFileSync(`${pins}/inputs${n}`, String(inputs)),
+        outputs: () => Number(fs.readFileSync(`${pins}/outputs${n}`, 'utf8')),
       });
     },
     index,
     name,
+    configurations[index].channel ?? '',
   );
 });
 
@@ -137,3 +149,45 @@ test('the driver refuses bad PIO and event calls', () =>
       assert.equal(errnoOf(call), errno, String(call));
     }
   }));
+
+describe('an AXI GPIO as a GPIO chip', () => {
+  test('numbers the lines of its second channel after the first, with their edges', async () => {
+    const index = configurations.findIndex(({ second }) => second?.mode === 'bidirectional');
+    await reset(index);
+    const seen = await guest.run(async ({ pioctl, fs }, chip) => {
+      const pins = (name) => `/sys/kernel/debug/pioctl/${chip}/${name}`;
+      const output = pioctl.requestLines(`${chip}:9`, { values: [1] });
+      const lines = pioctl.requestLines([`${chip}:1`, `${chip}:12`], { edge: 'rising' });
+      const stream = lines.events();
+      const seen = [Number(fs.readFileSync(pins('outputs2'), 'utf8'))];
+      for (const [name, value] of [['inputs2', 0x10], ['inputs2', 0], ['inputs', 0x03]]) {
+        fs.writeFileSync(pins(name), String(value));
+        if (value) seen.push((await stream.next()).value.line);
+      }
+      seen.push(lines.get());
+      for (const request of [output, lines]) request.close();
+      return seen;
+    }, `pio${index}`);
+    expect(seen).toEqual([0x83, `pio${index}:12`, `pio${index}:1`, [1, 0]]);
+  });
+
+  // The node is on the GPIO block's spare registers, which are RAM to a bus trace.
+  test("makes the writes that the kernel's gpio-xilinx makes", async () => {
+    const device = '1e7800e8.gpio';
+    const play = async () => {
+      const chip = await guest.sh(`basename /sys/bus/platform/devices/${device}/gpiochip*`);
+      const line = `gpioset ${chip} 1=1; gpioset ${chip} 9=1 3=0; gpioget ${chip} 1 8; gpioset ${chip} 9=0`;
+      const trace = await guest.traceGpio(({ sh }, line) => sh(line), line);
+      return trace.filter((access) => !/^read32 0x(ec|f4)/.test(access));
+    };
+    await guest.sh('insmod /modules/gpio-xilinx.ko');
+    const start = await guest.sh('for at in e8 ec f0 f4; do devmem 0x1e7800$at; done');
+    const theirs = await play();
+
+    await guest.sh(`cd /sys/bus/platform; echo pioctl >devices/${device}/driver_override
+      echo ${device} >devices/${device}/driver/unbind; echo ${device} >drivers_probe`);
+    await guest.cli(`write -t dev:pio-1e7800e8 ${start.split('\n').map((value, i) => `${4 * i}=${value}`).join(' ')}`);
+    expect(theirs.length).toBeGreaterThan(10);
+    expect(await play()).toEqual(theirs);
+  });
+});

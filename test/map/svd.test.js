@@ -21,7 +21,7 @@ test('properties come down from the device, the peripheral and the cluster', () 
     size: 1024,
     description: 'A timer, ±1 µs',
   });
-  expect(at(chip, 'TIM0.CR')).toMatchObject({ width: 16, reset: 0xffn });
+  expect(at(chip, 'TIM0.CR')).toMatchObject({ width: 16, reset: 0xffffn, unknownAtReset: 0xff00n });
   expect(at(chip, 'IO1')).toMatchObject({ address: 0x3100n, registers: [{ width: 8, offset: 1 }] });
   expect(at(chip, 'TIM0.CH[1].DMA.DST')).toMatchObject({ offset: 0x38, width: 32, read: 'none' });
 });

@@ -2,15 +2,16 @@ import { hasCode } from '../../errors.js';
 import { type EventSource, gapCounter } from '../../event-stream.js';
 import type { Device } from '../../ioctl/device.js';
 import * as abi from '../abi.js';
+import type { Channel } from '../pio/options.js';
 import type { BankEvent } from '../types.js';
 import { explainBusError } from './driver-fault.js';
 
-export type Subscribe = (mask: number) => EventSource<BankEvent> | undefined;
+export type Subscribe = (mask: number, channel: Channel) => EventSource<BankEvent> | undefined;
 
 /** A queue belongs to an open file, so `device` is the reader's own, and closes with it. */
-export function subscribeTo(device: Device, mask: number): EventSource<BankEvent> {
+export function subscribeTo(device: Device, mask: number, channel: Channel): EventSource<BankEvent> {
   try {
-    device.call(abi.SUBSCRIBE, { mask });
+    device.call(abi.SUBSCRIBE, { mask, flags: channel === 2 ? abi.SUBSCRIBE_SECOND : 0 });
   } catch (error) {
     const explained = explainBusError(device, error);
     device.close();

@@ -15,11 +15,11 @@ import {
   wordsOf,
   writeOp,
 } from '../batch-codec.js';
-import { EDGES, IRQ_TYPES, type PioOptions, PORT_MODES } from '../pio/options.js';
 import type { Backend, BankInfo, Latch, Outcome, Step, Value, Width } from '../types.js';
 import { widthsOf } from '../values.js';
 import { type Subscribe, subscribeTo } from './driver-events.js';
 import { explainBusError } from './driver-fault.js';
+import { latchOf, queryPio } from './driver-pio.js';
 import { MappedBackend } from './mapped.js';
 
 export const DRIVER = 'pioctl';
@@ -37,16 +37,7 @@ export class DriverBackend implements Backend {
     readonly info: BankInfo,
     readonly subscribe: Subscribe,
   ) {
-    this.latch = info.pio && {
-      peek: () => device.call(abi.PIO_INFO).latch,
-      update: (clear, flip) => {
-        try {
-          return device.call(abi.PIO_UPDATE, { clear, flip }).old;
-        } catch (error) {
-          throw explainBusError(device, error);
-        }
-      },
-    };
+    this.latch = info.pio && latchOf(device, info.pio);
   }
 
   #single(command: IoctlCodes, step: Step): Value {
@@ -150,19 +141,6 @@ function queryInfo(device: Device): RawInfo {
   );
 }
 
-function queryPio(device: Device): PioOptions {
-  const { width, mode, resetValue, setClear, edge, bitClearing, irq } = device.call(abi.PIO_INFO);
-  return {
-    width,
-    mode: PORT_MODES[mode] ?? 'bidirectional',
-    resetValue,
-    setClear: setClear !== 0,
-    edge: EDGES[edge - 1],
-    bitClearing: bitClearing !== 0,
-    irq: IRQ_TYPES[irq - 1],
-  };
-}
-
 function toBankInfo(device: Device, raw: RawInfo, readOnly: boolean): BankInfo {
   return {
     name: raw.name,
@@ -173,7 +151,7 @@ function toBankInfo(device: Device, raw: RawInfo, readOnly: boolean): BankInfo {
     readOnly: readOnly || !(raw.capabilities & abi.CAPABILITY.write),
     atomic: true,
     mappable: Boolean(raw.capabilities & abi.CAPABILITY.mmap),
-    pio: raw.capabilities & abi.CAPABILITY.pio ? queryPio(device) : undefined,
+    pio: queryPio(device, raw.capabilities),
   };
 }
 
@@ -221,9 +199,9 @@ export function openDriver(
   try {
     const raw = queryInfo(device);
     const info = toBankInfo(device, raw, readOnly);
-    const subscribe: Subscribe = (mask) =>
+    const subscribe: Subscribe = (mask, channel) =>
       raw.capabilities & abi.CAPABILITY.events
-        ? subscribeTo(openNode(host, path, false).device, mask)
+        ? subscribeTo(openNode(host, path, false).device, mask, channel)
         : undefined;
     return options.mmap ? mapBank(device, raw, info, subscribe) : new Kind(device, info, subscribe);
   } catch (error) {

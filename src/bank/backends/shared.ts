@@ -111,7 +111,7 @@ class Part implements Backend {
   }
 
   subscribe(mask: number): EventSource<BankEvent> | undefined {
-    return this.whole.subscribe?.(mask);
+    return this.whole.subscribe?.(mask, 1);
   }
 }
 

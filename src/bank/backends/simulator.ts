@@ -2,7 +2,7 @@
 import { misuse } from '../../errors.js';
 import type { EventSource } from '../../event-stream.js';
 import { hex } from '../../numbers.js';
-import { pioSpan } from '../pio/options.js';
+import { type Channel, isAxi, pioSpan } from '../pio/options.js';
 import { SimpleBackend } from '../run-steps.js';
 import { SimulatedPio } from '../sim/pio.js';
 import type { Simulator } from '../sim/simulator.js';
@@ -15,6 +15,7 @@ export const REGISTER_SLOT = 8;
 export class SimulatorBackend extends SimpleBackend {
   readonly info: BankInfo;
   readonly latch: Latch | undefined;
+  readonly #pio: SimulatedPio | undefined;
   readonly #base: number;
   readonly #scale: number;
 
@@ -32,7 +33,7 @@ export class SimulatorBackend extends SimpleBackend {
     }
 
     const device = simulator.devicesIn(this.#base, 1)[0]?.device;
-    const pio = device instanceof SimulatedPio ? device : undefined;
+    const pio = (this.#pio = device instanceof SimulatedPio ? device : undefined);
     this.latch = pio?.latch;
     this.info = {
       name: window?.name ?? (address === 0n ? simulator.name : `${simulator.name}@${hex(address)}`),
@@ -54,8 +55,9 @@ export class SimulatorBackend extends SimpleBackend {
     this.simulator.write(this.#base + offset * this.#scale, width, value);
   }
 
-  subscribe(mask: number): EventSource<BankEvent> | undefined {
+  subscribe(mask: number, channel: Channel): EventSource<BankEvent> | undefined {
     const { pio, size } = this.info;
+    if (isAxi(pio)) return this.#pio?.eventsOf(channel)?.subscribe(mask);
     if (pio && !pio.irq && size <= pioSpan(pio)) return undefined;
     return this.simulator.hubFor(this.#base, size).subscribe(mask);
   }

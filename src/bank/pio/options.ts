@@ -16,8 +16,21 @@ export const PIO = {
   outclear: 0x14,
 } as const;
 
-/** How an Avalon PIO core was synthesised. */
+/** The registers of Xilinx's AXI GPIO. `channel` is how far its second channel is from its first. */
+export const AXI = { data: 0x0, tri: 0x4, channel: 8, gier: 0x11c, isr: 0x120, ier: 0x128 } as const;
+export const CORES = ['avalon', 'axi-gpio'] as const;
+
+export type Channel = 1 | 2;
+export type PortOptions = Pick<PioOptions, 'width' | 'mode' | 'resetValue' | 'resetDirection'>;
+
+/** How an Avalon PIO or an AXI GPIO core was synthesised. */
 export interface PioOptions {
+  /** The default is `avalon`. */
+  readonly core?: (typeof CORES)[number] | undefined;
+  /** For an AXI GPIO: its second channel, if it has one. The other options are the first's. */
+  readonly second?: PortOptions | undefined;
+  /** For an AXI GPIO: the pins that are outputs after a reset. */
+  readonly resetDirection?: number | undefined;
   /** 1 to 32 bits. */
   readonly width: number;
   /** `inout` has separate input and output pins; `bidirectional` has a direction register. */
@@ -42,8 +55,29 @@ export const DEFAULT_PIO: PioOptions = {
   bitClearing: false,
 };
 
-export function pioSpan({ setClear }: PioOptions): number {
+export const isAxi = (pio: Partial<PioOptions> | undefined): boolean => pio?.core === 'axi-gpio';
+
+export const dataOffset = (channel: Channel): number => (channel - 1) * AXI.channel;
+
+/** One channel, as a core of its own. Undefined if there is no such channel. */
+export function channelOf(pio: PioOptions, channel: Channel): PioOptions | undefined {
+  if (channel === 1) return pio;
+  return pio.second && { ...pio, second: undefined, resetDirection: undefined, ...pio.second };
+}
+
+export function pioSpan(pio: PioOptions): number {
+  const { setClear, irq, second } = pio;
+  if (isAxi(pio)) return irq ? AXI.ier + 4 : AXI.channel * (second ? 2 : 1);
   return setClear ? 0x20 : 0x10;
+}
+
+function axiProblem(pio: PioOptions): string | undefined {
+  const { mode, resetDirection = 0, width } = pio;
+  if (mode === 'inout' || pio.setClear || pio.edge || pio.bitClearing || pio.irq === 'level')
+    return 'an AXI GPIO has no inout mode, set and clear registers, edge capture or level interrupt';
+  if (resetDirection >>> 0 !== resetDirection || resetDirection >= 2 ** width) return `the reset direction does not fit in ${width} bits`;
+  const second = channelOf(pio, 2);
+  return second && pioProblem(second);
 }
 
 /** Why no core can have these options, if that is so. */
@@ -54,6 +88,9 @@ export function pioProblem(pio: PioOptions): string | undefined {
   if (!Number.isInteger(resetValue) || resetValue < 0 || resetValue >= 2 ** width) {
     return `the reset value does not fit in ${width} bits`;
   }
+  if (pio.core !== undefined && !CORES.includes(pio.core)) return `the core must be one of ${CORES.join(', ')}`;
+  if (isAxi(pio)) return axiProblem(pio);
+  if (pio.second ?? pio.resetDirection) return 'only an AXI GPIO has a second channel or a reset direction';
   if (mode === 'input' && pio.setClear) return 'an input port has no set and clear registers';
   if (mode === 'output' && (pio.edge || pio.irq)) return 'an output port has no edges or interrupt';
   if (!pio.edge && (pio.bitClearing || pio.irq === 'edge')) {
@@ -82,4 +119,9 @@ export function portBits(pio: PioOptions, value: number): number {
   const bits = checkValue(value, 32) as number;
   if (bits <= portMask(pio)) return bits;
   throw misuse('VALUE_TOO_BIG', `${hex(bits)} does not fit in a port of ${pio.width} bits`);
+}
+
+export function describePio(pio: PioOptions): string {
+  const ports = [pio, pio.second ?? []].flat().map(({ width, mode }) => `${width} bits, ${mode}`);
+  return `${isAxi(pio) ? 'AXI GPIO' : 'PIO'}, ${ports.join('; ')}`;
 }

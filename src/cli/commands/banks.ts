@@ -1,3 +1,4 @@
+import { describePio } from '../../bank/pio/options.js';
 import { listBanks } from '../../bank/list.js';
 import type { BankInfo } from '../../bank/types.js';
 import { hasCode } from '../../errors.js';
@@ -53,7 +54,7 @@ export const info: Prepare = (call, session) => {
         ['size', hex(bank.size)],
         ['widths', bank.widths.join(', ')],
         ['access', accessOf(bank)],
-        ...(bank.pio ? [['pio', `${bank.pio.width} bits, ${bank.pio.mode}`]] : []),
+        ...(bank.pio ? [['pio', describePio(bank.pio).replace(/^PIO, /, '')]] : []),
         ['modify', `${bank.atomic ? '' : 'not '}atomic between processes`],
       ];
       if (call.flag('json')) session.printJson(bank);

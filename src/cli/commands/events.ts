@@ -12,8 +12,9 @@ export const events: Prepare = (call, session) => {
   const scope = session.scope(call, false);
   const mask = call.size('mask');
   if (mask === 0 || (mask ?? 0) >= 2 ** 32) throw badInput('--mask must be 1 to 0xFFFFFFFF');
+  const channel = call.choice('channel', ['1', '2']) === '2' ? 2 : 1;
   return {
     check: () => void scope.rawBank(),
-    run: printEvents(call, session, (signal) => scope.rawBank().events({ mask, signal }), format),
+    run: printEvents(call, session, (signal) => scope.rawBank().events({ mask, channel, signal }), format),
   };
 };

@@ -1,3 +1,4 @@
+import { describePio } from '../../bank/pio/options.js';
 import { badInput, hasCode } from '../../errors.js';
 import { describeBehaviour, nameBehaviour } from '../../map/access.js';
 import { extractBits } from '../../map/field-values.js';
@@ -120,7 +121,7 @@ function accessText(item: FieldModel | RegisterModel): string {
 }
 
 function listBlock({ name, address, size, pio, description, registers }: BlockModel): string[] {
-  const about = pio ? `PIO, ${pio.width} bits, ${pio.mode}` : summary(description);
+  const about = pio ? describePio(pio) : summary(description);
   const rows = registers.map((register) => [
     `  ${hex(register.offset, 12)}`,
     register.name,

@@ -1,8 +1,5 @@
 /** The parts of a session that not every command needs. Each loads on first use. */
 
-export const mapCache = (): typeof import('../map-cache.js') =>
-  require('../map-cache.js') as typeof import('../map-cache.js');
-
 export const demo = (): typeof import('../../map/demo-map.js') =>
   require('../../map/demo-map.js') as typeof import('../../map/demo-map.js');
 

@@ -80,6 +80,7 @@ export const REGISTERS: readonly Command[] = [
     options: [
       ...TARGET,
       ['--mask <bits>', 'the status bits to enable (default: all)'],
+      ['--channel <number>', "an AXI GPIO's channel: 1 or 2 (default: 1)"],
       ...UNTIL,
       JSON_OUTPUT,
     ],

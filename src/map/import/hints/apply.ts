@@ -27,7 +27,8 @@ function tell(register: RegisterModel, names: readonly string[], behaviour: Beha
 function withStatements(register: RegisterModel, report: Report): RegisterModel {
   const { fields } = register;
   const own = statementIn(register.description);
-  const isAboutAll = fields.length < 2 || Object.keys(suspectRegister(register)).length > 0;
+  const suspicion = own?.write ? suspectRegister(register) : {};
+  const isAboutAll = fields.length < 2 || (suspicion.all ?? suspicion.flags) !== undefined;
   const groups = new Map<string, { behaviour: Behaviour; words: string; members: FieldModel[] }>();
   for (const field of fields) {
     const statement = statementIn(field.description) ?? (own?.write && isAboutAll && isPlain(field) ? { ...own, read: undefined } : undefined);
@@ -51,7 +52,8 @@ function withStatements(register: RegisterModel, report: Report): RegisterModel 
 function withDoubts(register: RegisterModel, original: RegisterModel): RegisterModel {
   const { fields } = register;
   if (!(fields.length ? fields.some(isPlain) : isPlain(register)) || original.fields.some(isMarked)) return register;
-  const { all, flags } = suspectRegister(register);
+  const { all, flags, isSetting } = suspectRegister(register);
+  if (isSetting) return register;
   if (!fields.length) return (all ?? flags) ? { ...register, doubt: all ?? flags } : register;
 
   const said = statementIn(register.description);

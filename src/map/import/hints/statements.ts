@@ -20,9 +20,12 @@ function digit(value: 0 | 1): string {
   return String.raw`(?:(?:a|an|the value|a value of|with(?: a)?) )?(?:logic(?:al)? )?(?:(?:0b|0x|1 b|b )?${value}b?|${value ? 'one|ones|1s' : 'zero|zeros|zeroes|0s'})\b`;
 }
 
+const writeOf = (value: 0 | 1): string =>
+  String.raw`\bwrit(?:e|es|ing|ten)(?: of)?(?: (?:to )?${IT}(?: to| as)?| back| to| as)? ${digit(value)}(?: back)?(?: (?:to|into|in|on|at) ${IT}| here)?`;
+
 /** Each form leaves no room for the name of another register, which would be the one that acts. */
 function onWrite(value: 0 | 1, verb: string, done: string): RegExp {
-  const write = String.raw`\bwrit(?:e|es|ing|ten)(?: of)?(?: (?:to )?${IT}(?: to| as)?| back| to| as)? ${digit(value)}(?: back)?(?: (?:to|into|in|on|at) ${IT}| here)?`;
+  const write = writeOf(value);
   return new RegExp(
     [
       String.raw`${write},? (?:(?:in order )?to ${verb}|${ADVERBS}${verb}s?)\b(?! (?:by|when|on|after|if)\b)`,
@@ -41,7 +44,7 @@ const STATEMENTS: readonly (readonly [RegExp, Omit<Statement, 'words'>])[] = [
   [onWrite(1, 'toggle', 'toggled'), { write: 'w1t' }],
   [onWrite(0, 'clear', 'cleared'), { write: 'w0c' }],
   [/\b(r ?w0c|w0c|rc w0)\b/, { write: 'w0c' }],
-  [new RegExp(String.raw`${onWrite(1, 'set', 'set').source.split('|\\b(?:set')[0] ?? ''}(?: ${IT})?${END}`), { write: 'w1s' }],
+  [new RegExp(String.raw`${writeOf(1)},? (?:to set|${ADVERBS}sets?)(?: ${IT})?${END}`), { write: 'w1s' }],
   [
     new RegExp(
       [
@@ -56,7 +59,11 @@ const STATEMENTS: readonly (readonly [RegExp, Omit<Statement, 'words'>])[] = [
 
 const NEGATED = /\b(not|never|cannot|no|unless|if|than|otherwise)\b[^.;]*$/;
 /** A bit that acts on both digits holds what is written. */
-const OTHER_ACTS = [0, 1].map((value) => new RegExp(String.raw`\bwrit(?:e|es|ing) ${digit(value as 0 | 1)}(?: to ${IT})?,? (?:to |will )?(?:set|clear|enable|disable|release|start|stop|assert|deassert|select|resume|allow)`));
+const OTHER_ACTS = ([0, 1] as const).map(
+  (value) => new RegExp(String.raw`\bwrit(?:e|es|ing|ten)(?: of)? ${digit(value)}(?![^.;]*\b(?:no|not|nothing|ignored|unchanged|unaffected)\b)`),
+);
+/** To write ones into bits that are in fact plain does harm, so they must look like flags. */
+const IS_FLAG = /\b(flag|set by (the )?hardware|is set (when|if)|status|pending|w0c?)\b/;
 const OF_ANOTHER = /\b(?:reading|writing|write|read)\b[^.;]*\b(?:followed by|then|sequence)\b/;
 
 function simplify(description: string): string {
@@ -72,7 +79,7 @@ export function statementIn(description: string | undefined): Statement | undefi
     if (!match) continue;
     const start = text.lastIndexOf('.', match.index) + 1;
     const [before, sentence] = [text.slice(start, match.index), text.slice(start).split('.')[0] ?? ''];
-    const holds = effect.write && OTHER_ACTS[effect.write.startsWith('w1') ? 0 : 1]?.test(text);
+    const holds = effect.write === 'w0c' ? OTHER_ACTS[1]?.test(text) === true || !IS_FLAG.test(text) : effect.write && OTHER_ACTS[0]?.test(text);
     if (!holds && !NEGATED.test(before.replace(/no effect|not? \w+,/g, '')) && !OF_ANOTHER.test(sentence)) found = { ...effect, words: match[0], ...found };
   }
   return found;

@@ -1,5 +1,5 @@
 /** Blocks in our own format. */
-import { DEFAULT_PIO, EDGES, IRQ_TYPES, type PioOptions, pioProblem, pioSpan, PORT_MODES } from '../../../bank/pio/options.js';
+import { CORES, isAxi, type PortOptions, DEFAULT_PIO, EDGES, IRQ_TYPES, type PioOptions, pioProblem, pioSpan, PORT_MODES } from '../../../bank/pio/options.js';
 import { WIDTHS } from '../../../bank/types.js';
 import { hex } from '../../../numbers.js';
 import { type BlockModel, type Endian, extentOf, type RegisterModel } from '../../model.js';
@@ -21,12 +21,21 @@ export interface Surroundings {
   readonly typed: (type: string) => SpecNode | undefined;
 }
 
-function readPio(node: SpecNode, base = DEFAULT_PIO): PioOptions {
-  const keys = node.keys(KEYS.pio);
-  const pio = {
+function readPort(keys: Keys<typeof KEYS.port>, base: PortOptions): PortOptions {
+  return {
     width: keys.width?.size() ?? base.width,
     mode: keys.mode?.choice(PORT_MODES) ?? base.mode,
     resetValue: keys.resetValue?.size() ?? base.resetValue,
+    resetDirection: keys.resetDirection?.size() ?? base.resetDirection,
+  };
+}
+
+function readPio(node: SpecNode, base = DEFAULT_PIO): PioOptions {
+  const keys = node.keys(KEYS.pio);
+  const pio = {
+    core: keys.core?.choice(CORES) ?? base.core,
+    ...readPort(keys, base),
+    second: keys.second ? readPort(keys.second.keys(KEYS.port), base.second ?? DEFAULT_PIO) : base.second,
     setClear: keys.setClear?.boolean() ?? base.setClear,
     edge: keys.edge?.choice(EDGES) ?? base.edge,
     bitClearing: keys.bitClearing?.boolean() ?? base.bitClearing,
@@ -61,6 +70,7 @@ export function readBlock(node: SpecNode, around: Surroundings, base?: BlockMode
   const addressing = keys.addressing?.choice(['byte', 'register'] as const) ?? known?.addressing ?? (addressBits && 'byte');
   const defaults = { addressing, width: keys.width?.choice(WIDTHS) ?? 32, endian: keys.endian?.choice(ENDIANS) ?? around.endian };
   const isPioAlone = pio && keys.pio && !core && (base !== undefined || !keys.registers);
+  if (isPioAlone && isAxi(pio)) node.fail('for an AXI GPIO, use from: { stock: axi_gpio, parameters: … }');
   const inherited = isPioAlone ? pioRegisters(pio) : adapt((core ?? base)?.registers ?? [], keys);
   const registers = readMembers(keys.registers, inherited, (item, old) => readRegister(item, defaults, old));
 

@@ -18,7 +18,8 @@ export const KEYS = {
   field: [...COMMON, ...BITS, ...QUANTITY, 'bits', 'values', 'otherwise'],
   value: ['value', 'description', 'usage'],
   doubt: ['access', 'reason'],
-  pio: ['width', 'mode', 'resetValue', 'setClear', 'edge', 'bitClearing', 'irq'],
+  pio: ['width', 'mode', 'resetValue', 'setClear', 'edge', 'bitClearing', 'irq', 'core', 'resetDirection', 'second'],
+  port: ['width', 'mode', 'resetValue', 'resetDirection'],
 } as const;
 
 export type Keys<K extends readonly string[]> = Partial<Record<K[number], SpecNode>>;

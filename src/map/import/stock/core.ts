@@ -1,4 +1,5 @@
 /** How a stock core is described: what names it, and how its parameters change its registers. */
+import type { PioOptions } from '../../../bank/pio/options.js';
 import type { Layout } from './layout.js';
 
 export interface Parameter {
@@ -23,6 +24,8 @@ export interface Core<P extends string = string> {
   readonly ports?: Readonly<Record<string, RegExp>>;
   /** Which block of the file to use. The default is the port's namesake, or the first. */
   blockFor?(values: Values<P>, port: string | undefined): string | undefined;
+  /** For a core that the `Pio` class and the driver serve. */
+  pio?(values: Values<P>): PioOptions;
   tailor(layout: Layout, values: Values<P>): void;
 }
 

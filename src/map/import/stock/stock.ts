@@ -1,4 +1,5 @@
 /** Gives an instance of a stock core its registers. */
+import { pioSpan } from '../../../bank/pio/options.js';
 import { hex, tryParseNumber } from '../../../numbers.js';
 import { type BlockModel, extentOf } from '../../model.js';
 import { countItems, type Report } from '../report.js';
@@ -57,7 +58,7 @@ export function buildCore(
   if (!block) throw new Error(`cores/${core.name}.yaml has no block ${wanted ?? ''}`);
   const layout = new Layout(block.registers);
   core.tailor(layout, values);
-  return { ...block, alternate: undefined, type: core.name, registers: layout.registers };
+  return { ...block, alternate: undefined, type: core.name, pio: core.pio?.(values), registers: layout.registers };
 }
 
 export interface Instance {
@@ -83,7 +84,7 @@ export function withCore(block: BlockModel, instance: Instance, report: Report):
     else doubts.push(`${written} is ignored: it is "${text}", and not ${parameter.wanted}`);
   }
 
-  const all = buildCore(core, stated, port).registers;
+  const { registers: all, pio } = buildCore(core, stated, port);
   const registers = all.filter((register) => extentOf([register]) <= block.size);
   if (registers.length < all.length) {
     const lost = all.filter((item) => !registers.includes(item)).map(({ name }) => name);
@@ -92,6 +93,7 @@ export function withCore(block: BlockModel, instance: Instance, report: Report):
   report.spend(block.line, countItems(registers));
   return doubts.reduce<BlockModel>((item, doubt) => report.warnAbout(item, doubt), {
     ...block,
+    pio: pio && pioSpan(pio) <= block.size ? pio : undefined,
     registers,
   });
 }

@@ -1,10 +1,11 @@
 /** Xilinx's stock cores. Parameters have Vivado's names. */
+import { DEFAULT_PIO, type PortOptions } from '../../../bank/pio/options.js';
 import { behaviourOf } from '../../access.js';
 import { type Core, defineCore, flag, range, word } from './core.js';
 
 const gpio = defineCore({
   name: 'axi_gpio',
-  matches: /^(axi_gpio$|xlnx,(axi|xps)-gpio-\d)/i,
+  matches: /^((axi_|pioctl,axi-)gpio$|xlnx,(axi|xps)-gpio-\d)/i,
   parameters: {
     C_IS_DUAL: flag(false),
     C_INTERRUPT_PRESENT: flag(false),
@@ -18,6 +19,17 @@ const gpio = defineCore({
     C_ALL_OUTPUTS_2: flag(false),
     C_DOUT_DEFAULT_2: word(32, 0n),
     C_TRI_DEFAULT_2: word(32, -1n),
+  },
+  pio(values) {
+    const portOf = (port: 'GPIO' | 'GPIO2', n: '' | '_2'): PortOptions => {
+      const width = Number(values[`C_${port}_WIDTH`]);
+      const mode = values[`C_ALL_INPUTS${n}`] ? 'input' : values[`C_ALL_OUTPUTS${n}`] ? 'output' : 'bidirectional';
+      const bits = (value = 0n): number => Number(BigInt.asUintN(width, value));
+      const outputs = mode === 'bidirectional' ? bits(~(values[`C_TRI_DEFAULT${n}`] ?? -1n)) : 0;
+      return { width, mode, resetValue: mode === 'input' ? 0 : bits(values[`C_DOUT_DEFAULT${n}`]), resetDirection: outputs || undefined };
+    };
+    const [second, irq] = [values.C_IS_DUAL ? portOf('GPIO2', '_2') : undefined, values.C_INTERRUPT_PRESENT ? ('edge' as const) : undefined];
+    return { ...DEFAULT_PIO, core: 'axi-gpio', ...portOf('GPIO', ''), second, irq };
   },
   tailor(layout, values) {
     for (const [port, n] of [

@@ -98,6 +98,7 @@ export function withoutFiller(rows: readonly Row[]): Row[] {
 
 /** One column of names is for registers and fields alike; and some tables name no registers at all. */
 export function withNames(rows: readonly Row[], radix: Radix): Row[] {
+  const hasNames = rows.some(({ register }) => register);
   const groups: Row[][] = [];
   let offset: string | undefined;
   for (const row of rows) {
@@ -110,7 +111,7 @@ export function withNames(rows: readonly Row[], radix: Radix): Row[] {
     const isOwnRow = !hasBits(first) || (second !== undefined && !second.offset && /^\[?(7|15|31|63)\W+0\]?$/.test(first.bits));
     const number = parseCellNumber(first.offset, radix);
     const unnamed = first.offset && `reg_${typeof number === 'string' ? first.offset : hex(number).slice(2)}`;
-    const register = first.register || (isOwnRow || !second ? first.name || first.field : '') || unnamed;
+    const register = hasNames ? first.register : (isOwnRow || !second ? first.name || first.field : '') || unnamed;
     return group.map((row) => {
       const isOwn = row === first && isOwnRow;
       return { ...row, register: row === first ? register : '', field: row.field || (isOwn ? '' : row.name), name: '' };
