@@ -14,7 +14,18 @@ const layers = {
   gpio: ['remote', 'ioctl'],
   overlay: ['remote', 'map', 'devicetree', 'bank', 'ioctl', 'native'],
   storage: ['ioctl', 'native'],
-  cli: ['selftest', 'remote', 'storage', 'devicetree', 'overlay', 'map', 'gpio', 'bank', 'ioctl', 'native'],
+  cli: [
+    'selftest',
+    'remote',
+    'storage',
+    'devicetree',
+    'overlay',
+    'map',
+    'gpio',
+    'bank',
+    'ioctl',
+    'native',
+  ],
 };
 
 function layerRule([layer, allowed]) {

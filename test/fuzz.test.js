@@ -2,7 +2,7 @@
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { importBytes } = require('../dist/map/import/load');
+const { loadMap } = require('pioctl');
 const { UART } = require('./map/helpers');
 const { cli } = require('./support/cli');
 const { withProgram } = require('./support/needs');
@@ -37,7 +37,7 @@ withProgram('dtc')('blobs', () => {
       const word = pick([0, 1, 2, 3, 9, 0xffffffff, 0x7ffffffc, blob.length, Number(bits(32))]);
       blob.writeUInt32BE(word, 4 * below(below(4) ? blob.length >> 2 : 2));
       try {
-        importBytes(blob, 'blob', {});
+        loadMap(file('blob', blob));
         accepted++;
       } catch (error) {
         if (error.code !== 'BAD_INPUT') throw error;

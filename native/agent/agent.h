@@ -81,6 +81,9 @@ int i2c_transfer(struct handle* bank, uint64_t offset, unsigned bytes, bool is_w
 /* gpio.c */
 int gpio_ioctl(struct handle* handle, uint32_t request, void* argument, size_t size);
 
+/* uio.c */
+int uio_unmask_pci(int uio);
+
 /* files.c. The path in the frame's payload is replaced by the answer. */
 int file_request(struct frame* frame);
 int attribute_open(const char* path);

@@ -179,5 +179,19 @@ export const FAULT = defineIoctl({
   layout: fault,
 });
 
-export const PORT_INFO = defineIoctl({ name: 'portInfo', direction: 'read-write', type, number: 11, layout: portInfo, windows: { access: 'any' } });
-export const PORT_UPDATE = defineIoctl({ name: 'portUpdate', direction: 'read-write', type, number: 12, layout: portUpdate, windows: { access: 'read-write' } });
+export const PORT_INFO = defineIoctl({
+  name: 'portInfo',
+  direction: 'read-write',
+  type,
+  number: 11,
+  layout: portInfo,
+  windows: { access: 'any' },
+});
+export const PORT_UPDATE = defineIoctl({
+  name: 'portUpdate',
+  direction: 'read-write',
+  type,
+  number: 12,
+  layout: portUpdate,
+  windows: { access: 'read-write' },
+});

@@ -237,7 +237,8 @@ export class Bank implements Disposable {
     const backend = this.#open;
     const bits = checkValue(mask, 32, 'mask') as number;
     if (bits === 0) throw misuse('INVALID', 'a mask of 0 would give no events');
-    if (![1, this.info.pio?.second && 2].includes(channel)) throw misuse('INVALID', `${this.info.name} has no channel ${channel}`);
+    if (![1, this.info.pio?.second && 2].includes(channel))
+      throw misuse('INVALID', `${this.info.name} has no channel ${channel}`);
     checkWritable(this.info);
     signal?.throwIfAborted();
 

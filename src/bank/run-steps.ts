@@ -18,7 +18,10 @@ export function pollTimeout(path: string, step: Step, lastValue: Value): PioctlE
 
 function poll(backend: UserBackend, step: Step): Value {
   const { clock = WALL_CLOCK } = backend;
-  const [leftMs, nextPauseMs] = [clock.countDown(step.waitUs / 1000), backOff(clock, LONGEST_PAUSE)];
+  const [leftMs, nextPauseMs] = [
+    clock.countDown(step.waitUs / 1000),
+    backOff(clock, LONGEST_PAUSE),
+  ];
   for (;;) {
     // The clock comes first, so the last read follows the deadline.
     const last = leftMs() === 0;
@@ -63,7 +66,9 @@ export function runInParts(
     const rest = steps.slice(results.length);
     const alone = rest.findIndex(isAlone);
     const { results: more, error } =
-      alone === 0 ? runSteps(backend, rest.slice(0, 1)) : runPart(alone < 0 ? rest : rest.slice(0, alone));
+      alone === 0
+        ? runSteps(backend, rest.slice(0, 1))
+        : runPart(alone < 0 ? rest : rest.slice(0, alone));
     results.push(...more);
     if (error) return { results, error };
   }

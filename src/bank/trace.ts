@@ -44,7 +44,8 @@ export class TracedBackend implements Backend {
         peek: (channel) => latch.peek(channel),
         update: (clear, flip, channel) => {
           const [old, { pio }] = [latch.update(clear, flip, channel), this.info];
-          if (pio && channelOf(pio, channel)?.mode === 'output') this.#report('read', dataOffset(channel), 32, old);
+          if (pio && channelOf(pio, channel)?.mode === 'output')
+            this.#report('read', dataOffset(channel), 32, old);
           this.#report('write', dataOffset(channel), 32, ((old & ~clear) ^ flip) >>> 0);
           return old;
         },
@@ -87,13 +88,18 @@ export class TracedBackend implements Backend {
 
   run(steps: readonly Step[]): Outcome {
     // A backend's own poll does not say what it read on the way, so poll from here.
-    return runInParts(this, steps, ({ op }) => op === 'poll', (part) => {
-      const outcome = this.inner.run(part);
-      part
-        .slice(0, outcome.results.length)
-        .forEach((step, index) => this.#reportStep(step, outcome.results[index]));
-      return outcome;
-    });
+    return runInParts(
+      this,
+      steps,
+      ({ op }) => op === 'poll',
+      (part) => {
+        const outcome = this.inner.run(part);
+        part
+          .slice(0, outcome.results.length)
+          .forEach((step, index) => this.#reportStep(step, outcome.results[index]));
+        return outcome;
+      },
+    );
   }
 
   close(): void {

@@ -63,7 +63,11 @@ export interface Latch {
 
 /** The ports of a simulated design that are not its bus, its clock or its reset. */
 export interface Ports {
-  readonly list: readonly { readonly name: string; readonly width: number; readonly isOutput: boolean }[];
+  readonly list: readonly {
+    readonly name: string;
+    readonly width: number;
+    readonly isOutput: boolean;
+  }[];
   read(index: number): bigint;
   write(index: number, value: bigint): void;
 }

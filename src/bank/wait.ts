@@ -8,7 +8,10 @@ import type { Backend, Step, Value } from './types.js';
 export const LONGEST_PAUSE = 800;
 
 /** Each call polls for at most `sliceUs`. It gives undefined while there is time left. */
-function slicer(step: Step, leftMs: () => number): (backend: Backend, sliceUs: number) => Value | undefined {
+function slicer(
+  step: Step,
+  leftMs: () => number,
+): (backend: Backend, sliceUs: number) => Value | undefined {
   return (backend, sliceUs) => {
     const leftUs = Math.ceil(leftMs() * 1000);
     const { results, error } = backend.run([{ ...step, waitUs: Math.min(leftUs, sliceUs) }]);

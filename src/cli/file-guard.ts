@@ -71,7 +71,8 @@ export class FileGuard {
   addCall(command: Command, call: Call, place = ''): void {
     for (const [i, name] of (command.arguments?.match(/\w+/g) ?? []).entries()) {
       const [role, path] = [ARGUMENTS[name], call.args[i]];
-      if (role && path !== undefined) this.add(call.findFile(path), role, `an input of ${command.name}`);
+      if (role && path !== undefined)
+        this.add(call.findFile(path), role, `an input of ${command.name}`);
     }
     for (const [name, role] of Object.entries(OPTIONS)) {
       const path = call.text(name);

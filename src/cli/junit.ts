@@ -17,7 +17,8 @@ function escape(text: string): string {
 
 function outcomeOf({ status, message = '' }: JunitCase): string {
   if (status === 'passed') return '';
-  if (status === 'skipped') return message ? `<skipped message="${escape(message)}"/>` : '<skipped/>';
+  if (status === 'skipped')
+    return message ? `<skipped message="${escape(message)}"/>` : '<skipped/>';
   const tag = status === 'failed' ? 'failure' : 'error';
   return `<${tag} message="${escape(message)}">${escape(message)}</${tag}>`;
 }
@@ -25,7 +26,8 @@ function outcomeOf({ status, message = '' }: JunitCase): string {
 /** `started` is an ISO 8601 time. */
 export function formatJunit(suite: string, started: string, cases: readonly JunitCase[]): string {
   const name = escape(suite);
-  const count = (wanted: JunitCase['status']): number => cases.filter(({ status }) => status === wanted).length;
+  const count = (wanted: JunitCase['status']): number =>
+    cases.filter(({ status }) => status === wanted).length;
   const seconds = cases.reduce((sum, item) => sum + item.seconds, 0).toFixed(6);
   const counts = `tests="${cases.length}" failures="${count('failed')}" errors="${count('error')}" time="${seconds}"`;
   return [
@@ -33,7 +35,8 @@ export function formatJunit(suite: string, started: string, cases: readonly Juni
     `<testsuites ${counts}>`,
     `  <testsuite name="${name}" ${counts} skipped="${count('skipped')}" timestamp="${started.slice(0, 19)}">`,
     ...cases.map((item) => {
-      const inside = outcomeOf(item) + (item.output ? `<system-out>${escape(item.output)}</system-out>` : '');
+      const inside =
+        outcomeOf(item) + (item.output ? `<system-out>${escape(item.output)}</system-out>` : '');
       return `    <testcase classname="${name}" name="${escape(item.name)}" time="${item.seconds.toFixed(6)}">${inside}</testcase>`;
     }),
     '  </testsuite>',

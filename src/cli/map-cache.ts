@@ -68,11 +68,17 @@ function readPlain(path: string): Buffer {
 }
 
 /** The key is every byte of every file. A second entry lists the files, if there are several. */
-export function loadCachedMap(path: string, options: LoadOptions, env: Terminal['env']): RegisterMap {
+export function loadCachedMap(
+  path: string,
+  options: LoadOptions,
+  env: Terminal['env'],
+): RegisterMap {
   const cache = Cache.open(env);
   const [name, request] = [entryName(path), Buffer.from(JSON.stringify([path, options]))];
   const kept = unlessItFails(() => {
-    const others = JSON.parse(cache?.get(`${name}files`, [request])?.toString() ?? '[]') as string[];
+    const others = JSON.parse(
+      cache?.get(`${name}files`, [request])?.toString() ?? '[]',
+    ) as string[];
     return cache?.get(name, keyOf(request, [path, ...others].map(readPlain)));
   });
   if (kept) return unpack(kept);

@@ -36,7 +36,8 @@ function addCommand(
   );
   if (command.arguments) parser.arguments(command.arguments);
   for (const [flags, help, times] of command.options) {
-    if (times) parser.option(flags, help, (value, earlier?: string[]) => [...(earlier ?? []), value]);
+    if (times)
+      parser.option(flags, help, (value, earlier?: string[]) => [...(earlier ?? []), value]);
     else parser.option(flags, help);
   }
 
@@ -93,7 +94,11 @@ export function mergeOptions(defaults: Options, call: Call): Options {
     ...(map !== undefined && Object.fromEntries(LOAD_KEYS.map((key) => [key, undefined]))),
     ...call.options,
     ...(map && { map: call.findFile(map) }),
-    ...(target && isHere && call.folder !== undefined && { target: relocateTarget(target, (path) => call.findFile(path)) }),
+    ...(target &&
+      isHere &&
+      call.folder !== undefined && {
+        target: relocateTarget(target, (path) => call.findFile(path)),
+      }),
   };
 }
 

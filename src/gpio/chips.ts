@@ -130,7 +130,9 @@ export function findChip(chips: readonly ChipInfo[], id: string): ChipInfo {
   const named = chips.filter(({ name }) => spellings.includes(`/dev/${name}`));
   const exact = named.length
     ? named
-    : chips.filter(({ path, aliases = [] }) => [path, ...aliases].some((item) => spellings.includes(item)));
+    : chips.filter(({ path, aliases = [] }) =>
+        [path, ...aliases].some((item) => spellings.includes(item)),
+      );
   const found = exact.length ? exact : chips.filter(({ label }) => label === id);
   return only(
     found,

@@ -34,7 +34,18 @@ const QUEUE_LENGTH = 1024;
 const EVENTS_PER_READ = 64;
 /** Before Linux 6.7 a chip that goes wakes nobody, though a read then fails. */
 const RECHECK_MS = 1000;
-const OPTION_KEYS = ['direction', 'values', 'activeLow', 'bias', 'drive', 'debounceUs', 'edge', 'consumer', 'via', 'linkTimeoutMs'];
+const OPTION_KEYS = [
+  'direction',
+  'values',
+  'activeLow',
+  'bias',
+  'drive',
+  'debounceUs',
+  'edge',
+  'consumer',
+  'via',
+  'linkTimeoutMs',
+];
 
 function requestFromChip(
   host: Host,
@@ -199,7 +210,9 @@ export class Lines implements Disposable {
         ended.addEventListener('abort', wake, { signal: woken.signal });
         const timer = setTimeout(wake, RECHECK_MS);
         try {
-          await Promise.race(this.#requests.map(({ device }) => device.file.readable(woken.signal)));
+          await Promise.race(
+            this.#requests.map(({ device }) => device.file.readable(woken.signal)),
+          );
         } finally {
           clearTimeout(timer);
           wake();

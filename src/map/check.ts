@@ -45,7 +45,10 @@ function mayShare(a: RegisterModel, b: RegisterModel): boolean {
   return Boolean(a.alternate ?? b.alternate) || isPair(a, b) || isPair(b, a);
 }
 
-export function overlappingRegisters({ registers, addressing }: BlockModel): [RegisterModel, RegisterModel][] {
+export function overlappingRegisters({
+  registers,
+  addressing,
+}: BlockModel): [RegisterModel, RegisterModel][] {
   return overlaps(registers, (item) => [item.offset, lengthOf(item, addressing)], mayShare);
 }
 
@@ -62,7 +65,10 @@ function checkBlock(block: BlockModel, report: (item: Named, text: string) => vo
       report(register, `${path} is misaligned: ${register.width} bits at ${hex(address)}`);
     }
     for (const [a, b] of overlaps(register.fields, ({ lsb, width }) => [lsb, width])) {
-      report({ ...a, source: a.source ?? register.source }, `${path}.${a.name} overlaps ${path}.${b.name} at bit ${a.lsb}`);
+      report(
+        { ...a, source: a.source ?? register.source },
+        `${path}.${a.name} overlaps ${path}.${b.name} at bit ${a.lsb}`,
+      );
     }
   }
 }
@@ -79,6 +85,8 @@ export function checkMap(map: RegisterMap): string[] {
     report(a, `${a.name} overlaps ${b.name} at ${hex(a.address)}`);
   }
   for (const block of map.blocks)
-    checkBlock(block, (item, text) => report({ ...item, source: item.source ?? block.source }, text));
+    checkBlock(block, (item, text) =>
+      report({ ...item, source: item.source ?? block.source }, text),
+    );
   return problems;
 }

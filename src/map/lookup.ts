@@ -1,7 +1,14 @@
 /** Finds blocks, registers and fields by the names that people type. */
 import { badInput, hasCode } from '../errors.js';
 import { suggest } from '../text.js';
-import { type BlockModel, type FieldModel, type Named, nameKey, type RegisterMap, type RegisterModel } from './model.js';
+import {
+  type BlockModel,
+  type FieldModel,
+  type Named,
+  nameKey,
+  type RegisterMap,
+  type RegisterModel,
+} from './model.js';
 
 export interface Found {
   readonly block: BlockModel;
@@ -10,13 +17,19 @@ export interface Found {
 }
 
 /** ch[2] is ch2, and ch[2][1] is ch2_1. */
-export const plainName = (name: string): string => name.replaceAll('][', '_').replace(/\[([\w*?]+)\]/g, '$1');
+export const plainName = (name: string): string =>
+  name.replaceAll('][', '_').replace(/\[([\w*?]+)\]/g, '$1');
 
 /** Letter case does not matter, nor how an accent is encoded. */
 export function byName<T extends Named>(items: readonly T[], name: string): T | undefined {
   const key = plainName(name).toLowerCase();
-  const exact = items.find((item) => item.name.length === key.length && item.name.toLowerCase() === key);
-  return exact ?? (/[^ -~]/.test(key) ? items.find((item) => nameKey(item.name) === nameKey(key)) : undefined);
+  const exact = items.find(
+    (item) => item.name.length === key.length && item.name.toLowerCase() === key,
+  );
+  return (
+    exact ??
+    (/[^ -~]/.test(key) ? items.find((item) => nameKey(item.name) === nameKey(key)) : undefined)
+  );
 }
 
 export function mustFind<T extends Named>(

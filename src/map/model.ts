@@ -113,7 +113,12 @@ export interface Design {
   /** As in `7z020`. */
   readonly device: string;
   /** The processor's clocks that the fabric uses. */
-  readonly clocks: readonly { readonly index: number; readonly hertz: number; readonly source: string; readonly divisors: readonly number[] }[];
+  readonly clocks: readonly {
+    readonly index: number;
+    readonly hertz: number;
+    readonly source: string;
+    readonly divisors: readonly number[];
+  }[];
   /** The processor's AXI masters that it uses, and their data widths. */
   readonly ports: readonly { readonly index: number; readonly bits: number }[];
 }

@@ -39,9 +39,22 @@ export function openPorts(design: Bank): { block: BlockModel; bank: Bank } | und
   const registers = ports.list.map(({ name, width, isOutput }, index) => {
     const behaviour = behaviourOf(isOutput ? 'ro' : 'rw');
     const fields = [{ name: '', lsb: 0, width, ...behaviour }];
-    return { name, offset: SLOT * index, width: width > 32 ? 64 : 32, reset: 0n, ...behaviourOf('ro'), fields } as const;
+    return {
+      name,
+      offset: SLOT * index,
+      width: width > 32 ? 64 : 32,
+      reset: 0n,
+      ...behaviourOf('ro'),
+      fields,
+    } as const;
   });
   const bank = new Bank(new PortBackend(ports, design));
-  const block = { name: PORT_BLOCK, address: 0n, unplaced: 'it is not on the bus', size: bank.info.size, registers };
+  const block = {
+    name: PORT_BLOCK,
+    address: 0n,
+    unplaced: 'it is not on the bus',
+    size: bank.info.size,
+    registers,
+  };
   return { block, bank };
 }

@@ -14,7 +14,8 @@ export function isQuantity({ scale, bias, unit, float }: Quantity): boolean {
 
 /** As in `0.001 V a step, from -1`; empty for a plain number. */
 export function describeQuantity({ scale, bias, unit, float }: Quantity): string {
-  const inUnit = (number: number): string => `${Number(number.toPrecision(10))}${unit ? ` ${unit}` : ''}`;
+  const inUnit = (number: number): string =>
+    `${Number(number.toPrecision(10))}${unit ? ` ${unit}` : ''}`;
   const step = scale === undefined ? unit && `in ${unit}` : `${inUnit(scale)} a step`;
   return [float && 'a float', step, bias && `from ${inUnit(bias)}`].filter(Boolean).join(', ');
 }

@@ -99,9 +99,11 @@ export class Scope {
   #find(path: string, width: Width | undefined, isWhole: boolean): Found {
     const { board } = this;
     const [first = '', second, third] = path.split('.');
-    const isPort = board.target.isDesign && first.toLowerCase() === PORT_BLOCK && third === undefined;
+    const isPort =
+      board.target.isDesign && first.toLowerCase() === PORT_BLOCK && third === undefined;
     const port = isPort && !byName(board.map.blocks, first) ? board.port(second ?? '') : undefined;
-    if (port) return { frame: undefined, register: port, owner: port.path, span: port.model.fields[0] };
+    if (port)
+      return { frame: undefined, register: port, owner: port.path, span: port.model.fields[0] };
     const isOffset = this.isOffset(path);
     if ((isOffset && second === undefined) || board.map.blocks.length === 0) {
       if (/^[a-z_]\w*\./i.test(path))
@@ -145,7 +147,11 @@ export class Scope {
     if (bits.length === 0)
       return { text, register, field: span ?? wholeField(model), isWhole: true, place };
 
-    const unnamed = { name: '', ...parseBits(text, bits, (span ?? model).width), ...behaviourOf('rw') };
+    const unnamed = {
+      name: '',
+      ...parseBits(text, bits, (span ?? model).width),
+      ...behaviourOf('rw'),
+    };
     return { text, register, field: unnamed, isWhole: false, place };
   }
 }

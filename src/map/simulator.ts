@@ -103,7 +103,9 @@ export class MapSimulator extends Simulator {
     } else if (pins) {
       pins.inputs = merge(pins.inputs, mask, bits) as number;
     } else {
-      throw badInput(`${path} follows from the pins; set ${block.name}.${block.registers[0]?.name ?? ''}`);
+      throw badInput(
+        `${path} follows from the pins; set ${block.name}.${block.registers[0]?.name ?? ''}`,
+      );
     }
   }
 

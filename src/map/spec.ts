@@ -89,7 +89,9 @@ export interface MapSpec {
   readonly version?: 1;
   readonly description?: string;
   readonly endian?: 'little' | 'big';
-  readonly include?: readonly (string | (LoadOptions & { readonly file: string; readonly offset?: Integer }))[];
+  readonly include?: readonly (
+    string | (LoadOptions & { readonly file: string; readonly offset?: Integer })
+  )[];
   readonly types?: Readonly<Record<string, FromSpec>>;
   readonly blocks?: Readonly<Record<string, BlockSpec>>;
   readonly patch?: Readonly<Record<string, BlockSpec | Partial<RegisterSpec> | Partial<FieldSpec>>>;

@@ -24,7 +24,9 @@ type When<Condition, T> = true extends Condition ? T : unknown;
 type RegisterValue<W> = [W] extends [64] ? bigint : 64 extends W ? Value : number;
 type FieldValue<W> = 64 extends W ? Value : number;
 type ValueName<F> = `${Exclude<keyof Get<F, 'values', object>, symbol>}`;
-type QuantityText<F> = F extends { unit: string } | { scale: unknown } | { float: true } ? `${number}${string}` : never;
+type QuantityText<F> = F extends { unit: string } | { scale: unknown } | { float: true }
+  ? `${number}${string}`
+  : never;
 type FieldInput<F> = Value | boolean | ValueName<F> | QuantityText<F>;
 
 type Below<N, Seen extends number[] = []> = number extends N
@@ -141,7 +143,10 @@ type Blocks<S> = Get<S, 'blocks', object>;
 export interface Board<S extends MapSpec = MapSpec> extends Disposable {
   readonly map: RegisterMap<S>;
   readonly blocks: {
-    readonly [K in keyof Blocks<S>]: Members<Blocks<S>[K], TypedBlock<Blocks<S>[K], Has<S, 'include'> | Has<S, 'types'>>>;
+    readonly [K in keyof Blocks<S>]: Members<
+      Blocks<S>[K],
+      TypedBlock<Blocks<S>[K], Has<S, 'include'> | Has<S, 'types'>>
+    >;
   } & Open<Has<S, 'include'>, TypedBlock>;
   close(): void;
 }

@@ -116,7 +116,8 @@ export async function applyOn(
   readLog();
 
   const others = added.filter(
-    (node) => node.has('compatible') && node.enabled && !isBus(node) && bankNameOf(node) === undefined,
+    (node) =>
+      node.has('compatible') && node.enabled && !isBus(node) && bankNameOf(node) === undefined,
   );
   const drivers = others.length ? boundDrivers(host) : undefined;
   return {

@@ -62,7 +62,7 @@ export function findController(
   root: TreeNode,
   isIt: (node: TreeNode) => boolean,
 ): TreeNode | undefined {
-  for (let level = [root]; level.length > 0; ) {
+  for (let level = [root]; level.length > 0;) {
     const likely = level.filter(({ name }) => /intc|interrupt|gic|^cpu@/.test(name));
     const found = likely.find(isIt) ?? level.find(isIt);
     if (found) return found;

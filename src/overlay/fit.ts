@@ -158,7 +158,10 @@ class Fitter {
     return wishes.map((wish) => {
       const { block, line } = wish;
       const bus =
-        common ?? first(this.#buses(), (item) => suits(item, wish)) ?? this.#parent ?? this.base.root;
+        common ??
+        first(this.#buses(), (item) => suits(item, wish)) ??
+        this.#parent ??
+        this.base.root;
       const address = on(bus, block);
       if (address === undefined) {
         const place = `${block.name} at ${hex(block.address)}`;

@@ -28,6 +28,7 @@ function bankOf(node: TreeNode): BankInfo[] {
 export function forecast({ root }: OverlayFile): { banks: BankInfo[]; others: boolean } {
   const nodes = root.fragments().flatMap((fragment) => [...fragment.walk()]);
   const isOther = (node: TreeNode): boolean =>
-    (node.has('compatible') || node.has('status')) && ![COMPATIBLE.bank, ...OWN_BUS].includes(node.string('compatible') ?? '');
+    (node.has('compatible') || node.has('status')) &&
+    ![COMPATIBLE.bank, ...OWN_BUS].includes(node.string('compatible') ?? '');
   return { banks: nodes.flatMap(bankOf), others: nodes.some(isOther) };
 }

@@ -83,7 +83,9 @@ export function generateOverlay(map: RegisterMap, options: GenerateOptions = {})
   const wishes = {
     parent: parent === undefined ? undefined : checkNode(parent, 'the parent'),
     interruptParent:
-      interruptParent === undefined ? undefined : checkNode(interruptParent, 'the interrupt parent'),
+      interruptParent === undefined
+        ? undefined
+        : checkNode(interruptParent, 'the interrupt parent'),
     cells,
   };
   const blocks = choose(map, options);

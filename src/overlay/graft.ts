@@ -45,8 +45,7 @@ function targetOf(overlay: TreeNode, fragment: TreeNode, base: TreeNode, name: s
   else if (path !== undefined) target = findTarget(base, path);
   if (target) return target;
 
-  if (path === undefined)
-    throw rejected(`the target of ${fragment.name} is not in ${name}`);
+  if (path === undefined) throw rejected(`the target of ${fragment.name} is not in ${name}`);
   const buses = [...base.walk()].filter((node) =>
     node.strings('compatible').includes('simple-bus'),
   );

@@ -6,7 +6,17 @@ import { hex } from '../numbers.js';
 import { suggest } from '../text.js';
 import type { Base } from './base.js';
 import { cellsOf, controllerOn } from './buses.js';
-import { bankNameOf, CELL_COUNTS, fixupsOf, graft, labelAt, place, type Placed, rejected, RUNNING } from './graft.js';
+import {
+  bankNameOf,
+  CELL_COUNTS,
+  fixupsOf,
+  graft,
+  labelAt,
+  place,
+  type Placed,
+  rejected,
+  RUNNING,
+} from './graft.js';
 
 function checkLabels(overlay: TreeNode, { root: base, name }: Base): void {
   const symbols = fixupsOf(overlay).length ? base.symbols() : new Map<string, string>();
@@ -41,11 +51,12 @@ function checkAgainstExisting({ node, path }: Placed, existing: TreeNode, base: 
     [...existing.children.values()].some((child) => child.has('reg'));
   for (const [i, name] of CELL_COUNTS.entries()) {
     const wanted = node.cell(name);
-    const actual = wanted !== undefined && (existing.has(name) || isInUse()) ? cellsOf(existing)[i] : undefined;
+    const actual =
+      wanted !== undefined && (existing.has(name) || isInUse()) ? cellsOf(existing)[i] : undefined;
     if (actual !== undefined && wanted !== actual) {
       throw rejected(
         `${path} has ${name} = ${actual}, but the overlay is written for ${wanted ?? ''}, ` +
- 'and a boot loader would overwrite the count; correct the overlay, or generate it again',
+          'and a boot loader would overwrite the count; correct the overlay, or generate it again',
       );
     }
   }
@@ -122,11 +133,17 @@ function interruptDoubt(overlay: TreeNode, { node, path }: Placed, base: TreeNod
   }
   const [count, own] = [controller?.cell('#interrupt-cells'), node.cells('interrupts').length];
   if (!controller || !count) return [`${path} has an interrupt, but no interrupt controller`];
-  return own % count ? [`${path} has ${own} interrupt cells, but ${controller.path} takes ${count}`] : [];
+  return own % count
+    ? [`${path} has ${own} interrupt cells, but ${controller.path} takes ${count}`]
+    : [];
 }
 
 /** Gives the nodes that the overlay will add. `base` has them afterwards. */
-export function preflight(overlay: TreeNode, base: Base, warn?: (message: string) => void): TreeNode[] {
+export function preflight(
+  overlay: TreeNode,
+  base: Base,
+  warn?: (message: string) => void,
+): TreeNode[] {
   const { root } = base;
   checkLabels(overlay, base);
   const placed = place(overlay, root, base.name);
@@ -143,6 +160,7 @@ export function preflight(overlay: TreeNode, base: Base, warn?: (message: string
   const { claims, names } = base.taken(added);
   checkAddresses(added, claims);
   checkNames(added, names);
-  if (warn) for (const doubt of placed.flatMap((item) => interruptDoubt(overlay, item, root))) warn(doubt);
+  if (warn)
+    for (const doubt of placed.flatMap((item) => interruptDoubt(overlay, item, root))) warn(doubt);
   return added;
 }

@@ -30,7 +30,10 @@ export function widthsOf({ widths, registers, pio }: BlockModel): readonly Width
 }
 
 /** The names are those of Xilinx's own binding. */
-function channelLines({ width, mode, resetValue, resetDirection }: PortOptions, n: '' | '2'): (string | false)[] {
+function channelLines(
+  { width, mode, resetValue, resetDirection }: PortOptions,
+  n: '' | '2',
+): (string | false)[] {
   const suffix = n && `-${n}`;
   return [
     `xlnx,gpio${n}-width = <${width}>;`,
@@ -41,7 +44,11 @@ function channelLines({ width, mode, resetValue, resetDirection }: PortOptions, 
 }
 
 function pioLines(pio: PioOptions): (string | false | undefined)[] {
-  if (isAxi(pio)) return [...channelLines(pio, ''), ...(pio.second ? ['xlnx,is-dual = <1>;', ...channelLines(pio.second, '2')] : [])];
+  if (isAxi(pio))
+    return [
+      ...channelLines(pio, ''),
+      ...(pio.second ? ['xlnx,is-dual = <1>;', ...channelLines(pio.second, '2')] : []),
+    ];
   return [
     `ngpios = <${pio.width}>;`,
     `${PROPERTY.mode} = "${pio.mode}";`,

@@ -12,9 +12,15 @@ const SHELTER = `trap '' INT TERM HUP
 (read -r word <&3 || kill -s KILL $$) </dev/null >/dev/null 2>&1 &
 exec "$@" 3<&-`;
 
-export function startSheltered({ program, args, shell, console }: Route): ChildProcessWithoutNullStreams {
+export function startSheltered({
+  program,
+  args,
+  shell,
+  console,
+}: Route): ChildProcessWithoutNullStreams {
   // The serial bridge shelters itself. On Windows, a hidden program has a console of its own.
-  if (console ?? process.platform === 'win32') return spawn(program, args, { shell, windowsHide: true });
+  if (console ?? process.platform === 'win32')
+    return spawn(program, args, { shell, windowsHide: true });
 
   const words = shell ? ['/bin/sh', '-c', program] : [program, ...args];
   const child = spawn('/bin/sh', ['-c', SHELTER, 'pioctl', ...words], {

@@ -17,7 +17,11 @@ function opened(board: object): OpenBoard {
 }
 
 /** `names` are blocks and registers; the default is all. With `write`, what was changed is put back. */
-export async function testRegisters(board: object, names: readonly string[] = [], options: TestOptions & { readonly write?: boolean } = {}): Promise<TestCase[]> {
+export async function testRegisters(
+  board: object,
+  names: readonly string[] = [],
+  options: TestOptions & { readonly write?: boolean } = {},
+): Promise<TestCase[]> {
   checkOptions(options, ['write', 'signal', 'onCase']);
   const test = new RegisterTest(opened(board), names, options.write === true);
   for (const { register, operation } of test.accesses) register.bank().check(operation);
@@ -25,13 +29,26 @@ export async function testRegisters(board: object, names: readonly string[] = []
 }
 
 /** It writes all over the range, and then puts back what was there. */
-export async function testMemory(bank: Bank, offset: number, length: number, options: TestOptions & { readonly width?: Width } = {}): Promise<TestCase[]> {
+export async function testMemory(
+  bank: Bank,
+  offset: number,
+  length: number,
+  options: TestOptions & { readonly width?: Width } = {},
+): Promise<TestCase[]> {
   if (!(bank instanceof Bank)) throw new TypeError('testMemory takes a bank');
   checkOptions(options, ['width', 'signal', 'onCase']);
-  return runMemoryTest(bank, { offset, length, width: options.width ?? bank.defaultWidth }, options);
+  return runMemoryTest(
+    bank,
+    { offset, length, width: options.width ?? bank.defaultWidth },
+    options,
+  );
 }
 
-export async function testLatency(board: object, reference: string, options: { readonly count?: number; readonly signal?: AbortSignal } = {}): Promise<Latency> {
+export async function testLatency(
+  board: object,
+  reference: string,
+  options: { readonly count?: number; readonly signal?: AbortSignal } = {},
+): Promise<Latency> {
   checkOptions(options, ['count', 'signal']);
   const { register } = new Scope(opened(board)).resolve(reference);
   register.checkReadable();

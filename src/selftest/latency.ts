@@ -12,7 +12,11 @@ export interface Latency {
   readonly p99: number;
   readonly max: number;
   /** Each bucket takes the times from `from` to just under `to`. */
-  readonly histogram: readonly { readonly from: number; readonly to: number; readonly count: number }[];
+  readonly histogram: readonly {
+    readonly from: number;
+    readonly to: number;
+    readonly count: number;
+  }[];
 }
 
 const MAX_COUNT = 10_000_000;
@@ -27,7 +31,9 @@ export function checkCount(count: number): number {
 /** Latencies have a long tail, so each bucket is wider than the last by the same factor. */
 function histogramOf(sorted: Float64Array): Latency['histogram'] {
   const [least, most] = [Math.max(1, sorted[0] ?? 1), (sorted.at(-1) ?? 1) + 1];
-  const edges = Array.from({ length: MAX_BUCKETS + 1 }, (_, i) => Math.round(least * (most / least) ** (i / MAX_BUCKETS)));
+  const edges = Array.from({ length: MAX_BUCKETS + 1 }, (_, i) =>
+    Math.round(least * (most / least) ** (i / MAX_BUCKETS)),
+  );
   const ends = [...new Set(edges)].slice(1);
   let taken = 0;
   return ends.map((to, i) => {
@@ -38,7 +44,11 @@ function histogramOf(sorted: Float64Array): Latency['histogram'] {
 }
 
 /** It makes exactly `count` reads. */
-export async function measureLatency(register: Register, count: number, signal?: AbortSignal): Promise<Latency> {
+export async function measureLatency(
+  register: Register,
+  count: number,
+  signal?: AbortSignal,
+): Promise<Latency> {
   const times = new Float64Array(checkCount(count));
   const [bank, { width }] = [register.bank(), register.model];
   register.planRead('survey', 'time');
@@ -55,5 +65,13 @@ export async function measureLatency(register: Register, count: number, signal?:
   times.sort();
   const rank = (share: number): number => times[Math.max(0, Math.ceil(share * count) - 1)] ?? 0;
   const mean = Math.round(times.reduce((sum, time) => sum + time) / count);
-  return { count, min: rank(0), median: rank(0.5), mean, p99: rank(0.99), max: rank(1), histogram: histogramOf(times) };
+  return {
+    count,
+    min: rank(0),
+    median: rank(0.5),
+    mean,
+    p99: rank(0.99),
+    max: rank(1),
+    histogram: histogramOf(times),
+  };
 }

@@ -13,9 +13,18 @@ export function walkingPatterns(mask: bigint): bigint[] {
 }
 
 /** `owner` starts each message, and `noun` is what a bit is called. */
-export function diagnose(trials: readonly Trial[], mask: bigint, owner: string, noun: string): string[] {
-  const ever = (bits: (trial: Trial) => bigint): bigint => trials.reduce((all, trial) => all | bits(trial), 0n) & mask;
-  const [stuckLow, stuckHigh] = [mask & ~ever(({ read }) => read), mask & ~ever(({ read }) => ~read)];
+export function diagnose(
+  trials: readonly Trial[],
+  mask: bigint,
+  owner: string,
+  noun: string,
+): string[] {
+  const ever = (bits: (trial: Trial) => bigint): bigint =>
+    trials.reduce((all, trial) => all | bits(trial), 0n) & mask;
+  const [stuckLow, stuckHigh] = [
+    mask & ~ever(({ read }) => read),
+    mask & ~ever(({ read }) => ~read),
+  ];
   const inverted = mask & ~ever(({ wrote, read }) => ~(wrote ^ read));
   const faults: string[] = [];
   const say = (bits: bigint, what: string): void => {
@@ -27,12 +36,15 @@ export function diagnose(trials: readonly Trial[], mask: bigint, owner: string, 
 
   let left = ever(({ wrote, read }) => wrote ^ read) & ~stuckLow & ~stuckHigh & ~inverted;
   const at = (value: bigint, bit: number): boolean => ((value >> BigInt(bit)) & 1n) === 1n;
-  const gives = (bit: number, rule: (wrote: bigint) => boolean): boolean => trials.every(({ wrote, read }) => at(read, bit) === rule(wrote));
+  const gives = (bit: number, rule: (wrote: bigint) => boolean): boolean =>
+    trials.every(({ wrote, read }) => at(read, bit) === rule(wrote));
   for (const bit of bitsIn(left)) {
     const others = at(left, bit) ? bitsIn(mask).filter((other) => other !== bit) : [];
     const source = others.find((other) => gives(bit, (wrote) => at(wrote, other)));
     const mate = others.find(
-      (other) => gives(bit, (wrote) => at(wrote, bit) || at(wrote, other)) || gives(bit, (wrote) => at(wrote, bit) && at(wrote, other)),
+      (other) =>
+        gives(bit, (wrote) => at(wrote, bit) || at(wrote, other)) ||
+        gives(bit, (wrote) => at(wrote, bit) && at(wrote, other)),
     );
     const other = mate ?? source;
     if (other === undefined) continue;

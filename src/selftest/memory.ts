@@ -39,7 +39,8 @@ class Memory {
   /** Gives what the reads read. */
   run(operations: readonly Operation[]): bigint[] {
     const values = [];
-    for (let at = 0; at < operations.length; at += MAX_OPS) values.push(...this.bank.batch(operations.slice(at, at + MAX_OPS)));
+    for (let at = 0; at < operations.length; at += MAX_OPS)
+      values.push(...this.bank.batch(operations.slice(at, at + MAX_OPS)));
     return values.flatMap((value) => (value === undefined ? [] : BigInt(value)));
   }
 
@@ -69,22 +70,33 @@ function checkData(memory: Memory, { faults }: Findings): void {
     );
     return patterns.map((wrote, i) => ({ wrote, read: reads[i] ?? 0n }));
   };
-  const [calm, disturbed] = memory.borrowing([first, last], () => [trials((bits) => bits), trials((bits) => ~bits)] as const);
-  const wrong = (list: typeof calm): bigint => list.reduce((bits, { wrote, read }) => bits | (wrote ^ read), 0n);
+  const [calm, disturbed] = memory.borrowing(
+    [first, last],
+    () => [trials((bits) => bits), trials((bits) => ~bits)] as const,
+  );
+  const wrong = (list: typeof calm): bigint =>
+    list.reduce((bits, { wrote, read }) => bits | (wrote ^ read), 0n);
   const open = wrong(disturbed) & ~wrong(calm);
-  if (open === all) faults.add(`${hex(first)} reads as whatever was last written to ${hex(last)}: nothing is there, or no address line works`);
+  if (open === all)
+    faults.add(
+      `${hex(first)} reads as whatever was last written to ${hex(last)}: nothing is there, or no address line works`,
+    );
   else if (open) faults.add(`${listBits(open, 'data line', 'is', 'are')} open`);
 
   const fixed = all & ~calm.reduce((bits, { read }) => bits | (read ^ (calm[0]?.read ?? 0n)), 0n);
   if (fixed === all) {
-    faults.add(`${hex(first)} reads ${hex(calm[0]?.read ?? 0n, range.width)} whatever is written: it is no RAM, or its write enable is dead`);
+    faults.add(
+      `${hex(first)} reads ${hex(calm[0]?.read ?? 0n, range.width)} whatever is written: it is no RAM, or its write enable is dead`,
+    );
     return;
   }
   let mask = all & ~open;
   for (let lane = 0; lane < bytes; lane++) {
     const bits = bitMask(8, 8 * lane);
     if ((fixed & bits) !== bits) continue;
-    faults.add(`byte enable ${lane} is stuck off, or data lines ${8 * lane + 7}:${8 * lane} are all dead`);
+    faults.add(
+      `byte enable ${lane} is stuck off, or data lines ${8 * lane + 7}:${8 * lane} are all dead`,
+    );
     mask &= ~bits;
   }
   for (const fault of diagnose(calm, mask, '', 'data line')) faults.add(fault);
@@ -92,8 +104,14 @@ function checkData(memory: Memory, { faults }: Findings): void {
 
 /** Whether a write to `a` shows at `b`. It needs only one data line that works. */
 function areOne(memory: Memory, a: number, b: number): boolean {
-  const probe = (value: bigint): Operation[] => [memory.write(b, 0n), memory.write(a, value), memory.read(b)];
-  const [low = 0n, high = 0n] = memory.borrowing([a, b], () => memory.run([...probe(0n), ...probe(memory.all)]));
+  const probe = (value: bigint): Operation[] => [
+    memory.write(b, 0n),
+    memory.write(a, value),
+    memory.read(b),
+  ];
+  const [low = 0n, high = 0n] = memory.borrowing([a, b], () =>
+    memory.run([...probe(0n), ...probe(memory.all)]),
+  );
   const changed = low ^ high;
   // An open data line follows the last write too, so it takes most of them.
   return changed.toString(2).replaceAll('0', '').length > memory.range.width / 2;
@@ -106,7 +124,9 @@ function checkAddresses(memory: Memory, { faults, notes }: Findings): void {
   let span = bytes;
   while (Math.ceil(range.offset / (2 * span)) * 2 * span + 2 * span <= end) span *= 2;
   const origin = Math.ceil(range.offset / span) * span;
-  const lines = Array.from({ length: 53 }, (_, line) => line).filter((line) => 2 ** line >= bytes && 2 ** line < range.length);
+  const lines = Array.from({ length: 53 }, (_, line) => line).filter(
+    (line) => 2 ** line >= bytes && 2 ** line < range.length,
+  );
   if (lines.length === 0) notes.add('one word has no address line');
 
   const inside = lines.filter((line) => 2 ** line < span);
@@ -115,7 +135,9 @@ function checkAddresses(memory: Memory, { faults, notes }: Findings): void {
     for (const high of inside.slice(i + 1)) {
       const [a, b] = [origin + 2 ** low, origin + 2 ** high];
       // Shorted lines act as their OR, or as their AND. With AND, neither does anything alone.
-      const isShort = dead.has(low) ? dead.has(high) && !areOne(memory, origin, a + 2 ** high) : !dead.has(high) && areOne(memory, a, b);
+      const isShort = dead.has(low)
+        ? dead.has(high) && !areOne(memory, origin, a + 2 ** high)
+        : !dead.has(high) && areOne(memory, a, b);
       if (!isShort) continue;
       faults.add(`address lines ${low} and ${high} are shorted`);
       for (const line of [low, high]) dead.delete(line);
@@ -123,17 +145,27 @@ function checkAddresses(memory: Memory, { faults, notes }: Findings): void {
   }
   for (const line of lines.filter((item) => !inside.includes(item))) {
     const step = 2 ** line;
-    const from = Math.floor(range.offset / step) % 2 ? Math.ceil((range.offset + 1) / step) * step : range.offset;
+    const from =
+      Math.floor(range.offset / step) % 2
+        ? Math.ceil((range.offset + 1) / step) * step
+        : range.offset;
     if (from + step < end && areOne(memory, from, from + step)) dead.add(line);
   }
-  for (const line of dead) faults.add(`address line ${line} is stuck or open: words ${hex(2 ** line)} apart are one`);
+  for (const line of dead)
+    faults.add(`address line ${line} is stuck or open: words ${hex(2 ** line)} apart are one`);
 }
 
 function checkByteEnables(memory: Memory, { faults }: Findings): void {
   const { offset } = memory.range;
   const lanes = Array.from({ length: memory.bytes }, (_, lane) => lane);
   const reads = memory.borrowing([offset], () =>
-    memory.run(lanes.flatMap((lane) => [memory.write(offset, memory.all), memory.write(offset + lane, 0n, 8), memory.read(offset)])),
+    memory.run(
+      lanes.flatMap((lane) => [
+        memory.write(offset, memory.all),
+        memory.write(offset + lane, 0n, 8),
+        memory.read(offset),
+      ]),
+    ),
   );
   const hit = reads.map((read) => lanes.filter((lane) => ~read & bitMask(8, 8 * lane)));
   if (hit.every(({ length }) => length === lanes.length)) {
@@ -145,12 +177,18 @@ function checkByteEnables(memory: Memory, { faults }: Findings): void {
     const [stray] = from.filter((other) => other !== lane);
     const pair = `byte enables ${Math.min(lane, stray ?? 0)} and ${Math.max(lane, stray ?? 0)}`;
     if (from.length === 0) faults.add(`byte enable ${lane} does not work by itself`);
-    else if (stray !== undefined && from.length === lanes.length && lanes.length > 2) faults.add(`byte enable ${lane} is stuck on`);
-    else if (stray !== undefined) faults.add(`${pair} are ${from.includes(lane) ? 'shorted' : 'swapped'}`);
+    else if (stray !== undefined && from.length === lanes.length && lanes.length > 2)
+      faults.add(`byte enable ${lane} is stuck on`);
+    else if (stray !== undefined)
+      faults.add(`${pair} are ${from.includes(lane) ? 'shorted' : 'swapped'}`);
   }
 }
 
-async function checkCells(memory: Memory, { faults }: Findings, signal?: AbortSignal): Promise<void> {
+async function checkCells(
+  memory: Memory,
+  { faults }: Findings,
+  signal?: AbortSignal,
+): Promise<void> {
   const { bytes, range, all } = memory;
   let bad = 0;
   for (let start = 0; start < range.length; start += MAX_OPS * bytes) {
@@ -158,15 +196,20 @@ async function checkCells(memory: Memory, { faults }: Findings, signal?: AbortSi
     const count = Math.min(MAX_OPS, (range.length - start) / bytes);
     const offsets = Array.from({ length: count }, (_, i) => range.offset + start + i * bytes);
     // Each word differs from its neighbours in many bits, and each bit is tried both ways.
-    const patterns = offsets.map((offset) => (BigInt(offset / bytes + 1) * 0x9e37_79b9_7f4a_7c15n) & all);
+    const patterns = offsets.map(
+      (offset) => (BigInt(offset / bytes + 1) * 0x9e37_79b9_7f4a_7c15n) & all,
+    );
     const wrong = (flip: bigint): bigint[] => {
       memory.run(offsets.map((offset, i) => memory.write(offset, (patterns[i] ?? 0n) ^ flip)));
-      return memory.run(offsets.map((offset) => memory.read(offset))).map((read, i) => read ^ (patterns[i] ?? 0n) ^ flip);
+      return memory
+        .run(offsets.map((offset) => memory.read(offset)))
+        .map((read, i) => read ^ (patterns[i] ?? 0n) ^ flip);
     };
     const [first, second] = memory.borrowing(offsets, () => [wrong(0n), wrong(all)] as const);
     offsets.forEach((offset, i) => {
       const bits = (first[i] ?? 0n) | (second[i] ?? 0n);
-      if (bits && bad++ < SHOWN_CELLS) faults.add(`the word at ${hex(offset)}: ${listBits(bits, 'bit', 'is', 'are')} bad`);
+      if (bits && bad++ < SHOWN_CELLS)
+        faults.add(`the word at ${hex(offset)}: ${listBits(bits, 'bit', 'is', 'are')} bad`);
     });
   }
   if (bad > SHOWN_CELLS) faults.add(`and ${bad - SHOWN_CELLS} more words`);
@@ -175,12 +218,19 @@ async function checkCells(memory: Memory, { faults }: Findings, signal?: AbortSi
 /** Touches nothing. */
 export function checkMemoryRange(bank: Bank, { offset, length, width }: Range): void {
   const bytes = width / 8;
-  if (bank.info.addressing === 'register') throw badInput(`the offsets of ${bank.info.name} count registers, so it is no memory`);
-  if (!Number.isSafeInteger(length) || length < bytes || length % bytes) throw badInput(`the length must be a multiple of ${bytes}, and not 0`);
-  for (const at of [offset, offset + length - bytes]) bank.check({ op: 'write', offset: at, width, value: 0 });
+  if (bank.info.addressing === 'register')
+    throw badInput(`the offsets of ${bank.info.name} count registers, so it is no memory`);
+  if (!Number.isSafeInteger(length) || length < bytes || length % bytes)
+    throw badInput(`the length must be a multiple of ${bytes}, and not 0`);
+  for (const at of [offset, offset + length - bytes])
+    bank.check({ op: 'write', offset: at, width, value: 0 });
 }
 
-export async function runMemoryTest(bank: Bank, range: Range, { signal, onCase }: TestOptions): Promise<TestCase[]> {
+export async function runMemoryTest(
+  bank: Bank,
+  range: Range,
+  { signal, onCase }: TestOptions,
+): Promise<TestCase[]> {
   checkMemoryRange(bank, range);
   const memory = new Memory(bank, range);
   const hasLanes = range.width > 8 && bank.info.widths.includes(8);
@@ -197,7 +247,8 @@ export async function runMemoryTest(bank: Bank, range: Range, { signal, onCase }
     // With a bad data line, address lines can still be told apart; nothing else can.
     const earlier = cases.find(({ status }) => status === 'failed');
     if (earlier && check !== checkAddresses) findings.notes.add(`mend the ${earlier.name} first`);
-    else if (check === checkByteEnables && !hasLanes) findings.notes.add('there is no narrower access');
+    else if (check === checkByteEnables && !hasLanes)
+      findings.notes.add('there is no narrower access');
     else {
       findings.isTried = true;
       await check(memory, findings, signal);

@@ -22,13 +22,22 @@ interface State extends Subject {
   watched: bigint;
 }
 
-const readAll = (states: readonly Subject[]): bigint[] => runAll(states.map(({ register }) => planRead(register))).map(BigInt);
+const readAll = (states: readonly Subject[]): bigint[] =>
+  runAll(states.map(({ register }) => planRead(register))).map(BigInt);
 const nameOf = ({ register }: Subject): string => register.model.name;
-const partsOf = ({ register: { model } }: Subject): ReturnType<typeof wholeField>[] => (model.fields.length ? [...model.fields] : [wholeField(model)]);
+const partsOf = ({ register: { model } }: Subject): ReturnType<typeof wholeField>[] =>
+  model.fields.length ? [...model.fields] : [wholeField(model)];
 
 /** Gives the plain and read-only bits `value`, and the flags `flags`. Every other bit is left as it is. */
-function planWrite({ register, plain, readOnly, flags }: Subject, value: bigint, flagValue = 0n): Planned {
-  return register.planChange({ mask: plain | readOnly | flags, value: (value & (plain | readOnly)) | (flagValue & flags) });
+function planWrite(
+  { register, plain, readOnly, flags }: Subject,
+  value: bigint,
+  flagValue = 0n,
+): Planned {
+  return register.planChange({
+    mask: plain | readOnly | flags,
+    value: (value & (plain | readOnly)) | (flagValue & flags),
+  });
 }
 
 /** Writes each in turn, and reads after each. */
@@ -52,7 +61,9 @@ function checkReset(state: State, samples: readonly bigint[]): void {
     const known = mask & state.watched & ~unknownAtReset;
     findings.isTried ||= known !== 0n;
     if (!((value ^ reset) & known)) continue;
-    const [wanted, actual] = [reset, value].map((bits) => bitsText(field, extractBits(field, bits)));
+    const [wanted, actual] = [reset, value].map((bits) =>
+      bitsText(field, extractBits(field, bits)),
+    );
     findings.faults.add(`${name} reads ${actual ?? ''}, but its reset value is ${wanted ?? ''}`);
   }
   if (!findings.isTried) findings.notes.add('its reset value is not known');
@@ -64,26 +75,64 @@ function say(state: State, bits: bigint, one: string, many: string): void {
 
 function checkOwnBits(state: State): void {
   const { original, findings, watched } = state;
-  const [plain, readOnly, flags] = [state.plain & watched, state.readOnly & watched, state.flags & watched];
+  const [plain, readOnly, flags] = [
+    state.plain & watched,
+    state.readOnly & watched,
+    state.flags & watched,
+  ];
   const patterns = walkingPatterns(plain);
   // The bits that are not watched are written as they were found.
-  const reads = exercise(state, patterns.map((pattern) => planWrite(state, (original & ~plain) | pattern)));
+  const reads = exercise(
+    state,
+    patterns.map((pattern) => planWrite(state, (original & ~plain) | pattern)),
+  );
   const trials = patterns.map((wrote, i) => ({ wrote, read: reads[i] ?? 0n }));
-  for (const fault of diagnose(trials, plain, `${nameOf(state)} `, 'bit')) findings.faults.add(fault);
+  for (const fault of diagnose(trials, plain, `${nameOf(state)} `, 'bit'))
+    findings.faults.add(fault);
 
-  const [before = 0n, after = 0n] = exercise(state, [planWrite(state, original), planWrite(state, original ^ readOnly)]);
-  say(state, (before ^ after) & readOnly, 'is read-only, but took a write', 'are read-only, but took a write');
+  const [before = 0n, after = 0n] = exercise(state, [
+    planWrite(state, original),
+    planWrite(state, original ^ readOnly),
+  ]);
+  say(
+    state,
+    (before ^ after) & readOnly,
+    'is read-only, but took a write',
+    'are read-only, but took a write',
+  );
   const seen = [...reads, before, after];
-  const [dropped, raised] = [~seen.reduce((all, bits) => all & bits), seen.reduce((any, bits) => any | bits)];
-  say(state, flags & original & dropped, 'was cleared by a write of 0', 'were cleared by a write of 0');
+  const [dropped, raised] = [
+    ~seen.reduce((all, bits) => all & bits),
+    seen.reduce((any, bits) => any | bits),
+  ];
+  say(
+    state,
+    flags & original & dropped,
+    'was cleared by a write of 0',
+    'were cleared by a write of 0',
+  );
   say(state, flags & ~original & raised, 'was set by a write of 0', 'were set by a write of 0');
   if (!flags) return;
 
   // The second write meets flags that are clear, if the first did its work.
-  const [once = 0n, twice = 0n] = exercise(state, Array<Planned>(2).fill(planWrite(state, original, flags)));
-  say(state, flags & after & once, 'does not clear on a write of 1', 'do not clear on a write of 1');
-  say(state, flags & ((~after & once) | (~once & twice)), 'was set by a write of 1', 'were set by a write of 1');
-  if (flags & original & ~twice) findings.notes.add('its pending flags are now clear, and cannot be put back');
+  const [once = 0n, twice = 0n] = exercise(
+    state,
+    Array<Planned>(2).fill(planWrite(state, original, flags)),
+  );
+  say(
+    state,
+    flags & after & once,
+    'does not clear on a write of 1',
+    'do not clear on a write of 1',
+  );
+  say(
+    state,
+    flags & ((~after & once) | (~once & twice)),
+    'was set by a write of 1',
+    'were set by a write of 1',
+  );
+  if (flags & original & ~twice)
+    findings.notes.add('its pending flags are now clear, and cannot be put back');
 }
 
 function neighboursOf(state: State, block: readonly State[]): State[] {
@@ -105,12 +154,18 @@ function checkNeighbours(state: State, others: readonly State[]): void {
     const [old = 0n, now = 0n] = [before[i], after[i]];
     const changed = (old ^ now) & other.watched;
     if (!changed) return;
-    const [first, second] = state.register.offset < other.register.offset ? [state, other] : [other, state];
-    const isCopy = !((now ^ flipped) & changed) && !((old ^ original) & changed) && (changed & (changed - 1n) || changed === other.watched);
+    const [first, second] =
+      state.register.offset < other.register.offset ? [state, other] : [other, state];
+    const isCopy =
+      !((now ^ flipped) & changed) &&
+      !((old ^ original) & changed) &&
+      (changed & (changed - 1n) || changed === other.watched);
     if (isCopy) second.findings.faults.add(`${nameOf(second)} aliases ${nameOf(first)}`);
     else {
       const hint = changed & other.plain ? '' : '; if it is meant to, mark that volatile';
-      findings.faults.add(`a write to ${nameOf(state)} changes ${nameOf(other)} ${listBits(changed, 'bit', '', '').trim()}${hint}`);
+      findings.faults.add(
+        `a write to ${nameOf(state)} changes ${nameOf(other)} ${listBits(changed, 'bit', '', '').trim()}${hint}`,
+      );
     }
   });
 }
@@ -120,7 +175,9 @@ function restore(state: State, others: readonly State[]): void {
   runAll([planWrite(state, state.original)]);
   const writable = others.filter(({ obstacle }) => !obstacle);
   const values = readAll(writable);
-  const changed = writable.filter((other, i) => ((values[i] ?? 0n) ^ other.original) & other.plain & other.watched);
+  const changed = writable.filter(
+    (other, i) => ((values[i] ?? 0n) ^ other.original) & other.plain & other.watched,
+  );
   runAll(changed.map((other) => planWrite(other, other.original)));
 }
 
@@ -165,12 +222,17 @@ export class RegisterTest {
       state.findings.isTried = true;
       try {
         // Some buses answer a write to a read-only register with an error, which is no fault.
-        tolerating(state.plain | state.flags ? state : { ...state, findings: new Findings('') }, () => {
-          checkOwnBits(state);
-          checkNeighbours(state, others);
-        });
+        tolerating(
+          state.plain | state.flags ? state : { ...state, findings: new Findings('') },
+          () => {
+            checkOwnBits(state);
+            checkNeighbours(state, others);
+          },
+        );
       } finally {
-        tolerating({ ...state, findings: state.plain ? state.findings : new Findings('') }, () => restore(state, others));
+        tolerating({ ...state, findings: state.plain ? state.findings : new Findings('') }, () =>
+          restore(state, others),
+        );
       }
     }
   }
@@ -180,10 +242,16 @@ export class RegisterTest {
     const all: State[] = [];
     for (const subject of this.#subjects.tested) {
       await breathe(signal);
-      const state = { ...subject, findings: new Findings(subject.register.path), original: 0n, watched: subject.steady };
+      const state = {
+        ...subject,
+        findings: new Findings(subject.register.path),
+        original: 0n,
+        watched: subject.steady,
+      };
       all.push(state);
       if (!blocks.has(subject.block)) blocks.set(subject.block, []);
-      if (tolerating(state, () => checkReset(state, readAll([state, state, state])))) blocks.get(subject.block)?.push(state);
+      if (tolerating(state, () => checkReset(state, readAll([state, state, state]))))
+        blocks.get(subject.block)?.push(state);
     }
     const cases: TestCase[] = [];
     try {

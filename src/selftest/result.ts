@@ -41,7 +41,9 @@ export async function breathe(signal: AbortSignal | undefined): Promise<void> {
 }
 
 export function bitsIn(mask: bigint): number[] {
-  return Array.from({ length: mask.toString(2).length }, (_, bit) => bit).filter((bit) => (mask >> BigInt(bit)) & 1n);
+  return Array.from({ length: mask.toString(2).length }, (_, bit) => bit).filter(
+    (bit) => (mask >> BigInt(bit)) & 1n,
+  );
 }
 
 /** As in "bit 3 is" or "bits 7:4, 1 are". */

@@ -27,7 +27,8 @@ export interface Subjects {
 
 function obstacleTo(register: Register, mask: bigint): string | undefined {
   const { model, site } = register;
-  if ([model, ...model.fields].some(({ doubt }) => doubt)) return 'the map is in doubt about its side effects';
+  if ([model, ...model.fields].some(({ doubt }) => doubt))
+    return 'the map is in doubt about its side effects';
   if (site.twin) return `${site.twin} shares its place`;
   if (!mask) return 'it has no bit that is safe to write and read back';
   try {
@@ -42,28 +43,43 @@ function obstacleTo(register: Register, mask: bigint): string | undefined {
 function subjectOf(register: Register, block: BlockModel): Subject {
   const { model } = register;
   const isDangerous = block.dangerous ?? model.dangerous;
-  const unsteady = knownBitsWhere(model, (bits) => (bits.volatile ?? model.volatile ?? block.volatile) === true || bits.read !== 'plain');
+  const unsteady = knownBitsWhere(
+    model,
+    (bits) => (bits.volatile ?? model.volatile ?? block.volatile) === true || bits.read !== 'plain',
+  );
   // A PIO's registers follow its pins, and drive them.
-  const steady = block.pio && block.pio.mode !== 'output' && ['data', 'edgecapture'].includes(model.name) ? 0n : knownBitsWhere(model, () => true) & ~unsteady;
+  const steady =
+    block.pio && block.pio.mode !== 'output' && ['data', 'edgecapture'].includes(model.name)
+      ? 0n
+      : knownBitsWhere(model, () => true) & ~unsteady;
   const free = steady & ~knownBitsWhere(model, ({ dangerous }) => dangerous === true);
-  const where = (kind: string): bigint => free & knownBitsWhere(model, ({ write }) => write === kind) & ~knownBitsWhere(model, ({ write }) => write !== kind);
+  const where = (kind: string): bigint =>
+    free &
+    knownBitsWhere(model, ({ write }) => write === kind) &
+    ~knownBitsWhere(model, ({ write }) => write !== kind);
   const [plain, readOnly, flags] = [where('store'), where('ignore'), where('w1c')];
-  const obstacle = isDangerous ? 'it is marked dangerous' : obstacleTo(register, plain | readOnly | flags);
+  const obstacle = isDangerous
+    ? 'it is marked dangerous'
+    : obstacleTo(register, plain | readOnly | flags);
   return { register, block, steady, plain, readOnly, flags, obstacle };
 }
 
 export function findSubjects(board: OpenBoard, names: readonly string[]): Subjects {
   const { readable, skipped } = survey(board, names);
   const blocks = new Map(board.map.blocks.map((block) => [block.name, block]));
-  const all = [...new Map(readable.map((register) => [register.path, register])).values()].map((register) => {
-    const [name = ''] = register.path.split('.');
-    return subjectOf(register, blocks.get(name) ?? findBlock(board.map, name));
-  });
+  const all = [...new Map(readable.map((register) => [register.path, register])).values()].map(
+    (register) => {
+      const [name = ''] = register.path.split('.');
+      return subjectOf(register, blocks.get(name) ?? findBlock(board.map, name));
+    },
+  );
   return {
     tested: all.filter(({ steady }) => steady),
     skipped: [
       ...skipped.map(({ register: { path }, reason }) => ({ path, reason })),
-      ...all.filter(({ steady }) => !steady).map(({ register: { path } }) => ({ path, reason: 'it is volatile' })),
+      ...all
+        .filter(({ steady }) => !steady)
+        .map(({ register: { path } }) => ({ path, reason: 'it is volatile' })),
     ],
   };
 }

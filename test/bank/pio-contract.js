@@ -221,7 +221,11 @@ const cases = {
 const table = configurations.flatMap((options, index) =>
   Object.keys(cases)
     .filter((name) => cases[name][0](optionsOf(options)))
-    .map((name) => [`${Object.values({ ...optionsOf(options), second: '', channel: options.channel }).join(' ')}: ${name}`, index, name]),
+    .map((name) => [
+      `${Object.values({ ...optionsOf(options), second: '', channel: options.channel }).join(' ')}: ${name}`,
+      index,
+      name,
+    ]),
 );
 
 async function runCase(index, name, rig) {
@@ -229,7 +233,11 @@ async function runCase(index, name, rig) {
   const { channel } = configurations[index];
   const open = (options) => pios[pios.push(rig.open({ channel, ...options })) - 1];
   try {
-    await cases[name][1](open(), { ...rig, open, data: dataOf({ channel }) }, optionsOf(configurations[index]));
+    await cases[name][1](
+      open(),
+      { ...rig, open, data: dataOf({ channel }) },
+      optionsOf(configurations[index]),
+    );
   } finally {
     for (const pio of pios) pio.close();
   }

@@ -7,7 +7,9 @@ function axiParameter({ second, irq, ...first }, index) {
     ...(mode === 'bidirectional' ? [] : [`all-${mode}s${suffix}=1`]),
   ];
   const more = second ? ['is-dual=1', ...channel(second, 2, '-2')] : [];
-  return [`pio${index}:512:interrupt-present=${+!!irq}`, ...channel(first, '', ''), ...more].join(':');
+  return [`pio${index}:512:interrupt-present=${+!!irq}`, ...channel(first, '', ''), ...more].join(
+    ':',
+  );
 }
 
 function parameter(configuration, index) {
@@ -160,7 +162,11 @@ describe('an AXI GPIO as a GPIO chip', () => {
       const lines = pioctl.requestLines([`${chip}:1`, `${chip}:12`], { edge: 'rising' });
       const stream = lines.events();
       const seen = [Number(fs.readFileSync(pins('outputs2'), 'utf8'))];
-      for (const [name, value] of [['inputs2', 0x10], ['inputs2', 0], ['inputs', 0x03]]) {
+      for (const [name, value] of [
+        ['inputs2', 0x10],
+        ['inputs2', 0],
+        ['inputs', 0x03],
+      ]) {
         fs.writeFileSync(pins(name), String(value));
         if (value) seen.push((await stream.next()).value.line);
       }
@@ -186,7 +192,12 @@ describe('an AXI GPIO as a GPIO chip', () => {
 
     await guest.sh(`cd /sys/bus/platform; echo pioctl >devices/${device}/driver_override
       echo ${device} >devices/${device}/driver/unbind; echo ${device} >drivers_probe`);
-    await guest.cli(`write -t dev:pio-1e7800e8 ${start.split('\n').map((value, i) => `${4 * i}=${value}`).join(' ')}`);
+    await guest.cli(
+      `write -t dev:pio-1e7800e8 ${start
+        .split('\n')
+        .map((value, i) => `${4 * i}=${value}`)
+        .join(' ')}`,
+    );
     expect(theirs.length).toBeGreaterThan(10);
     expect(await play()).toEqual(theirs);
   });

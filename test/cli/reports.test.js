@@ -28,7 +28,9 @@ beforeAll(() => {
 });
 
 test.each([
-  ...[...Object.keys(INPUTS), 'soft', 'hard'].map((name) => `run ${BOARD} @script --junit @${name}`),
+  ...[...Object.keys(INPUTS), 'soft', 'hard'].map(
+    (name) => `run ${BOARD} @script --junit @${name}`,
+  ),
   `run ${BOARD} @script --report @script`,
   `run ${BOARD} @script --report @new --junit @new`,
   `run ${BOARD} @script --junit @map.yaml --typo`,
@@ -46,7 +48,9 @@ test.each([
 
 test("a step's output cannot be the map of a later step", async () => {
   file('script', `snapshot -o ${file('other.yaml')}\nmap other.yaml\nread 0`);
-  expect((await cli(inFolder(`run ${BOARD} @script`))).err).toMatch(/script:2: --output at .*script:1 would overwrite/);
+  expect((await cli(inFolder(`run ${BOARD} @script`))).err).toMatch(
+    /script:2: --output at .*script:1 would overwrite/,
+  );
 });
 
 test.each(['--typo', '--set X=1', '-m @missing.yaml', '--link-timeout', '--require @missing.js'])(
@@ -60,8 +64,9 @@ test.each(['--typo', '--set X=1', '-m @missing.yaml', '--link-timeout', '--requi
   },
 );
 
-test("nor does a step that is skipped leave its own", async () => {
-  const script = (value) => file('script', `expect 0=${value}\ntest latency 0 -n 2 --junit ${file('step.xml')}`);
+test('nor does a step that is skipped leave its own', async () => {
+  const script = (value) =>
+    file('script', `expect 0=${value}\ntest latency 0 -n 2 --junit ${file('step.xml')}`);
   await cli(inFolder(`run ${BOARD} ${script(0)}`));
   expect(text('step.xml')).toMatch(/failures="0"/);
   await cli(inFolder(`run ${BOARD} ${script(1)}`));
@@ -71,39 +76,58 @@ test("nor does a step that is skipped leave its own", async () => {
 describe('as a process', () => {
   async function start(script, flags = '') {
     file('script', script);
-    const child = spawn(process.execPath, [MAIN, ...inFolder(`run -t file:@board @script --junit @junit.xml --report @report.json${flags}`)]);
+    const child = spawn(process.execPath, [
+      MAIN,
+      ...inFolder(`run -t file:@board @script --junit @junit.xml --report @report.json${flags}`),
+    ]);
     const result = { child, err: '', ended: once(child, 'close') };
     child.stderr.on('data', (more) => (result.err += more));
     await once(child.stdout, 'data');
     return result;
   }
 
-  test.each(['', ' --trace'])('a bus error fails its step, and the clean-up runs%s', async (flags) => {
-    file('safe', Buffer.alloc(4));
-    const run = await start('echo go\npoll 0=1 --timeout 1min\ncleanup:\ntarget file:safe\nwrite 0=0x41', flags);
-    fs.truncateSync(file('board'));
-    expect((await run.ended)[0]).toBe(1);
-    expect(run.err).toMatch(/script:2: poll .*bus error at 0x0/);
-    expect(JSON.parse(text('report.json')).steps[1]).toMatchObject({ line: 2, status: 'failed' });
-    expect(text('safe')[0]).toBe('A');
-  });
+  test.each(['', ' --trace'])(
+    'a bus error fails its step, and the clean-up runs%s',
+    async (flags) => {
+      file('safe', Buffer.alloc(4));
+      const run = await start(
+        'echo go\npoll 0=1 --timeout 1min\ncleanup:\ntarget file:safe\nwrite 0=0x41',
+        flags,
+      );
+      fs.truncateSync(file('board'));
+      expect((await run.ended)[0]).toBe(1);
+      expect(run.err).toMatch(/script:2: poll .*bus error at 0x0/);
+      expect(JSON.parse(text('report.json')).steps[1]).toMatchObject({ line: 2, status: 'failed' });
+      expect(text('safe')[0]).toBe('A');
+    },
+  );
 
-  test.each(['SIGBUS', 'SIGKILL'])('after %s, the reports say which step had begun', async (signal) => {
-    const { child, ended } = await start('read 0\nsleep 1min');
-    while (!text('report.json').endsWith('}\n') || !text('report.json').includes('sleep'))
-      await new Promise((resolve) => setTimeout(resolve, 10));
-    child.kill(signal);
-    expect((await ended)[1]).toBe(signal);
-    expect(JSON.parse(text('report.json'))).toMatchObject({
-      status: 'unfinished',
-      steps: [{ status: 'passed' }, { line: 2, status: 'failed', message: expect.stringMatching(/had begun/) }],
-    });
-    expect(text('junit.xml')).toMatch(/failures="1".*line 2: sleep 1min/s);
-  });
+  test.each(['SIGBUS', 'SIGKILL'])(
+    'after %s, the reports say which step had begun',
+    async (signal) => {
+      const { child, ended } = await start('read 0\nsleep 1min');
+      while (!text('report.json').endsWith('}\n') || !text('report.json').includes('sleep'))
+        await new Promise((resolve) => setTimeout(resolve, 10));
+      child.kill(signal);
+      expect((await ended)[1]).toBe(signal);
+      expect(JSON.parse(text('report.json'))).toMatchObject({
+        status: 'unfinished',
+        steps: [
+          { status: 'passed' },
+          { line: 2, status: 'failed', message: expect.stringMatching(/had begun/) },
+        ],
+      });
+      expect(text('junit.xml')).toMatch(/failures="1".*line 2: sleep 1min/s);
+    },
+  );
 
   test('the agent fails if its output is lost', () => {
     const full = fs.openSync('/dev/full', 'w');
-    const { status } = spawnSync(buildAgent(file('agent')), ['read', `file:${file('board')}`, '0'], { stdio: ['ignore', full, 'ignore'] });
+    const { status } = spawnSync(
+      buildAgent(file('agent')),
+      ['read', `file:${file('board')}`, '0'],
+      { stdio: ['ignore', full, 'ignore'] },
+    );
     fs.closeSync(full);
     expect(status).toBe(1);
   });

@@ -6,7 +6,8 @@ const { scratchFolder } = require('../support/scratch');
 
 const file = scratchFolder();
 const word = (offset) => fs.readFileSync(file('board')).readUInt32LE(offset);
-const run = (text, ...flags) => cli(['run', '-t', `file:${file('board')}`, ...flags, file('main', text)]);
+const run = (text, ...flags) =>
+  cli(['run', '-t', `file:${file('board')}`, ...flags, file('main', text)]);
 const lines = async (...args) => (await run(...args)).out.trimEnd().split('\n');
 
 async function refusal(text, ...flags) {
@@ -19,7 +20,8 @@ beforeEach(() => file('board', Buffer.alloc(0x118)));
 
 describe('parameters', () => {
   test('have defaults, which --set overrides', async () => {
-    const text = 'param A 1\nparam b=${A}0\nPARAM c = "x y"\nparam V\nwrite 4=${v}\necho ${A} ${B} ${c}';
+    const text =
+      'param A 1\nparam b=${A}0\nPARAM c = "x y"\nparam V\nwrite 4=${v}\necho ${A} ${B} ${c}';
     expect(await lines(text, '--set', 'V=7', '--set', 'a=2')).toEqual(['2 20 x y']);
     expect(word(4)).toBe(7);
   });
@@ -39,8 +41,16 @@ describe('parameters', () => {
   });
 
   test.each([
-    ['param A\nwrite 4=${A}', [], /^main:2: A has no default, so give --set A=VALUE\npioctl: nothing/],
-    ['param SPEED 1\nwrite 4=${SPED}', [], /main:3: \$\{SPED\} is not a parameter; did you mean SPEED/],
+    [
+      'param A\nwrite 4=${A}',
+      [],
+      /^main:2: A has no default, so give --set A=VALUE\npioctl: nothing/,
+    ],
+    [
+      'param SPEED 1\nwrite 4=${SPED}',
+      [],
+      /main:3: \$\{SPED\} is not a parameter; did you mean SPEED/,
+    ],
     ['param SPEED 1', ['--set', 'SPED=2'], /--set SPED: .*did you mean SPEED/],
     ['param A 1', ['--set', 'A'], /NAME=VALUE/],
     ['param A 1', ['--set', 'A=1', '--set', 'a=2'], /twice/],
@@ -61,16 +71,16 @@ describe('parameters', () => {
 
 describe('repeat', () => {
   test('nests, and takes a parameter', async () => {
-    const text = 'param N 2\nrepeat ${N}\necho a\nrepeat 2\necho b\nend\nend\nrepeat 0\necho c\nend';
+    const text =
+      'param N 2\nrepeat ${N}\necho a\nrepeat 2\necho b\nend\nend\nrepeat 0\necho c\nend';
     expect((await lines(text)).join('')).toBe('abbabb');
   });
 
   test('a target in a loop holds for the next round, but not from a loop that never runs', async () => {
     file('other', Buffer.from([9, 0, 0, 0]));
-    expect(await lines('repeat 0\ntarget file:other\nend\nrepeat 2\nread 0\ntarget file:other\nend')).toEqual([
-      '0x00000000',
-      '0x00000009',
-    ]);
+    expect(
+      await lines('repeat 0\ntarget file:other\nend\nrepeat 2\nread 0\ntarget file:other\nend'),
+    ).toEqual(['0x00000000', '0x00000009']);
   });
 
   test('a long one runs', async () => {
@@ -105,11 +115,14 @@ describe('include', () => {
   });
 
   test('finds files beside each file, and shares parameters and the map', async () => {
-    expect(await lines('param MODE fast\ninclude lib/setup\nread uart.ctrl')).toEqual(['0x00000002']);
+    expect(await lines('param MODE fast\ninclude lib/setup\nread uart.ctrl')).toEqual([
+      '0x00000002',
+    ]);
   });
 
   test('clean-ups run newest first, and only those that the run has come to', async () => {
-    const text = (check) => `include lib/fan\nexpect 0=${check}\ninclude lib/motor\nwrite 4=1\ncleanup:\necho end`;
+    const text = (check) =>
+      `include lib/fan\nexpect 0=${check}\ninclude lib/motor\nwrite 4=1\ncleanup:\necho end`;
     expect(await lines(text(1))).toEqual(['fan off', 'end']);
     expect(await lines(text(0))).toEqual(['on', 'off', 'fan off', 'end']);
     expect(word(4)).toBe(1);
@@ -131,8 +144,14 @@ describe('include', () => {
 
 test('run - checks all of its input first, and stops at a failed expect', () => {
   const piped = (input) =>
-    spawnSync(process.execPath, [MAIN, 'run', '-', '-t', `file:${file('board')}`], { input, encoding: 'utf8' });
-  expect(piped('write 0=1\nwirte')).toMatchObject({ status: 2, stderr: expect.stringMatching(/^\(standard input\):2: /) });
+    spawnSync(process.execPath, [MAIN, 'run', '-', '-t', `file:${file('board')}`], {
+      input,
+      encoding: 'utf8',
+    });
+  expect(piped('write 0=1\nwirte')).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/^\(standard input\):2: /),
+  });
   expect(piped('expect 0=1\nwrite 4=1\ncleanup:\nwrite 8=1').status).toBe(1);
   expect([word(0), word(4), word(8)]).toEqual([0, 0, 1]);
 });
@@ -140,6 +159,9 @@ test('run - checks all of its input first, and stops at a failed expect', () => 
 test('a rehearsal on sim: leaves out the steps that would reach real hardware', async () => {
   const script = file('main', 'gpio set NO_SUCH_LINE=1\nread 0\ncleanup:\noverlay remove none');
   const { status, out, err } = await cli(['run', '-t', 'sim:', '--json', script]);
-  expect([status, JSON.parse(out).steps.map((step) => step.status)]).toEqual([0, ['skipped', 'passed', 'skipped']]);
+  expect([status, JSON.parse(out).steps.map((step) => step.status)]).toEqual([
+    0,
+    ['skipped', 'passed', 'skipped'],
+  ]);
   expect(err).toMatch(/main:1: gpio set NO_SUCH_LINE=1: skipped: it would reach real hardware/);
 });

@@ -74,7 +74,9 @@ test('the reports have each case', async () => {
       { name: 'b.fifo', status: 'skipped' },
     ],
   });
-  expect(fs.readFileSync(file('junit.xml'), 'utf8')).toMatch(/tests="3" failures="1" errors="0".* skipped="1"/);
+  expect(fs.readFileSync(file('junit.xml'), 'utf8')).toMatch(
+    /tests="3" failures="1" errors="0".* skipped="1"/,
+  );
 });
 
 test.each([

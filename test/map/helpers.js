@@ -13,7 +13,11 @@ function at(map, name) {
 /** A map's blocks, without what depends on the file that they came from. */
 function meaning({ blocks }) {
   const keep = (key, value) =>
-    ['line', 'source', 'array', 'slave', 'warnings'].includes(key) ? undefined : typeof value === 'bigint' ? `${value}` : value;
+    ['line', 'source', 'array', 'slave', 'warnings'].includes(key)
+      ? undefined
+      : typeof value === 'bigint'
+        ? `${value}`
+        : value;
   return JSON.parse(JSON.stringify(blocks, keep));
 }
 

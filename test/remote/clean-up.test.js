@@ -13,12 +13,16 @@ const { SSHD, startSshd } = require('./ssh-server');
 
 const file = scratchFolder();
 const motor = () => fs.readFileSync(file('board'))[0];
-const script = (middle, cleanUp = '') => `write 0=1\necho running\n${middle}\nwrite 0=2\ncleanup:\n${cleanUp}\nwrite 0=0x40`;
+const script = (middle, cleanUp = '') =>
+  `write 0=1\necho running\n${middle}\nwrite 0=2\ncleanup:\n${cleanUp}\nwrite 0=0x40`;
 
 describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
   let sshd, cable, links;
   const start = (via, ...words) =>
-    onTerminal([process.execPath, MAIN, ...words, '-t', `file:${file('board')}`, '--via', links[via] ?? via], { PATH: sshd.PATH, HOME: file.folder, NO_COLOR: '1' });
+    onTerminal(
+      [process.execPath, MAIN, ...words, '-t', `file:${file('board')}`, '--via', links[via] ?? via],
+      { PATH: sshd.PATH, HOME: file.folder, NO_COLOR: '1' },
+    );
   async function running(via, text, ...flags) {
     const terminal = start(via, 'run', file('script', text), ...flags);
     await terminal.shows(/running/);
@@ -117,12 +121,23 @@ describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
     await plug('down');
     await terminal.shows(/outcome of the write is unknown/);
     await plug('up');
-    expect([await terminal.status(), motor(), fs.readFileSync(file('board'))[4]]).toEqual([1, 0x40, 0]);
+    expect([await terminal.status(), motor(), fs.readFileSync(file('board'))[4]]).toEqual([
+      1, 0x40, 0,
+    ]);
   });
 
   test("the shell's next line connects anew, and its script names the link and the block", async () => {
     file('my map.yaml', 'blocks: { a: { size: 4 }, b: { address: 4, size: 4 } }');
-    const terminal = start('serial', 'shell', '--link-timeout', '2s', '-m', file('my map.yaml'), '--block', 'b');
+    const terminal = start(
+      'serial',
+      'shell',
+      '--link-timeout',
+      '2s',
+      '-m',
+      file('my map.yaml'),
+      '--block',
+      'b',
+    );
     const type = async (line, pattern) => {
       terminal.order(`type ${line}\\r`);
       await terminal.shows(pattern);
@@ -139,7 +154,9 @@ describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
     await terminal.status();
 
     file('board', Buffer.alloc(16));
-    const [, flags] = /^# Run with: pioctl (.*) FILE$/m.exec(fs.readFileSync(file('saved'), 'utf8'));
+    const [, flags] = /^# Run with: pioctl (.*) FILE$/m.exec(
+      fs.readFileSync(file('saved'), 'utf8'),
+    );
     expect(flags).toContain(`--via ${links.serial}`);
     execFileSync('sh', ['-c', `"$0" "$1" ${flags} "$2"`, process.execPath, MAIN, file('saved')]);
     expect([...fs.readFileSync(file('board')).subarray(0, 5)]).toEqual([0, 0, 0, 0, 0x55]);

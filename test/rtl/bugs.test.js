@@ -50,7 +50,9 @@ test.each([
 ])('flag bug %d, with a flag pending', (bug, faults) =>
   withBug(bug, async (board) => {
     for (const level of [1, 0]) board.write({ 'port.raise': level });
-    expect((await testAll(board)).filter((fault) => !fault.includes('reset value'))).toEqual(faults);
+    expect((await testAll(board)).filter((fault) => !fault.includes('reset value'))).toEqual(
+      faults,
+    );
   }),
 );
 

@@ -17,7 +17,7 @@ describe.each([
   ['stalling_ram', false],
   ['axi_ram,sim=verilator', true],
 ])('%s', (top, hasErrors) => {
-  const log = file(`${top.replace(/\W/g, "_")}.log`);
+  const log = file(`${top.replace(/\W/g, '_')}.log`);
   const target = `rtl:${design('ram.v')},top=${top},hz=100k,log=${log}`;
   // This one keeps the simulation running from case to case.
   let bank;
@@ -27,11 +27,13 @@ describe.each([
   test.each(caseNames)('%s', (name) => runCase(name, (options) => openBank(target, options)));
 
   test('one access is one transaction, with the right byte enables', () => {
-    file(`${top.replace(/\W/g, "_")}.log`, '');
+    file(`${top.replace(/\W/g, '_')}.log`, '');
     bank.write32(0x10, 0x11223344);
     bank.write16(0x12, 0xaabb);
     bank.write8(0x11, 0xcc);
-    expect([bank.read32(0x10), bank.read16(0x12), bank.read8(0x11)]).toEqual([0xaabbcc44, 0xaabb, 0xcc]);
+    expect([bank.read32(0x10), bank.read16(0x12), bank.read8(0x11)]).toEqual([
+      0xaabbcc44, 0xaabb, 0xcc,
+    ]);
     bank.modify32(0x3fc, 1, 1);
     expect(fs.readFileSync(log, 'utf8').trim().split('\n')).toEqual([
       ...['write 4 1111', 'write 4 1100', 'write 4 0010', 'read 4', 'read 4', 'read 4'],
@@ -42,7 +44,9 @@ describe.each([
 
   if (hasErrors) {
     test('an error response is an error, and the next access works', () => {
-      expect(() => bank.read32(0x3f8)).toThrow(/32-bit read at 0x3F8 got an? (decode )?error response/);
+      expect(() => bank.read32(0x3f8)).toThrow(
+        /32-bit read at 0x3F8 got an? (decode )?error response/,
+      );
       expect(bank.read32(0x10)).toBe(0xaabbcc44);
     });
   }

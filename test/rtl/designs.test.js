@@ -10,10 +10,15 @@ const file = useScratch();
 const onPwm = (more = '') => `-t rtl:${PWM}/pwm.v${more} -m ${PWM}/pwm.yaml`;
 const run = (text, more) => cli(`run ${file('script', text)} ${onPwm(more)}`);
 const slave = (name, body, ports = '') =>
-  file(`${name}.v`, `module ${name} (input clk, input read, output [31:0] readdata${ports});\n${body}\nendmodule\n`);
+  file(
+    `${name}.v`,
+    `module ${name} (input clk, input read, output [31:0] readdata${ports});\n${body}\nendmodule\n`,
+  );
 
 test.each(['sim:', `rtl:${PWM}/pwm.v`])('the example runs on %s', async (target) => {
-  expect(await cli(`run ${PWM}/bringup.pioctl -m ${PWM}/pwm.yaml -t ${target}`)).toMatchObject({ status: 0 });
+  expect(await cli(`run ${PWM}/bringup.pioctl -m ${PWM}/pwm.yaml -t ${target}`)).toMatchObject({
+    status: 0,
+  });
 });
 
 test('info says what was taken for what', async () => {
@@ -25,7 +30,9 @@ test('info says what was taken for what', async () => {
 test('sleep and poll pass simulated time, at the stated clock', async () => {
   const start = 'write period.cycles=50000 ctrl.enable=1\n';
   expect((await run(`${start}sleep 100us\nexpect status.count=5000..5010\n`)).status).toBe(0);
-  expect((await run(`${start}sleep 100us\nexpect status.count=1000..1010\n`, ',hz=10M')).status).toBe(0);
+  expect(
+    (await run(`${start}sleep 100us\nexpect status.count=1000..1010\n`, ',hz=10M')).status,
+  ).toBe(0);
   expect((await run(`${start}poll status.wrapped=1 --timeout 1.1ms\n`)).status).toBe(0);
   expect((await run(`${start}poll status.wrapped=1 --timeout 0.9ms\n`)).err).toMatch(/timed out/);
   expect((await run(`${start}poll status.count>4000 --timeout 1ms\n`)).status).toBe(0);
@@ -49,17 +56,47 @@ test('waveforms are saved whole', async () => {
   await run('write ctrl.invert=1\n', `,vcd=${file('waves.vcd')}`);
   const text = fs.readFileSync(file('waves.vcd'), 'utf8');
   const code = /\$var wire 1 (\S+) pwm_out/.exec(text)[1];
-  expect(text.split('\n').filter((line) => line.slice(1) === code).at(-1)).toBe(`1${code}`);
+  expect(
+    text
+      .split('\n')
+      .filter((line) => line.slice(1) === code)
+      .at(-1),
+  ).toBe(`1${code}`);
 });
 
 test.each([
-  [() => slave('broken', 'assign readdata = ;'), 2, /iverilog cannot compile the design:\n.*broken.v:2: syntax error/],
-  [() => `${slave('broken', 'assign readdata = ;')},sim=verilator`, 2, /verilator cannot compile.*\n.*broken.v:2/],
-  [() => slave('undriven', "assign readdata = 32'h1x;"), 1, /read at 0x0 gave unknown bits, 0+1xxxx/],
-  [() => `${slave('deaf', 'assign {readdata, waitrequest} = 1;', ', output waitrequest')},cycles=50`, 1, /no answer in 50 cycles/],
+  [
+    () => slave('broken', 'assign readdata = ;'),
+    2,
+    /iverilog cannot compile the design:\n.*broken.v:2: syntax error/,
+  ],
+  [
+    () => `${slave('broken', 'assign readdata = ;')},sim=verilator`,
+    2,
+    /verilator cannot compile.*\n.*broken.v:2/,
+  ],
+  [
+    () => slave('undriven', "assign readdata = 32'h1x;"),
+    1,
+    /read at 0x0 gave unknown bits, 0+1xxxx/,
+  ],
+  [
+    () =>
+      `${slave('deaf', 'assign {readdata, waitrequest} = 1;', ', output waitrequest')},cycles=50`,
+    1,
+    /no answer in 50 cycles/,
+  ],
   [() => slave('floating', '', ', output waitrequest'), 1, /unknown value, X, in its handshake/],
-  [() => slave('quits', 'always @(posedge clk) if (read) $fatal(1, "bad state");'), 1, /has ended; it last said:\n.*bad state/],
-  [() => file('bare.v', 'module bare (input clk, output led); endmodule'), 2, /no Avalon-MM, .* \(bare has clk, led\)/],
+  [
+    () => slave('quits', 'always @(posedge clk) if (read) $fatal(1, "bad state");'),
+    1,
+    /has ended; it last said:\n.*bad state/,
+  ],
+  [
+    () => file('bare.v', 'module bare (input clk, output led); endmodule'),
+    2,
+    /no Avalon-MM, .* \(bare has clk, led\)/,
+  ],
   [() => design('ram.v'), 2, /several slaves; add top=avalon_ram, or top=pipelined_ram/],
   [() => `${design('ram.v')},top=axi_rom`, 2, /did you mean axi_ram/],
   [() => `${design('ram.v')},top=axi_ram,bus=apb`, 2, /no apb slave/],
@@ -70,7 +107,10 @@ test.each([
   [() => file('missing.v'), 2, /missing.v/],
   [() => 'core.vhd', 2, /VHDL/],
 ])('%s is refused or fails clearly', async (rest, status, message) => {
-  expect(await cli(['read', '-t', `rtl:${rest()}`, '0'])).toMatchObject({ status, err: expect.stringMatching(message) });
+  expect(await cli(['read', '-t', `rtl:${rest()}`, '0'])).toMatchObject({
+    status,
+    err: expect.stringMatching(message),
+  });
 });
 
 test('a build is kept until a file changes, even one that is included', async () => {
@@ -78,7 +118,8 @@ test('a build is kept until a file changes, even one that is included', async ()
   const read = async () => (await cli(`read -t rtl:${path} 0`)).out;
   file('value.vh', 'assign readdata = 1;');
   expect(await read()).toBe('0x00000001\n');
-  const entries = () => fs.readdirSync(file('cache')).map((name) => fs.statSync(file(`cache/${name}`)).mtimeMs);
+  const entries = () =>
+    fs.readdirSync(file('cache')).map((name) => fs.statSync(file(`cache/${name}`)).mtimeMs);
   const before = entries();
   expect([await read(), entries()]).toEqual(['0x00000001\n', before]);
   file('value.vh', 'assign readdata = 2;');
@@ -96,8 +137,14 @@ test('a missing simulator names its package', () => {
 });
 
 test('Ctrl-C, to the whole group, leaves the simulation up for the clean-up', async () => {
-  const script = file('long', 'write ctrl.enable=1\necho asleep\nsleep 1min\ncleanup:\nwrite ctrl.enable=0\nread ctrl\n');
-  const child = spawn(process.execPath, [MAIN, 'run', script, ...onPwm().split(' ')], { detached: true, env: process.env });
+  const script = file(
+    'long',
+    'write ctrl.enable=1\necho asleep\nsleep 1min\ncleanup:\nwrite ctrl.enable=0\nread ctrl\n',
+  );
+  const child = spawn(process.execPath, [MAIN, 'run', script, ...onPwm().split(' ')], {
+    detached: true,
+    env: process.env,
+  });
   await once(child.stdout, 'data');
   let out = '';
   child.stdout.on('data', (text) => (out += text));

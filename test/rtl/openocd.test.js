@@ -23,24 +23,44 @@ async function freePort() {
 }
 
 beforeAll(async () => {
-  const places = [`${RAM.address}=file:${file('ram', Buffer.alloc(RAM.size))}`, `0x43C00000=rtl:${PWM}/pwm.v`];
+  const places = [
+    `${RAM.address}=file:${file('ram', Buffer.alloc(RAM.size))}`,
+    `0x43C00000=rtl:${PWM}/pwm.v`,
+  ];
   const options = { stdio: ['ignore', 'pipe', 'inherit'], env: process.env };
-  children.push(spawn(process.execPath, [path.join(__dirname, 'debug-port.js'), file('bus', ''), ...places], options));
+  children.push(
+    spawn(
+      process.execPath,
+      [path.join(__dirname, 'debug-port.js'), file('bus', ''), ...places],
+      options,
+    ),
+  );
   const bitbang = Number(await once(children[0].stdout, 'data'));
   tclPort = await freePort();
   const commands = [
     ...['bindto 127.0.0.1', `tcl_port ${tclPort}`, 'gdb_port disabled', 'telnet_port disabled'],
-    ...['adapter driver remote_bitbang', 'remote_bitbang host 127.0.0.1', `remote_bitbang port ${bitbang}`],
+    ...[
+      'adapter driver remote_bitbang',
+      'remote_bitbang host 127.0.0.1',
+      `remote_bitbang port ${bitbang}`,
+    ],
     'jtag newtap chip cpu -irlen 4 -expected-id 0x4ba00477',
     'dap create chip.dap -chain-position chip.cpu',
     'target create chip.bus mem_ap -dap chip.dap -ap-num 0',
     ...['init', 'echo READY'],
   ];
-  const openocd = spawn('openocd', commands.flatMap((command) => ['-c', command]));
+  const openocd = spawn(
+    'openocd',
+    commands.flatMap((command) => ['-c', command]),
+  );
   children.push(openocd);
   let said = '';
   await new Promise((resolve, reject) => {
-    openocd.stderr.on('data', (text) => /READY[^]*tcl connections|tcl connections[^]*READY/.test((said += text)) && resolve());
+    openocd.stderr.on(
+      'data',
+      (text) =>
+        /READY[^]*tcl connections|tcl connections[^]*READY/.test((said += text)) && resolve(),
+    );
     openocd.on('close', () => reject(new Error(said)));
   });
   target = `openocd:127.0.0.1:${tclPort}`;
@@ -57,7 +77,9 @@ describe('the contract', () => {
   let keeper;
   beforeAll(() => (keeper = openBank(target)));
   afterAll(() => keeper.close());
-  test.each(caseNames)('%s', (name) => runCase(name, (options) => openBank(target, { window: RAM, ...options })));
+  test.each(caseNames)('%s', (name) =>
+    runCase(name, (options) => openBank(target, { window: RAM, ...options })),
+  );
 });
 
 test('each access is one on the bus, of its width, and a batch is one round trip', async () => {
@@ -86,8 +108,14 @@ test('a bus error stops a batch there, and the next access works', () => {
   const bank = openBank(target);
   const write = (offset) => ({ op: 'write', offset, value: 5 });
   const log = busLog(() =>
-    expect(() => bank.batch([write(RAM.address), write(0x30000000), write(RAM.address + 4)])).toThrow(
-      expect.objectContaining({ code: 'IO_ERROR', index: 1, message: expect.stringContaining('0x30000000') }),
+    expect(() =>
+      bank.batch([write(RAM.address), write(0x30000000), write(RAM.address + 4)]),
+    ).toThrow(
+      expect.objectContaining({
+        code: 'IO_ERROR',
+        index: 1,
+        message: expect.stringContaining('0x30000000'),
+      }),
     ),
   );
   expect(log).toEqual(['write32 0x20000000 0x5', 'write32 0x30000000 0x5']);
@@ -105,12 +133,17 @@ test.each([
   [',target=[shutdown]', 'read 0', /target must be letters/],
 ])('%s %s is refused, and reaches no bus', async (more, line, message) => {
   file('bus', '');
-  expect(await cli(`${line} -t ${target}${more}`)).toMatchObject({ status: 2, err: expect.stringMatching(message) });
+  expect(await cli(`${line} -t ${target}${more}`)).toMatchObject({
+    status: 2,
+    err: expect.stringMatching(message),
+  });
   expect(fs.readFileSync(file('bus'), 'utf8')).toBe('');
 });
 
 test('the example runs unchanged, with its RTL behind the debug port', async () => {
-  expect(await cli(`run ${PWM}/bringup.pioctl -m ${PWM}/pwm.yaml -t ${target}`)).toMatchObject({ status: 0 });
+  expect(await cli(`run ${PWM}/bringup.pioctl -m ${PWM}/pwm.yaml -t ${target}`)).toMatchObject({
+    status: 0,
+  });
   expect(fs.readFileSync(file('bus'), 'utf8')).toContain('read32 0x43c00000 0x50574d31');
 });
 

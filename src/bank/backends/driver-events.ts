@@ -9,7 +9,11 @@ import { explainBusError } from './driver-fault.js';
 export type Subscribe = (mask: number, channel: Channel) => EventSource<BankEvent> | undefined;
 
 /** A queue belongs to an open file, so `device` is the reader's own, and closes with it. */
-export function subscribeTo(device: Device, mask: number, channel: Channel): EventSource<BankEvent> {
+export function subscribeTo(
+  device: Device,
+  mask: number,
+  channel: Channel,
+): EventSource<BankEvent> {
   try {
     device.call(abi.SUBSCRIBE, { mask, flags: channel === 2 ? abi.SUBSCRIBE_SECOND : 0 });
   } catch (error) {

@@ -47,7 +47,13 @@ export class OpenOcdBackend extends SimpleBackend {
       throw error;
     }
     const size = 2 ** server.addressBits;
-    const common = { address: 0n, size, widths: [8, 16, 32], readOnly: false, atomic: false } as const;
+    const common = {
+      address: 0n,
+      size,
+      widths: [8, 16, 32],
+      readOnly: false,
+      atomic: false,
+    } as const;
     this.info = { name: this.#target, backend: 'openocd', ...common };
   }
 
@@ -62,30 +68,53 @@ export class OpenOcdBackend extends SimpleBackend {
       this.#peer = this.#connect();
     }
     const script = `apply {{} {set r {}; set c [catch {${body}} e]; return "pioctl $c [join $r]\\n$e"}}`;
-    const { text, remarks, isTimeout } = this.#peer.ask(script, this.server.timeoutMs + steps * STEP_MS);
+    const { text, remarks, isTimeout } = this.#peer.ask(
+      script,
+      this.server.timeoutMs + steps * STEP_MS,
+    );
     const path = this.#path;
     if (text === undefined && /ECONNREFUSED|ENOTFOUND|EAI_AGAIN/.test(remarks)) {
       const cure = 'start it, and give the port that its log has for tcl connections';
-      throw new PioctlError('NOT_FOUND', `there is no ${path} (${remarks}); ${cure}`, { operation: 'open', path, outcome: 'not-run' });
+      throw new PioctlError('NOT_FOUND', `there is no ${path} (${remarks}); ${cure}`, {
+        operation: 'open',
+        path,
+        outcome: 'not-run',
+      });
     }
     if (text === undefined) {
-      const cure = steps ? 'whether the access ran is not known' : 'is that its Tcl port, and not the one for telnet or GDB?';
+      const cure = steps
+        ? 'whether the access ran is not known'
+        : 'is that its Tcl port, and not the one for telnet or GDB?';
       const message = `${path}: ${remarks || 'it closed the connection'}; ${cure}`;
       throw new PioctlError(isTimeout ? 'TIMEOUT' : 'GONE', message, { path, outcome: 'unknown' });
     }
     const [, status, words = '', failure = ''] = /^pioctl (\d) (.*)\n([^]*)$/.exec(text) ?? [];
     if (status === undefined)
-      throw new PioctlError('UNSUPPORTED', `${path} must be 0.12 or later; it said "${oneLine(text).slice(0, 200)}"`, { path });
-    return { words: words.split(' ').filter(Boolean), failure: status === '0' ? undefined : oneLine(failure) };
+      throw new PioctlError(
+        'UNSUPPORTED',
+        `${path} must be 0.12 or later; it said "${oneLine(text).slice(0, 200)}"`,
+        { path },
+      );
+    return {
+      words: words.split(' ').filter(Boolean),
+      failure: status === '0' ? undefined : oneLine(failure),
+    };
   }
 
   /** A memory port needs no halted CPU, so one of those comes first. */
   #chooseTarget(): string {
-    const listing = 'lappend r [info commands read_memory]; foreach t [target names] {lappend r "$t,[$t cget -type]"}';
+    const listing =
+      'lappend r [info commands read_memory]; foreach t [target names] {lappend r "$t,[$t cget -type]"}';
     const [command, ...pairs] = this.#ask(listing, 0).words;
     if (command !== 'read_memory')
-      throw new PioctlError('UNSUPPORTED', `${this.#path} has no read_memory; it must be 0.12 or later`, { path: this.#path });
-    const targets = pairs.map((pair) => pair.split(',')).filter(([name = '']) => /^[\w.-]+$/.test(name));
+      throw new PioctlError(
+        'UNSUPPORTED',
+        `${this.#path} has no read_memory; it must be 0.12 or later`,
+        { path: this.#path },
+      );
+    const targets = pairs
+      .map((pair) => pair.split(','))
+      .filter(([name = '']) => /^[\w.-]+$/.test(name));
     const names = targets.map(([name = '']) => name);
     const { target: wanted } = this.server;
     if (wanted !== undefined && !names.includes(wanted))
@@ -93,25 +122,39 @@ export class OpenOcdBackend extends SimpleBackend {
 
     const ports = targets.filter(([, type]) => type === 'mem_ap').map(([name = '']) => name);
     const [only, second] = wanted === undefined ? (ports.length ? ports : names) : [wanted];
-    if (only === undefined) throw badInput(`${this.#path} has no target; its configuration must create one`);
+    if (only === undefined)
+      throw badInput(`${this.#path} has no target; its configuration must create one`);
     if (second === undefined) return only;
-    throw badInput(`${this.#path} has the targets ${names.join(', ')}; choose one with target=NAME`);
+    throw badInput(
+      `${this.#path} has the targets ${names.join(', ')}; choose one with target=NAME`,
+    );
   }
 
   #runPart(steps: readonly Step[]): Outcome {
-    const { words, failure } = this.#ask(steps.map((step) => toTcl(this.#target, step)).join('; '), steps.length);
+    const { words, failure } = this.#ask(
+      steps.map((step) => toTcl(this.#target, step)).join('; '),
+      steps.length,
+    );
     const results = words.map((word) => (word === '-' ? undefined : Number(word)));
     const step = steps[results.length];
     if (!step) return { results };
     const message =
       `${this.#target}: the ${step.width}-bit ${step.op} at ${hex(step.offset)} failed (${failure ?? 'no answer'}); ` +
       "nothing answers there, or the target needs a halt, and OpenOCD's log says which";
-    return { results, error: new PioctlError('IO_ERROR', message, { operation: step.op, path: this.#path }) };
+    return {
+      results,
+      error: new PioctlError('IO_ERROR', message, { operation: step.op, path: this.#path }),
+    };
   }
 
   /** The accesses between two waits are one round trip. */
   override run(steps: readonly Step[]): Outcome {
-    return runInParts(this, steps, ({ op }) => op === 'poll' || op === 'delay', (part) => this.#runPart(part));
+    return runInParts(
+      this,
+      steps,
+      ({ op }) => op === 'poll' || op === 'delay',
+      (part) => this.#runPart(part),
+    );
   }
 
   #one(op: Step['op'], offset: number, width: Width, mask: Value, value: Value): Value {

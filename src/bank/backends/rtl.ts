@@ -9,7 +9,14 @@ import { Simulation } from '../rtl/simulation.js';
 import { describeWiring, type Wiring } from '../rtl/wiring.js';
 import { SimpleBackend } from '../run-steps.js';
 import { EventHub } from '../sim/event-hub.js';
-import { type BankEvent, type BankInfo, type Ports, type Value, type Width, WIDTHS } from '../types.js';
+import {
+  type BankEvent,
+  type BankInfo,
+  type Ports,
+  type Value,
+  type Width,
+  WIDTHS,
+} from '../types.js';
 import { ofWidth } from '../values.js';
 
 const MAX_ADDRESS_BITS = 48;
@@ -30,7 +37,9 @@ function infoOf(wiring: Wiring): BankInfo {
     details: describeWiring(wiring),
     size: Math.max(2 ** addressBits, dataWidth / 8),
     // Without byte enables, a narrow write would change the whole word.
-    widths: WIDTHS.filter((width) => (pins.has('byteenable') ? width <= dataWidth : width === dataWidth)),
+    widths: WIDTHS.filter((width) =>
+      pins.has('byteenable') ? width <= dataWidth : width === dataWidth,
+    ),
     defaultWidth: Math.min(dataWidth, 32) as Width,
     readOnly: false,
     atomic: true,
@@ -51,12 +60,20 @@ export class RtlBackend extends SimpleBackend {
     const { others, top } = simulation.wiring;
     simulation.onInterrupt = () => this.#hub.post(0);
     this.info = infoOf(simulation.wiring);
-    const list = others.map(({ name, direction, width }) => ({ name, width: Math.min(width, 64), isOutput: direction === 'output' }));
+    const list = others.map(({ name, direction, width }) => ({
+      name,
+      width: Math.min(width, 64),
+      isOutput: direction === 'output',
+    }));
     this.ports = {
       list,
       read(index) {
         const { name, width } = list[index] ?? { name: '', width: 64 };
-        return toNumber(simulation.order(ORDER.get, index).bits.slice(-width), `the port ${name}`, top);
+        return toNumber(
+          simulation.order(ORDER.get, index).bits.slice(-width),
+          `the port ${name}`,
+          top,
+        );
       },
       write: (index, value) => void simulation.order(ORDER.set, index, value),
     };
@@ -67,25 +84,46 @@ export class RtlBackend extends SimpleBackend {
     const details = { path: top };
     if (status === STATUS.error || status === STATUS.decodeError) {
       const kind = status === STATUS.error ? 'an error' : 'a decode error';
-      return new PioctlError('IO_ERROR', `${what} got ${kind} response from the ${bus.title} slave`, details);
+      return new PioctlError(
+        'IO_ERROR',
+        `${what} got ${kind} response from the ${bus.title} slave`,
+        details,
+      );
     }
-    const cause = status === STATUS.silent ? `got no answer in ${this.options.cycles} cycles` : 'met an unknown value, X, in its handshake';
+    const cause =
+      status === STATUS.silent
+        ? `got no answer in ${this.options.cycles} cycles`
+        : 'met an unknown value, X, in its handshake';
     const message = `${what} ${cause}; on a board, that hangs the bus. It ran as ${this.info.details ?? ''}`;
-    return (this.#hang = new PioctlError(status === STATUS.silent ? 'TIMEOUT' : 'IO_ERROR', message, details));
+    return (this.#hang = new PioctlError(
+      status === STATUS.silent ? 'TIMEOUT' : 'IO_ERROR',
+      message,
+      details,
+    ));
   }
 
   #transact(kind: 'read' | 'write', offset: number, width: Width, value: Value): bigint {
     const { top, dataWidth, shift, pins, bus } = this.clock.wiring;
     const what = `${top}: the ${width}-bit ${kind} at ${hex(offset)}`;
-    if (this.#hang) throw this.#hang.explain(`${what} was not made, because earlier, ${this.#hang.message}`);
-    if (!pins.has(`${kind}data`)) throw new PioctlError('UNSUPPORTED', `${top} has no ${kind} data port`, { path: top });
+    if (this.#hang)
+      throw this.#hang.explain(`${what} was not made, because earlier, ${this.#hang.message}`);
+    if (!pins.has(`${kind}data`))
+      throw new PioctlError('UNSUPPORTED', `${top} has no ${kind} data port`, { path: top });
 
     const lane = offset % (dataWidth / 8);
     const address = Math.floor((bus.takesLaneInAddress ? offset : offset - lane) / 2 ** shift);
     const data = BigInt(value) << BigInt(8 * lane);
-    const { status, bits } = this.clock.order(ORDER[kind], address, data, bitMask(width / 8, lane), Math.log2(width / 8));
+    const { status, bits } = this.clock.order(
+      ORDER[kind],
+      address,
+      data,
+      bitMask(width / 8, lane),
+      Math.log2(width / 8),
+    );
     if (status !== STATUS.done) throw this.#failure(status, what);
-    return kind === 'read' ? toNumber(bits.slice(64 - 8 * lane - width, 64 - 8 * lane), what, top) : 0n;
+    return kind === 'read'
+      ? toNumber(bits.slice(64 - 8 * lane - width, 64 - 8 * lane), what, top)
+      : 0n;
   }
 
   read(offset: number, width: Width): Value {

@@ -171,5 +171,9 @@ class SharedBackends {
 /** The same kind, but with one backend behind all the banks that are open on one target. */
 export function shareBackends(scheme: string, kind: TargetKind<UserBackend>): TargetKind {
   const backends = new SharedBackends(scheme, kind);
-  return { ...kind, parse: (rest) => kind.parse?.(rest), open: (rest, options) => backends.open(rest, options) };
+  return {
+    ...kind,
+    parse: (rest) => kind.parse?.(rest),
+    open: (rest, options) => backends.open(rest, options),
+  };
 }

@@ -1,11 +1,20 @@
 /** A program or a server that answers text with text, called synchronously by way of a worker thread. */
 import { join } from 'node:path';
-import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import {
+  MessageChannel,
+  type MessagePort,
+  receiveMessageOnPort,
+  Worker,
+} from 'node:worker_threads';
 
 export type Address =
   | { readonly host: string; readonly port: number }
   /** A line of its output that starts with `marker` is an answer. The others go to `log`, if that is set. */
-  | { readonly command: readonly string[]; readonly marker: string; readonly log?: string | undefined };
+  | {
+      readonly command: readonly string[];
+      readonly marker: string;
+      readonly log?: string | undefined;
+    };
 
 export interface Answer {
   /** Undefined once the peer has gone, or has been silent for too long. */

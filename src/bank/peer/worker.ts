@@ -43,13 +43,19 @@ function readMessages(stream: Readable, take: (message: string) => void): void {
 function open(): { input: Writable; stop(): void } {
   if ('host' in address) {
     const socket = connect({ ...address, noDelay: true });
-    socket.on('error', (error: NodeJS.ErrnoException) => remark(error.message || (error.code ?? '')));
+    socket.on('error', (error: NodeJS.ErrnoException) =>
+      remark(error.message || (error.code ?? '')),
+    );
     socket.on('close', onGone);
     readMessages(socket, answer);
     return { input: socket, stop: () => socket.destroy() };
   }
 
-  const { command: [program = '', ...words], marker, log } = address;
+  const {
+    command: [program = '', ...words],
+    marker,
+    log,
+  } = address;
   // In a group of its own, it outlives a Ctrl-C, so a script's clean-up still reaches it.
   const child = spawn(program, words, { detached: process.platform !== 'win32' });
   const take = (line: string): void => {

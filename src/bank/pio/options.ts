@@ -17,7 +17,14 @@ export const PIO = {
 } as const;
 
 /** The registers of Xilinx's AXI GPIO. `channel` is how far its second channel is from its first. */
-export const AXI = { data: 0x0, tri: 0x4, channel: 8, gier: 0x11c, isr: 0x120, ier: 0x128 } as const;
+export const AXI = {
+  data: 0x0,
+  tri: 0x4,
+  channel: 8,
+  gier: 0x11c,
+  isr: 0x120,
+  ier: 0x128,
+} as const;
 export const CORES = ['avalon', 'axi-gpio'] as const;
 
 export type Channel = 1 | 2;
@@ -75,7 +82,8 @@ function axiProblem(pio: PioOptions): string | undefined {
   const { mode, resetDirection = 0, width } = pio;
   if (mode === 'inout' || pio.setClear || pio.edge || pio.bitClearing || pio.irq === 'level')
     return 'an AXI GPIO has no inout mode, set and clear registers, edge capture or level interrupt';
-  if (resetDirection >>> 0 !== resetDirection || resetDirection >= 2 ** width) return `the reset direction does not fit in ${width} bits`;
+  if (resetDirection >>> 0 !== resetDirection || resetDirection >= 2 ** width)
+    return `the reset direction does not fit in ${width} bits`;
   const second = channelOf(pio, 2);
   return second && pioProblem(second);
 }
@@ -88,9 +96,11 @@ export function pioProblem(pio: PioOptions): string | undefined {
   if (!Number.isInteger(resetValue) || resetValue < 0 || resetValue >= 2 ** width) {
     return `the reset value does not fit in ${width} bits`;
   }
-  if (pio.core !== undefined && !CORES.includes(pio.core)) return `the core must be one of ${CORES.join(', ')}`;
+  if (pio.core !== undefined && !CORES.includes(pio.core))
+    return `the core must be one of ${CORES.join(', ')}`;
   if (isAxi(pio)) return axiProblem(pio);
-  if (pio.second ?? pio.resetDirection) return 'only an AXI GPIO has a second channel or a reset direction';
+  if (pio.second ?? pio.resetDirection)
+    return 'only an AXI GPIO has a second channel or a reset direction';
   if (mode === 'input' && pio.setClear) return 'an input port has no set and clear registers';
   if (mode === 'output' && (pio.edge || pio.irq)) return 'an output port has no edges or interrupt';
   if (!pio.edge && (pio.bitClearing || pio.irq === 'edge')) {

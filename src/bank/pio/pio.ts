@@ -5,9 +5,31 @@ import type { Bank, EventOptions } from '../bank.js';
 import { checkWritable } from '../check.js';
 import { type BankOptions, openBank } from '../open.js';
 import type { BankEvent } from '../types.js';
-import { type Channel, channelOf, dataOffset, isAxi, PIO, type PioOptions, portBits, portMask, toPioOptions } from './options.js';
+import {
+  type Channel,
+  channelOf,
+  dataOffset,
+  isAxi,
+  PIO,
+  type PioOptions,
+  portBits,
+  portMask,
+  toPioOptions,
+} from './options.js';
 
-const PIO_OPTIONS = ['width', 'mode', 'resetValue', 'setClear', 'edge', 'bitClearing', 'irq', 'core', 'second', 'resetDirection', 'channel'];
+const PIO_OPTIONS = [
+  'width',
+  'mode',
+  'resetValue',
+  'setClear',
+  'edge',
+  'bitClearing',
+  'irq',
+  'core',
+  'second',
+  'resetDirection',
+  'channel',
+];
 
 export interface PioChoice extends Partial<PioOptions> {
   /** For an AXI GPIO. The default is 1. */
@@ -35,7 +57,9 @@ export class Pio implements Disposable {
     checkOptions(options, PIO_OPTIONS);
     const { channel = 1, ...stated } = options;
     const known = stated.second ? toPioOptions(bank.info.pio, stated) : bank.info.pio;
-    const isThere = channel === 1 || ([2].includes(channel) && (known ? known.second !== undefined : isAxi(stated)));
+    const isThere =
+      channel === 1 ||
+      ([2].includes(channel) && (known ? known.second !== undefined : isAxi(stated)));
     if (!isThere) throw misuse('INVALID', `${bank.info.name} has no channel ${channel}`);
     this.options = toPioOptions(known && channelOf(known, channel), stated.second ? {} : stated);
     this.#channel = channel;
@@ -88,7 +112,9 @@ export class Pio implements Disposable {
   /** The output latch. Only an output port is read for it. */
   readOutputs(): number {
     this.#need(this.options.mode !== 'input', 'outputs');
-    return this.options.mode === 'output' ? this.read() : (this.bank.latch?.peek(this.#channel) ?? this.#copy);
+    return this.options.mode === 'output'
+      ? this.read()
+      : (this.bank.latch?.peek(this.#channel) ?? this.#copy);
   }
 
   /** One write, of every output. */
@@ -128,7 +154,10 @@ export class Pio implements Disposable {
   /** Of the pins in `mask`, those in `outputs` become outputs and the others inputs. */
   setDirection(outputs: number, mask?: number): void {
     this.#need(this.options.mode === 'bidirectional', 'direction register');
-    const [offset, bits] = [this.#data + PIO.direction, this.#direction(portBits(this.options, outputs))];
+    const [offset, bits] = [
+      this.#data + PIO.direction,
+      this.#direction(portBits(this.options, outputs)),
+    ];
     if (mask === undefined) this.bank.write32(offset, bits);
     else this.bank.modify32(offset, portBits(this.options, mask), bits);
   }

@@ -17,14 +17,23 @@ function declarations({ bus, pins, others }: Wiring): string[] {
     const pin = pins.get(role);
     if (!pin) return `wire b_${role} = ${bus.absent?.[role] ?? '0'};`;
     const range = `[${pin.width - 1}:0]`;
-    return [`wire ${range} p_${pin.name};`, `wire ${range} b_${role} = ${pin.isActiveLow ? '~' : ''}p_${pin.name};`];
+    return [
+      `wire ${range} p_${pin.name};`,
+      `wire ${range} b_${role} = ${pin.isActiveLow ? '~' : ''}p_${pin.name};`,
+    ];
   });
   const rest = others.flatMap(({ name, direction, width }) => {
     const range = `[${width - 1}:0]`;
     if (direction === 'input') return `reg ${range} p_${name} = 0;`;
     if (direction === 'output') return `wire ${range} p_${name};`;
     // The design wins wherever it drives the pin itself.
-    return [`reg ${range} d_${name} = 0;`, `wire ${range} p_${name};`, '`ifndef VERILATOR', `assign (weak0, weak1) p_${name} = d_${name};`, '`endif'];
+    return [
+      `reg ${range} d_${name} = 0;`,
+      `wire ${range} p_${name};`,
+      '`ifndef VERILATOR',
+      `assign (weak0, weak1) p_${name} = d_${name};`,
+      '`endif',
+    ];
   });
   return [...inputs, ...outputs, ...rest];
 }
@@ -35,7 +44,9 @@ function connections({ pins, clocks, resets, others }: Wiring): string[] {
     ...clocks.map(({ name }) => `.${name}(clock)`),
     ...resets.map(({ name, isActiveLow }) => `.${name}(${not(isActiveLow)}in_reset)`),
     ...[...pins].map(([role, { name, direction, width, isActiveLow }]) =>
-      direction === 'input' ? `.${name}(${not(isActiveLow)}b_${role}[${Math.min(width, 64) - 1}:0])` : `.${name}(p_${name})`,
+      direction === 'input'
+        ? `.${name}(${not(isActiveLow)}b_${role}[${Math.min(width, 64) - 1}:0])`
+        : `.${name}(p_${name})`,
     ),
     ...others.map(({ name }) => `.${name}(p_${name})`),
   ];
@@ -46,7 +57,9 @@ export function writeBench(wiring: Wiring, options: RtlOptions): string {
   const parameters = options.parameters.map(([name, value]) => `.${name}(${value})`).join(', ');
   const half = `#${(options.halfPeriodPs / 1000).toFixed(3)}`;
   const cases = (statement: (name: string, direction: string) => string): string =>
-    others.map(({ name, direction }, i) => `${i}: begin ${statement(name, direction)} end`).join('\n          ');
+    others
+      .map(({ name, direction }, i) => `${i}: begin ${statement(name, direction)} end`)
+      .join('\n          ');
 
   return `\`timescale 1ns / 1ps
 module ${BENCH};

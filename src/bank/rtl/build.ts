@@ -15,18 +15,32 @@ export interface Built {
   readonly command: readonly string[];
 }
 
-function chooseWiring(portsOf: Readonly<Record<string, Port[]>>, sources: Sources, options: RtlOptions): Wiring {
-  const found = Object.entries(portsOf).flatMap(([top, ports]) => findSlaves(ports, options).map((slave) => ({ top, ports, slave })));
+function chooseWiring(
+  portsOf: Readonly<Record<string, Port[]>>,
+  sources: Sources,
+  options: RtlOptions,
+): Wiring {
+  const found = Object.entries(portsOf).flatMap(([top, ports]) =>
+    findSlaves(ports, options).map((slave) => ({ top, ports, slave })),
+  );
   const [only, second] = found;
   if (only && !second) return wire(only.top, only.ports, only.slave, sources, options);
   if (only) {
     const isOneModule = found.every(({ top }) => top === only.top);
     const choices = found.map(({ top, slave: { prefix, bus } }) =>
-      isOneModule ? `${prefix ? `slave=${prefix}` : 'bus='} for the ${bus.title} one` : `top=${top}`,
+      isOneModule
+        ? `${prefix ? `slave=${prefix}` : 'bus='} for the ${bus.title} one`
+        : `top=${top}`,
     );
     throw badInput(`the design has several slaves; add ${[...new Set(choices)].join(', or ')}`);
   }
-  const seen = Object.entries(portsOf).map(([top, ports]) => `${top} has ${ports.slice(0, 40).map(({ name }) => name).join(', ')}`);
+  const seen = Object.entries(portsOf).map(
+    ([top, ports]) =>
+      `${top} has ${ports
+        .slice(0, 40)
+        .map(({ name }) => name)
+        .join(', ')}`,
+  );
   throw badInput(
     `the design has no ${options.bus ?? 'Avalon-MM, AXI4-Lite, APB or Wishbone'} slave with the usual port names ` +
       `(${seen.join('; ') || 'it has no module with ports'}); wrap it in a module that has them`,
@@ -38,11 +52,19 @@ export function buildDesign(options: RtlOptions, folder: string): Built {
   const sources = new Sources(options);
   const simulator = findSimulator(options);
   const cache = Cache.open(process.env);
-  const design = [simulator.stamp, sources.folders, options.top, options.parameters, options.defines, process.cwd()];
+  const design = [
+    simulator.stamp,
+    sources.folders,
+    options.top,
+    options.parameters,
+    options.defines,
+    process.cwd(),
+  ];
 
   const cached = (step: string, more: unknown, make: (job: Job) => Buffer): Buffer => {
     const hash = createHash('sha256').update(JSON.stringify([step, design, more]));
-    for (const [path, bytes] of sources.contents) hash.update(`${path}\0${bytes.length}\0`).update(bytes);
+    for (const [path, bytes] of sources.contents)
+      hash.update(`${path}\0${bytes.length}\0`).update(bytes);
     const key = hash.digest();
     const name = `rtl${key.toString('hex', 0, 8)}`;
     const kept = cache?.get(name, [key]);
@@ -54,10 +76,22 @@ export function buildDesign(options: RtlOptions, folder: string): Built {
   };
 
   const ports = cached('ports', undefined, (job) =>
-    Buffer.from(JSON.stringify(Object.fromEntries(sources.tops(options.top).map((top) => [top, simulator.ports(job, top)])))),
+    Buffer.from(
+      JSON.stringify(
+        Object.fromEntries(
+          sources.tops(options.top).map((top) => [top, simulator.ports(job, top)]),
+        ),
+      ),
+    ),
   );
-  const wiring = chooseWiring(JSON.parse(ports.toString()) as Record<string, Port[]>, sources, options);
-  const stray = options.parameters.find(([name]) => !new RegExp(`\\b${name}\\b`).test(sources.code));
+  const wiring = chooseWiring(
+    JSON.parse(ports.toString()) as Record<string, Port[]>,
+    sources,
+    options,
+  );
+  const stray = options.parameters.find(
+    ([name]) => !new RegExp(`\\b${name}\\b`).test(sources.code),
+  );
   if (stray) throw badInput(`${wiring.top} has no parameter ${stray[0]}`);
 
   const bench = writeBench(wiring, options);

@@ -109,7 +109,11 @@ const axi: Bus = {
     arvalid: 'arvalid',
     rready: 'rready',
     // A full AXI4 slave takes a burst of one.
-    ...Object.fromEntries(['awprot', 'arprot', 'awsize', 'arsize', 'awburst', 'arburst', 'awlen', 'arlen', 'wlast'].map((name) => [name, `${name}?`])),
+    ...Object.fromEntries(
+      ['awprot', 'arprot', 'awsize', 'arsize', 'awburst', 'arburst', 'awlen', 'arlen', 'wlast'].map(
+        (name) => [name, `${name}?`],
+      ),
+    ),
   },
   outputs: {
     awready: 'awready',
@@ -179,7 +183,12 @@ const wishbone: Bus = {
     strobe: 'stb',
     cycle: 'cyc?',
   },
-  outputs: { readdata: 'dat|data|dat_r|rdata|dat_miso|datrd', ack: 'ack', error: 'err?', stall: 'stall?' },
+  outputs: {
+    readdata: 'dat|data|dat_r|rdata|dat_miso|datrd',
+    ack: 'ack',
+    error: 'err?',
+    stall: 'stall?',
+  },
   countsBytes: undefined,
   transaction: (has) => `
     b_address = address; b_writedata = data; b_byteenable = lanes;

@@ -37,24 +37,38 @@ const NAMES = [
   ...(['latency', 'cycles', 'hz', 'patience', 'param', 'define', 'include', 'vcd', 'log'] as const),
 ];
 const IDENTIFIER = /^[a-z_]\w*$/i;
-const ALIASES: Readonly<Record<string, string>> = { axi4lite: 'axi', axilite: 'axi', axil: 'axi', avalonmm: 'avalon', wb: 'wishbone' };
+const ALIASES: Readonly<Record<string, string>> = {
+  axi4lite: 'axi',
+  axilite: 'axi',
+  axil: 'axi',
+  avalonmm: 'avalon',
+  wb: 'wishbone',
+};
 
 function halfPeriodPs(settings: Settings<'hz'>): number {
   const wanted = 'a frequency from 1 to 1G, like 50M';
   const text = settings.text('hz') ?? '50M';
   const [, number, prefix = ''] = /^(\d+(?:\.\d+)?)([kmg]?)(?:hz)?$/i.exec(text) ?? [];
   const hertz = Number(number) * 1000 ** (prefix ? 'kmg'.indexOf(prefix.toLowerCase()) + 1 : 0);
-  return hertz >= 1 && hertz <= 1e9 ? Math.round(0.5e12 / hertz) : settings.refuse('hz', text, wanted);
+  return hertz >= 1 && hertz <= 1e9
+    ? Math.round(0.5e12 / hertz)
+    : settings.refuse('hz', text, wanted);
 }
 
 export function parseRtl(rest: string): RtlOptions {
-  const spelt = rest.replace(/(?<=,bus=)[\w-]+/i, (bus) => ALIASES[bus.toLowerCase().replace(/[-_]/g, '')] ?? bus);
+  const spelt = rest.replace(
+    /(?<=,bus=)[\w-]+/i,
+    (bus) => ALIASES[bus.toLowerCase().replace(/[-_]/g, '')] ?? bus,
+  );
   const settings = new Settings('rtl', spelt, NAMES);
-  if (settings.plain.length === 0) throw badInput('"rtl:" needs Verilog files, like rtl:core.v,regs.v');
-  const name = (key: (typeof NAMES)[number]): string | undefined => settings.text(key, IDENTIFIER, 'a Verilog name');
+  if (settings.plain.length === 0)
+    throw badInput('"rtl:" needs Verilog files, like rtl:core.v,regs.v');
+  const name = (key: (typeof NAMES)[number]): string | undefined =>
+    settings.text(key, IDENTIFIER, 'a Verilog name');
   const assignments = (key: 'param' | 'define'): string[] =>
     settings.all(key).map((text) => {
-      const isGood = /^[a-z_]\w*=-?[\w']+$/i.test(text) || (key === 'define' && IDENTIFIER.test(text));
+      const isGood =
+        /^[a-z_]\w*=-?[\w']+$/i.test(text) || (key === 'define' && IDENTIFIER.test(text));
       return isGood ? text : settings.refuse(key, text, 'like WIDTH=8');
     });
   return {
@@ -62,7 +76,7 @@ export function parseRtl(rest: string): RtlOptions {
     top: name('top'),
     simulator: settings.choice('sim', ['icarus', 'verilator']),
     bus: settings.choice('bus', BUS_NAMES),
-    slave: settings.text('slave', /^\w+$/, 'part of a port\'s name'),
+    slave: settings.text('slave', /^\w+$/, "part of a port's name"),
     clock: name('clock'),
     reset: name('reset'),
     irq: name('irq'),

@@ -45,7 +45,10 @@ export class Simulation implements Clock {
         return path && resolve(path);
       });
       this.wiring = wiring;
-      this.#peer = new Peer({ command: [...command, ...(vcd ? [`+vcd=${vcd}`] : [])], marker: MARKER, log }, '\n');
+      this.#peer = new Peer(
+        { command: [...command, ...(vcd ? [`+vcd=${vcd}`] : [])], marker: MARKER, log },
+        '\n',
+      );
       this.#start();
     } finally {
       // The simulator has read its program by now, so a crash leaves nothing behind.
@@ -84,7 +87,8 @@ export class Simulation implements Clock {
     const [cycles, start] = [Math.min(most, this.#sliceCycles), performance.now()];
     this.order(ORDER.tick, cycles);
     const isQuick = performance.now() - start < SLICE_MS;
-    if (cycles === this.#sliceCycles) this.#sliceCycles = isQuick ? 2 * cycles : Math.ceil(cycles / 2);
+    if (cycles === this.#sliceCycles)
+      this.#sliceCycles = isQuick ? 2 * cycles : Math.ceil(cycles / 2);
     return cycles;
   }
 
@@ -96,7 +100,7 @@ export class Simulation implements Clock {
   }
 
   sleep(ms: number): void {
-    for (let left = Math.ceil(ms / this.#cycleMs); left > 0; ) left -= this.runSlice(left);
+    for (let left = Math.ceil(ms / this.#cycleMs); left > 0;) left -= this.runSlice(left);
   }
 
   async pause(ms: number, signal?: AbortSignal): Promise<void> {

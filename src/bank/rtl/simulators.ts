@@ -34,7 +34,10 @@ export interface Simulator {
 const SHOWN_LINES = 10;
 
 function compile(program: string, words: readonly string[]): void {
-  const { status, signal, stdout, stderr, error } = spawnSync(program, words, { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  const { status, signal, stdout, stderr, error } = spawnSync(program, words, {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+  });
   if (status === 0) return;
   if (signal === 'SIGINT') throw new PioctlError('INTERRUPTED', 'interrupted');
   const lines = (error?.message ?? `${stderr}\n${stdout}`).split('\n').map(oneLine).filter(Boolean);
@@ -44,13 +47,25 @@ function compile(program: string, words: readonly string[]): void {
 }
 
 function flags({ options, sources }: Job): string[] {
-  return [...sources.folders.map((folder) => `-I${folder}`), ...options.defines.map((text) => `-D${text}`)];
+  return [
+    ...sources.folders.map((folder) => `-I${folder}`),
+    ...options.defines.map((text) => `-D${text}`),
+  ];
 }
 
 function iverilog(job: Job, top: string, more: readonly string[]): string {
   const output = join(job.folder, `${top}.vvp`);
   const run = (standard: string): void =>
-    compile('iverilog', [standard, '-o', output, '-s', top, ...flags(job), ...more, ...job.sources.files]);
+    compile('iverilog', [
+      standard,
+      '-o',
+      output,
+      '-s',
+      top,
+      ...flags(job),
+      ...more,
+      ...job.sources.files,
+    ]);
   try {
     run('-g2012');
   } catch (error) {
@@ -71,12 +86,16 @@ const icarus: Simulator = {
   ports(job, top) {
     const parameters = job.options.parameters.map(([name, value]) => `-P${top}.${name}=${value}`);
     const text = readFileSync(iverilog(job, top, parameters), 'latin1');
-    const scope = text.split(/^(?=\S+ \.scope )/m).find((part) => part.includes(`.scope module, "${top}" "${top}"`));
-    return [...(scope ?? '').matchAll(/\.port_info \d+ \/(\w+) (\d+) "(.*)"/g)].map(([, direction = '', width, name = '']) => ({
-      name,
-      direction: direction.toLowerCase() as Port['direction'],
-      width: Number(width),
-    }));
+    const scope = text
+      .split(/^(?=\S+ \.scope )/m)
+      .find((part) => part.includes(`.scope module, "${top}" "${top}"`));
+    return [...(scope ?? '').matchAll(/\.port_info \d+ \/(\w+) (\d+) "(.*)"/g)].map(
+      ([, direction = '', width, name = '']) => ({
+        name,
+        direction: direction.toLowerCase() as Port['direction'],
+        width: Number(width),
+      }),
+    );
   },
   build: (job, bench) => iverilog(job, BENCH, [bench]),
   command: (built) => ['vvp', '-n', built],
@@ -92,14 +111,19 @@ const verilator: Simulator = {
   program: 'verilator',
   debianPackage: 'verilator',
   ports(job, top) {
-    verilate(job, top, ['--cc', ...job.options.parameters.map(([name, value]) => `-G${name}=${value}`)]);
+    verilate(job, top, [
+      '--cc',
+      ...job.options.parameters.map(([name, value]) => `-G${name}=${value}`),
+    ]);
     const header = readFileSync(join(job.folder, 'design.h'), 'latin1');
     const directions = { IN: 'input', OUT: 'output', INOUT: 'inout' } as const;
-    return [...header.matchAll(/VL_(INOUT|IN|OUT)\w*\(&?(?:__SYM__)?(\w+),(\d+),(\d+)/g)].map(([, direction, name = '', high, low]) => ({
-      name: name.replaceAll('___05F', '__'),
-      direction: directions[direction as keyof typeof directions],
-      width: Math.abs(Number(high) - Number(low)) + 1,
-    }));
+    return [...header.matchAll(/VL_(INOUT|IN|OUT)\w*\(&?(?:__SYM__)?(\w+),(\d+),(\d+)/g)].map(
+      ([, direction, name = '', high, low]) => ({
+        name: name.replaceAll('___05F', '__'),
+        direction: directions[direction as keyof typeof directions],
+        width: Math.abs(Number(high) - Number(low)) + 1,
+      }),
+    );
   },
   build(job, bench) {
     const waves = job.options.vcd === undefined ? [] : ['--trace'];

@@ -35,11 +35,13 @@ export interface Wiring extends Slave {
 const CLOCK = /(^|_)([a-z]?clk|clock)(_?in|_?\d*)?($|_)/;
 const NOT_CLOCK = /(^|_)(en|ena|enable|div|sel|sclk|valid|gate)($|_)/;
 const RESET = /(^|_)(a|p|h|s|n|sys)?(reset|rst)_?(n|ni|b|l)?($|_)/;
-const ACTIVE_LOW = /(reset|rst|irq|int|intr|interrupt)_?(n|b|l)(_?[io]|_in)?$|(^|_)n_?(reset|rst|irq)|reset_n_|_n$/;
+const ACTIVE_LOW =
+  /(reset|rst|irq|int|intr|interrupt)_?(n|b|l)(_?[io]|_in)?$|(^|_)n_?(reset|rst|irq)|reset_n_|_n$/;
 const IRQ = /(^|_)n?(irq|int|inta|intr|interrupt)n?($|_|\d)/;
 
 /** Without what says only which way it points. */
-const stem = (name: string): string => name.toLowerCase().replace(/^(i|o|io|in|out)_|_(i|o|in|out)$/g, '');
+const stem = (name: string): string =>
+  name.toLowerCase().replace(/^(i|o|io|in|out)_|_(i|o|in|out)$/g, '');
 
 /** The ports that fit each role, by their prefix. */
 function slavesOf(bus: Bus, ports: readonly Port[]): Slave[] {
@@ -52,7 +54,9 @@ function slavesOf(bus: Bus, ports: readonly Port[]): Slave[] {
     const fits = roles
       .filter(({ direction }) => direction === port.direction)
       .flatMap(({ role, names }) => {
-        const match = new RegExp(`^(|.*?_)(?:${names.replace('?', '')})(_n)?$`).exec(stem(port.name));
+        const match = new RegExp(`^(|.*?_)(?:${names.replace('?', '')})(_n)?$`).exec(
+          stem(port.name),
+        );
         return match ? { role, prefix: match[1] ?? '', isActiveLow: match[2] !== undefined } : [];
       });
     const [fit] = fits.sort((a, b) => a.prefix.length - b.prefix.length);
@@ -64,46 +68,80 @@ function slavesOf(bus: Bus, ports: readonly Port[]): Slave[] {
     roles.every(({ role, names }) => names.endsWith('?') || pins.has(role)) &&
     (pins.has('readdata') || (pins.has('writedata') && pins.has('write'))) &&
     pins.size > 1;
-  return [...groups].filter(([, pins]) => isWhole(pins)).map(([prefix, pins]) => ({ bus, prefix, pins }));
+  return [...groups]
+    .filter(([, pins]) => isWhole(pins))
+    .map(([prefix, pins]) => ({ bus, prefix, pins }));
 }
 
-export function findSlaves(ports: readonly Port[], { bus: wanted, slave = '' }: RtlOptions): Slave[] {
+export function findSlaves(
+  ports: readonly Port[],
+  { bus: wanted, slave = '' }: RtlOptions,
+): Slave[] {
   const taken = new Set<string>();
   const named = ports.filter(({ name }) => name.toLowerCase().includes(slave.toLowerCase()));
   return (wanted ? [BUSES[wanted]] : Object.values(BUSES)).flatMap((bus) => {
-    const slaves = slavesOf(bus, named.filter(({ name }) => !taken.has(name)));
+    const slaves = slavesOf(
+      bus,
+      named.filter(({ name }) => !taken.has(name)),
+    );
     for (const { pins } of slaves) for (const { name } of pins.values()) taken.add(name);
     return slaves;
   });
 }
 
 /** The port that an option names; or else those that look the part. */
-function choose(ports: readonly Port[], direction: Port['direction'], stated: string | undefined, looksRight: (stem: string) => boolean): Port[] {
-  const choices = ports.filter((port) => port.direction === direction && (port.width === 1 || direction === 'output'));
+function choose(
+  ports: readonly Port[],
+  direction: Port['direction'],
+  stated: string | undefined,
+  looksRight: (stem: string) => boolean,
+): Port[] {
+  const choices = ports.filter(
+    (port) => port.direction === direction && (port.width === 1 || direction === 'output'),
+  );
   if (stated === undefined) return choices.filter(({ name }) => looksRight(stem(name)));
   const found = choices.filter(({ name }) => name === stated);
   if (found.length || stated === 'none') return found;
-  throw badInput(`the design has no ${direction} "${stated}"${suggest(stated, choices.map(({ name }) => name))}`);
+  throw badInput(
+    `the design has no ${direction} "${stated}"${suggest(
+      stated,
+      choices.map(({ name }) => name),
+    )}`,
+  );
 }
 
 function dataWidthOf({ pins }: Slave, top: string): Width {
   const bits = Math.max(pins.get('readdata')?.width ?? 0, pins.get('writedata')?.width ?? 0);
   const width = WIDTHS.find((choice) => choice >= bits);
-  if (!width) throw badInput(`${top} has a bus of ${bits} bits, and the widest that works here has 64`);
+  if (!width)
+    throw badInput(`${top} has a bus of ${bits} bits, and the widest that works here has 64`);
   return width;
 }
 
-function shiftOf({ bus, pins }: Slave, dataWidth: Width, sources: Sources, { addressing }: RtlOptions): number {
+function shiftOf(
+  { bus, pins }: Slave,
+  dataWidth: Width,
+  sources: Sources,
+  { addressing }: RtlOptions,
+): number {
   const [address, wordBits] = [pins.get('address'), Math.log2(dataWidth / 8)];
   if (addressing) return addressing === 'word' ? wordBits : 0;
   if (!address) return wordBits;
-  const countsBytes = bus.countsBytes ?? (address.width >= 32 || sources.dropsLowBits(address.name));
+  const countsBytes =
+    bus.countsBytes ?? (address.width >= 32 || sources.dropsLowBits(address.name));
   return sources.lowestBit(address.name) || (countsBytes ? 0 : wordBits);
 }
 
-export function wire(top: string, ports: readonly Port[], slave: Slave, sources: Sources, options: RtlOptions): Wiring {
+export function wire(
+  top: string,
+  ports: readonly Port[],
+  slave: Slave,
+  sources: Sources,
+  options: RtlOptions,
+): Wiring {
   const odd = ports.find(({ name }) => !/^[a-z_][\w$]*$/i.test(name));
-  if (odd) throw badInput(`${top} has a port with the escaped name "${odd.name}"; give it a plain one`);
+  if (odd)
+    throw badInput(`${top} has a port with the escaped name "${odd.name}"; give it a plain one`);
   const onBus = new Set([...slave.pins.values()].map(({ name }) => name));
   const free = ports.filter(({ name }) => !onBus.has(name));
   const asPin = (port: Port, polarity?: string): Pin => ({
@@ -111,9 +149,20 @@ export function wire(top: string, ports: readonly Port[], slave: Slave, sources:
     isActiveLow: polarity ? polarity === 'low' : ACTIVE_LOW.test(port.name.toLowerCase()),
   });
 
-  const clocks = choose(free, 'input', options.clock, (name) => CLOCK.test(name) && !NOT_CLOCK.test(name) && !RESET.test(name));
-  if (clocks.length === 0) throw badInput(`no input of ${top} looks like a clock; name it with clock=PORT`);
-  const resets = choose(free, 'input', options.reset, (name) => RESET.test(name) && !name.endsWith('_req'));
+  const clocks = choose(
+    free,
+    'input',
+    options.clock,
+    (name) => CLOCK.test(name) && !NOT_CLOCK.test(name) && !RESET.test(name),
+  );
+  if (clocks.length === 0)
+    throw badInput(`no input of ${top} looks like a clock; name it with clock=PORT`);
+  const resets = choose(
+    free,
+    'input',
+    options.reset,
+    (name) => RESET.test(name) && !name.endsWith('_req'),
+  );
   const [irq] = choose(free, 'output', options.irq, (name) => IRQ.test(name));
   const dataWidth = dataWidthOf(slave, top);
   return {
@@ -130,7 +179,8 @@ export function wire(top: string, ports: readonly Port[], slave: Slave, sources:
 
 /** For `info`, and for messages that may come of a wrong guess. */
 export function describeWiring({ top, bus, prefix, shift, clocks, resets, irq }: Wiring): string {
-  const level = ({ name, isActiveLow }: Pin): string => `${name} (active ${isActiveLow ? 'low' : 'high'})`;
+  const level = ({ name, isActiveLow }: Pin): string =>
+    `${name} (active ${isActiveLow ? 'low' : 'high'})`;
   return [
     `${top}: ${bus.title}${prefix && ` on ${prefix}*`}, with ${shift ? 'word' : 'byte'} addresses`,
     `clock ${clocks.map(({ name }) => name).join(', ')}`,

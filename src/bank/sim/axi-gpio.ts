@@ -30,7 +30,10 @@ export class AxiGpioRegisters {
 
   read(offset: number): number {
     const channel = this.channels[Math.floor(offset / AXI.channel)];
-    if (channel) return offset % AXI.channel === AXI.tri ? ~channel.read(AXI.tri) & channel.mask : channel.read(AXI.data);
+    if (channel)
+      return offset % AXI.channel === AXI.tri
+        ? ~channel.read(AXI.tri) & channel.mask
+        : channel.read(AXI.data);
     if (offset === AXI.isr) return (this.#status &= ~this.#served);
     if (offset === AXI.ier) return this.#enable | this.#served;
     return offset === AXI.gier ? this.#globalEnable | (this.#served && 2 ** 31) : 0;
@@ -39,7 +42,8 @@ export class AxiGpioRegisters {
   write(offset: number, value: number): void {
     const channel = this.channels[Math.floor(offset / AXI.channel)];
     const bits = this.hasInterrupt ? value & (2 ** this.channels.length - 1) : 0;
-    if (channel) channel.write(offset % AXI.channel, offset % AXI.channel === AXI.tri ? ~value : value);
+    if (channel)
+      channel.write(offset % AXI.channel, offset % AXI.channel === AXI.tri ? ~value : value);
     else if (offset === AXI.isr) this.#status ^= bits;
     else if (offset === AXI.ier) this.#enable = bits;
     else if (offset === AXI.gier && this.hasInterrupt) this.#globalEnable = value & (2 ** 31);

@@ -1,4 +1,13 @@
-import { channelOf, isAxi, PIO, type PioOptions, pioSpan, portBits, portMask, toPioOptions } from '../pio/options.js';
+import {
+  channelOf,
+  isAxi,
+  PIO,
+  type PioOptions,
+  pioSpan,
+  portBits,
+  portMask,
+  toPioOptions,
+} from '../pio/options.js';
 import type { Latch } from '../types.js';
 import { AxiGpioRegisters, type Channel } from './axi-gpio.js';
 import { EventHub } from './event-hub.js';
@@ -39,14 +48,18 @@ export class SimulatedPio extends WordDevice {
     this.options = toPioOptions(options);
     this.size = size ?? pioSpan(this.options);
     this.#outputs = this.options.resetValue;
-    this.#direction = this.options.mode === 'bidirectional' ? (this.options.resetDirection ?? 0) : 0;
+    this.#direction =
+      this.options.mode === 'bidirectional' ? (this.options.resetDirection ?? 0) : 0;
     this.events = this.options.irq && new EventHub((bits) => this.#listen(bits));
     if (!isAxi(this.options)) return;
 
     const second = channelOf(this.options, 2);
     this.second = this.#second = second && new SimulatedPio(second);
     const ports = [this, this.#second ?? []].flat();
-    const axi = (this.#axi = new AxiGpioRegisters(ports.map((port) => port.#asChannel()), this.options.irq !== undefined));
+    const axi = (this.#axi = new AxiGpioRegisters(
+      ports.map((port) => port.#asChannel()),
+      this.options.irq !== undefined,
+    ));
     for (const [index, port] of ports.entries()) port.#onChange = () => axi.noteChange(index);
   }
 
@@ -61,7 +74,8 @@ export class SimulatedPio extends WordDevice {
       get isServed() {
         return isServed();
       },
-      read: (offset) => (offset === PIO.direction && this.options.mode === 'output' ? ~0 : this.#read(offset)),
+      read: (offset) =>
+        offset === PIO.direction && this.options.mode === 'output' ? ~0 : this.#read(offset),
       write: (offset, value) => this.#write(offset, value),
     };
   }

@@ -9,7 +9,8 @@ const TCL_PORT = 6666;
 export function parseServer(rest: string): Server {
   const settings = new Settings('openocd', rest, ['target', 'bits', 'timeout']);
   const [place = '', extra] = settings.plain;
-  const [found, bracketed, named, digits] = /^(?:\[([\da-f:.]+)\]|([\w.-]*[a-z.][\w.-]*))?(?:(?:^|:)(\d+))?$/i.exec(place) ?? [];
+  const [found, bracketed, named, digits] =
+    /^(?:\[([\da-f:.]+)\]|([\w.-]*[a-z.][\w.-]*))?(?:(?:^|:)(\d+))?$/i.exec(place) ?? [];
   const port = Number(digits ?? TCL_PORT);
   if (found === undefined || extra !== undefined || port < 1 || port > 0xffff)
     throw badInput(`"openocd:${rest}" must be like openocd: or openocd:localhost:6666,target=NAME`);

@@ -11,6 +11,9 @@ export const kind: TargetKind = shareBackends('rtl', {
     return { name: top, inputs: files, outputs: [vcd, log].flatMap((path) => path ?? []) };
   },
   relocate: (rest, find) =>
-    rest.replace(/(?<=^|,)(include=)?([^,=]+)(?=,|$)/gi, (_, option: string | undefined, path: string) => (option ?? '') + find(path)),
+    rest.replace(
+      /(?<=^|,)(include=)?([^,=]+)(?=,|$)/gi,
+      (_, option: string | undefined, path: string) => (option ?? '') + find(path),
+    ),
   open: (rest) => new RtlBackend(parseRtl(rest)),
 });

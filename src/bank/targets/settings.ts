@@ -16,7 +16,8 @@ export class Settings<Name extends string> {
       const [, word, value = ''] = /^([\w-]+)=(.*)$/s.exec(part) ?? [];
       const name = word?.toLowerCase();
       if (name === undefined) this.plain.push(part);
-      else if (!names.includes(name as Name)) throw badInput(`${scheme}: has no option "${name}"${suggest(name, names)}`);
+      else if (!names.includes(name as Name))
+        throw badInput(`${scheme}: has no option "${name}"${suggest(name, names)}`);
       else this.#values.set(name, [...this.all(name as Name), value]);
     }
   }
@@ -38,13 +39,18 @@ export class Settings<Name extends string> {
   choice<T extends string>(name: Name, choices: readonly T[]): T | undefined {
     const value = this.text(name);
     if (value === undefined) return undefined;
-    return choices.find((choice) => choice === value.toLowerCase()) ?? this.refuse(name, value, choices.join(' or '));
+    return (
+      choices.find((choice) => choice === value.toLowerCase()) ??
+      this.refuse(name, value, choices.join(' or '))
+    );
   }
 
   integer(name: Name, least: number, most: number): number | undefined {
     const wanted = `a number from ${least} to ${most}`;
     const value = this.text(name, /^\d+$/, wanted);
     if (value === undefined) return undefined;
-    return Number(value) >= least && Number(value) <= most ? Number(value) : this.refuse(name, value, wanted);
+    return Number(value) >= least && Number(value) <= most
+      ? Number(value)
+      : this.refuse(name, value, wanted);
   }
 }

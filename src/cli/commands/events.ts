@@ -15,6 +15,11 @@ export const events: Prepare = (call, session) => {
   const channel = call.choice('channel', ['1', '2']) === '2' ? 2 : 1;
   return {
     check: () => void scope.rawBank(),
-    run: printEvents(call, session, (signal) => scope.rawBank().events({ mask, channel, signal }), format),
+    run: printEvents(
+      call,
+      session,
+      (signal) => scope.rawBank().events({ mask, channel, signal }),
+      format,
+    ),
   };
 };

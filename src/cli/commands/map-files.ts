@@ -20,14 +20,21 @@ const ALIASES: Readonly<Record<string, string>> = {
 /** Nothing says where standard output will be saved, so there its paths are absolute. */
 function suggestion(call: Call, map: RegisterMap): string {
   const output = call.text('output') ?? '-';
-  const locate = (path: string): string => (output === '-' ? resolve(path) : relative(dirname(output), path)).replaceAll(sep, '/');
-  const paths = LIST_KEYS.filter((key) => key !== 'define' && call.list(key).length).map((key) => [key, call.list(key).map(locate)] as const);
-  return suggestPatch(map, locate(map.source), { ...loadOptionsOf(call.options), ...Object.fromEntries(paths) });
+  const locate = (path: string): string =>
+    (output === '-' ? resolve(path) : relative(dirname(output), path)).replaceAll(sep, '/');
+  const paths = LIST_KEYS.filter((key) => key !== 'define' && call.list(key).length).map(
+    (key) => [key, call.list(key).map(locate)] as const,
+  );
+  return suggestPatch(map, locate(map.source), {
+    ...loadOptionsOf(call.options),
+    ...Object.fromEntries(paths),
+  });
 }
 
 export const check: Prepare = (call, session) => {
   const map = session.loadMap(call.args[0] ?? '', call);
-  if (call.flag('suggest') && call.flag('json')) throw badInput('--suggest writes a map, so it takes no --json');
+  if (call.flag('suggest') && call.flag('json'))
+    throw badInput('--suggest writes a map, so it takes no --json');
   if (call.flag('suggest')) return { run: () => session.emit(call, suggestion(call, map)) };
   if (call.text('output') !== undefined) throw badInput('--output goes with --suggest');
   return {
@@ -37,8 +44,13 @@ export const check: Prepare = (call, session) => {
         session.printJson({ problems, warnings: map.warnings });
       } else {
         for (const warning of map.warnings) session.warn(`warning: ${warning}`);
-        const doubted = map.blocks.flatMap(({ registers }) => registers).filter((item) => [item, ...item.fields].some(({ doubt }) => doubt));
-        if (doubted.length) session.warn(`warning: ${doubted.length} registers may have side effects that the map does not mark; see --suggest`);
+        const doubted = map.blocks
+          .flatMap(({ registers }) => registers)
+          .filter((item) => [item, ...item.fields].some(({ doubt }) => doubt));
+        if (doubted.length)
+          session.warn(
+            `warning: ${doubted.length} registers may have side effects that the map does not mark; see --suggest`,
+          );
         session.print(problems.length ? problems : `${map.source}: no problems`);
       }
       return problems.length ? EXIT.failed : 0;

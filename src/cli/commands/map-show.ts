@@ -66,7 +66,16 @@ function select(map: RegisterMap, filters: readonly string[]): readonly BlockMod
   });
 }
 
-function meaningJson({ signed, float, scale, bias, unit, doubt, volatile, dangerous }: FieldModel | RegisterModel): object {
+function meaningJson({
+  signed,
+  float,
+  scale,
+  bias,
+  unit,
+  doubt,
+  volatile,
+  dangerous,
+}: FieldModel | RegisterModel): object {
   return { signed, float, scale, bias, unit, doubt, volatile, dangerous };
 }
 
@@ -105,8 +114,31 @@ function registerJson(register: RegisterModel): object {
 }
 
 function blockJson(block: BlockModel): object {
-  const { name, address, size, type, pio, widths, interrupts, interruptParent, owner, space, unplaced, description } = block;
-  const about = { type, pio, widths, interrupts, interruptParent, owner, space, unplaced, description };
+  const {
+    name,
+    address,
+    size,
+    type,
+    pio,
+    widths,
+    interrupts,
+    interruptParent,
+    owner,
+    space,
+    unplaced,
+    description,
+  } = block;
+  const about = {
+    type,
+    pio,
+    widths,
+    interrupts,
+    interruptParent,
+    owner,
+    space,
+    unplaced,
+    description,
+  };
   return { name, address, size, ...about, registers: block.registers.map(registerJson) };
 }
 

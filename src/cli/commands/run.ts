@@ -39,12 +39,17 @@ function summarise(session: Session, outcome: string, results: readonly StepResu
     (wanted) => `${results.filter(({ status }) => status === wanted).length} ${wanted}`,
   );
   const text = `${outcome.toUpperCase()}: ${counts.join(', ')}`;
-  if (terminal.interactive) session.print(paint(terminal, outcome === 'passed' ? 'good' : 'bad', text));
+  if (terminal.interactive)
+    session.print(paint(terminal, outcome === 'passed' ? 'good' : 'bad', text));
   else if (outcome !== 'passed') session.warn(text);
 }
 
 export const run: Prepare = (call, session) => {
-  const [isDry, quiet, keepGoing] = [call.flag('dryRun'), call.flag('json'), call.flag('keepGoing')];
+  const [isDry, quiet, keepGoing] = [
+    call.flag('dryRun'),
+    call.flag('json'),
+    call.flag('keepGoing'),
+  ];
   const script = loadScript(call, session);
   const { steps } = script;
   const reports = new Reports(call, session, script.name);
@@ -64,7 +69,11 @@ export const run: Prepare = (call, session) => {
         return 0;
       }
 
-      const { results, interrupted } = await runSteps(steps, session, { quiet, keepGoing, onBegin: reports.begin });
+      const { results, interrupted } = await runSteps(steps, session, {
+        quiet,
+        keepGoing,
+        onBegin: reports.begin,
+      });
       const outcome = results.some(({ status }) => status === 'failed') ? 'failed' : 'passed';
       const status = interrupted ? 'interrupted' : outcome;
       if (!quiet) summarise(session, status, results);

@@ -26,10 +26,13 @@ const forShell = (word: string): string =>
 /** The command line that gives a script all that the shell started with. */
 function replayCommand({ defaults, modules }: Session): string {
   const words = SHARED_OPTIONS.flatMap((name) => {
-    const flag = { target: '-t', map: '-m' }[name] ?? `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+    const flag =
+      { target: '-t', map: '-m' }[name] ?? `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
     const value = defaults[name];
     if (value === true) return flag;
-    return [value].flat().flatMap((item) => (typeof item === 'string' && item ? [flag, forShell(item)] : []));
+    return [value]
+      .flat()
+      .flatMap((item) => (typeof item === 'string' && item ? [flag, forShell(item)] : []));
   });
   const required = modules.flatMap((name) => ['--require', forShell(name)]);
   return ['pioctl run', ...required, ...words].join(' ').replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
@@ -61,7 +64,9 @@ class Shell {
     if (map) session.loadMap(map, call);
     if (target) session.guardTarget(parseTarget(target), call);
     session.save(path, `${this.#typed.join('\n')}\n`);
-    session.print(`saved ${this.#typed.filter((line) => !line.startsWith('#')).length} commands to ${path}`);
+    session.print(
+      `saved ${this.#typed.filter((line) => !line.startsWith('#')).length} commands to ${path}`,
+    );
   }
 
   #parse(line: string): Parsed | undefined {
@@ -78,8 +83,11 @@ class Shell {
         columns([...COMMANDS.map((item) => [item.name, item.summary]), ...OWN_COMMANDS]),
       );
     else if (name === 'param' || name === 'repeat' || name === 'include' || name === 'end')
-      throw badInput(`"${name}" is for scripts; use "run FILE", or pipe the lines to "pioctl run -"`);
-    else if (name === 'run' && rest.includes('-')) throw badInput('the shell has standard input; name a file');
+      throw badInput(
+        `"${name}" is for scripts; use "run FILE", or pipe the lines to "pioctl run -"`,
+      );
+    else if (name === 'run' && rest.includes('-'))
+      throw badInput('the shell has standard input; name a file');
     else if (name !== undefined) {
       emptyStaleReports(words);
       session.reviveLinks(false);
@@ -95,7 +103,8 @@ class Shell {
       () => this.#parse(line),
       ({ command, call }) => {
         if (command.where) this.#typed.push(line.trim());
-        else if (command.name === 'run' && !call.flag('dryRun')) this.#typed.push(`# Left out, since a script cannot do it: ${line.trim()}`);
+        else if (command.name === 'run' && !call.flag('dryRun'))
+          this.#typed.push(`# Left out, since a script cannot do it: ${line.trim()}`);
       },
     );
   }

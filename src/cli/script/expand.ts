@@ -4,7 +4,14 @@ import { dirname } from 'node:path';
 import { badInput } from '../../errors.js';
 import { parseSize } from '../../numbers.js';
 import { Call } from '../command.js';
-import { type Line, type Outline, outlineOf, type Place, type Problem, problemAt } from './outline.js';
+import {
+  type Line,
+  type Outline,
+  outlineOf,
+  type Place,
+  type Problem,
+  problemAt,
+} from './outline.js';
 import type { Parameters } from './parameters.js';
 
 export const LIMITS = { depth: 16, added: 100_000 } as const;
@@ -52,7 +59,9 @@ export class Expansion {
   ) {}
 
   #outline(path: string): Outline {
-    const outline = this.#outlines.get(path) ?? outlineOf(this.read(path), path, (problem) => this.problems.push(problem));
+    const outline =
+      this.#outlines.get(path) ??
+      outlineOf(this.read(path), path, (problem) => this.problems.push(problem));
     this.#outlines.set(path, outline);
     return outline;
   }
@@ -86,7 +95,8 @@ export class Expansion {
   }
 
   #repeat([, text, ...extra]: readonly string[], body: readonly Line[], context: Context): void {
-    if (text === undefined || !/^(times:?)?$/i.test(extra.join(' '))) throw badInput('usage: repeat COUNT, then lines, then end');
+    if (text === undefined || !/^(times:?)?$/i.test(extra.join(' ')))
+      throw badInput('usage: repeat COUNT, then lines, then end');
     const [count, inner] = [parseSize(text.replace(/:$/, ''), 'the count'), this.#deeper(context)];
     if (count === 0) this.#lines(body, this.#aside(inner, 'dormant'));
     const before = this.problems.length;
@@ -128,7 +138,12 @@ export class Expansion {
   /** `real` is undefined for a script that is no file. */
   expand(path: string, real?: string): Item[] {
     const { main, cleanUp } = this.#outline(path);
-    const context = { into: [], files: real === undefined ? [] : [real], depth: 0, inclusion: { order: 0, after: -1 } };
+    const context = {
+      into: [],
+      files: real === undefined ? [] : [real],
+      depth: 0,
+      inclusion: { order: 0, after: -1 },
+    };
     this.#lines(main, { ...context, section: 'main' });
     if (this.#added <= LIMITS.added) this.#lines(cleanUp, { ...context, section: 'clean-up' });
     return context.into;

@@ -27,7 +27,8 @@ export class Interrupts {
       const isFirst = !this.haveCome;
       const sinceMs = performance.now() - (this.#firstAt ??= performance.now());
       if (this.#isCleaningUp && (cause !== 'ctrl-c' || sinceMs < ECHO_MS)) {
-        if (isFirst && cause === 'ctrl-c') this.terminal.err('pioctl: the clean-up goes on; Ctrl-C again ends it\n');
+        if (isFirst && cause === 'ctrl-c')
+          this.terminal.err('pioctl: the clean-up goes on; Ctrl-C again ends it\n');
         return;
       }
       this.isStopping = true;

@@ -56,7 +56,8 @@ class Preparation {
     const known = this.#parsed.get(key);
     if (known?.defaults === session.defaults) return known.parsed;
     if (words[0]?.toLowerCase() !== 'echo') {
-      if (words.some((word) => word === '--help' || word === '-h')) throw badInput('a script cannot ask for help');
+      if (words.some((word) => word === '--help' || word === '-h'))
+        throw badInput('a script cannot ask for help');
       emptyStaleReports(words);
     }
     const parsed = parseCommand(words, session, dirname(file));
@@ -73,7 +74,14 @@ class Preparation {
     this.session.guard.addCall(command, call, ` at ${file}:${line}`);
     const action = command.load()(call, this.session);
     const isLeftOut = this.isRehearsal && command.bypassesTarget === true && isSimulation(call);
-    const step = { file, line, text, inclusion, isCleanUp: section === 'clean-up', action: isLeftOut ? undefined : action };
+    const step = {
+      file,
+      line,
+      text,
+      inclusion,
+      isCleanUp: section === 'clean-up',
+      action: isLeftOut ? undefined : action,
+    };
     if (section !== 'dormant') (step.isCleanUp ? this.#cleanUp : this.#main).push(step);
   }
 
@@ -93,13 +101,20 @@ class Preparation {
   }
 
   get steps(): Step[] {
-    return [...this.#main, ...this.#cleanUp.toSorted((a, b) => b.inclusion.order - a.inclusion.order)];
+    return [
+      ...this.#main,
+      ...this.#cleanUp.toSorted((a, b) => b.inclusion.order - a.inclusion.order),
+    ];
   }
 }
 
 /** A line in a loop is wrong only once. */
 export function distinct(problems: readonly Problem[]): Problem[] {
-  return [...new Map(problems.map((item) => [`${item.file}:${item.line}:${item.message}`, item])).values()];
+  return [
+    ...new Map(
+      problems.map((item) => [`${item.file}:${item.line}:${item.message}`, item]),
+    ).values(),
+  ];
 }
 
 /** `call` is that of `run`. The script's `target` and `map` lines hold only while it is being read. */
@@ -115,7 +130,10 @@ export function loadScript(call: Call, session: Session): Script {
       encoding: call.text('encoding'),
     });
   });
-  const items = expansion.expand(name, unlessItFails(() => realpathSync(name)));
+  const items = expansion.expand(
+    name,
+    unlessItFails(() => realpathSync(name)),
+  );
 
   const { defaults } = session;
   const preparation = new Preparation(session, isSimulation(call));
@@ -130,7 +148,8 @@ export function loadScript(call: Call, session: Session): Script {
   try {
     parameters.checkAllUsed();
     // An empty file must not pass a board.
-    if (problems.length === 0 && !steps.some(({ action }) => action)) throw badInput(`the script has no commands${steps.length ? ' that can be rehearsed' : ''}`);
+    if (problems.length === 0 && !steps.some(({ action }) => action))
+      throw badInput(`the script has no commands${steps.length ? ' that can be rehearsed' : ''}`);
   } catch (error) {
     problems.unshift(problemAt({ file: name, line: 1 }, error));
   }

@@ -29,7 +29,12 @@ export interface Outline {
 const CLEAN_UP = /^(clean[- ]?up|finally) ?:?$/i;
 
 export function problemAt({ file, line }: Place, error: unknown): Problem {
-  return { file, line, message: oneLine(describeFailure(error)), status: statusBeforeAccess(error) };
+  return {
+    file,
+    line,
+    message: oneLine(describeFailure(error)),
+    status: statusBeforeAccess(error),
+  };
 }
 
 export function outlineOf(text: string, file: string, report: (problem: Problem) => void): Outline {
@@ -42,7 +47,8 @@ export function outlineOf(text: string, file: string, report: (problem: Problem)
       const words = commandWords(source);
       const [all, loop] = [words.join(' '), loops.at(-1)];
       if (CLEAN_UP.test(all)) {
-        if (section === outline.cleanUp) throw badInput('a script has one clean-up section, at its end');
+        if (section === outline.cleanUp)
+          throw badInput('a script has one clean-up section, at its end');
         section = outline.cleanUp;
         if (loop) throw badInput(`the repeat on line ${loop.line} must end before the clean-up`);
       } else if (/^end( ?repeat)?$/i.test(all)) {

@@ -9,7 +9,10 @@ const MAX_WORD_LENGTH = 4096;
 
 export class Parameters {
   readonly #given = new Map<string, { name: string; value: string }>();
-  readonly #declared = new Map<string, { name: string; value: string | undefined; file: string; line: number }>();
+  readonly #declared = new Map<
+    string,
+    { name: string; value: string | undefined; file: string; line: number }
+  >();
 
   /** `settings` are the words of `--set`. */
   constructor(settings: readonly string[]) {
@@ -29,9 +32,12 @@ export class Parameters {
   declare(words: readonly string[], file: string, line: number): void {
     const [first = '', ...more] = words;
     const [, name = '', joined] = /^([^=]*)(?:=(.+)?)?$/s.exec(first) ?? [];
-    const rest = joined === undefined ? more.filter((word, i) => i > 0 || word !== '=') : [joined, ...more];
-    if (!NAME.test(name)) throw badInput('usage: param NAME [DEFAULT]; a name has letters, digits and "_"');
-    if (rest.length > 1) throw badInput(`the default of ${name} must be one word; put it in quotes`);
+    const rest =
+      joined === undefined ? more.filter((word, i) => i > 0 || word !== '=') : [joined, ...more];
+    if (!NAME.test(name))
+      throw badInput('usage: param NAME [DEFAULT]; a name has letters, digits and "_"');
+    if (rest.length > 1)
+      throw badInput(`the default of ${name} must be one word; put it in quotes`);
 
     const key = name.toLowerCase();
     const earlier = this.#declared.get(key);
@@ -56,7 +62,8 @@ export class Parameters {
       if (escape) return whole.slice(1);
       const value = this.#declared.get(name.toLowerCase())?.value;
       if (value === undefined && isText) return whole;
-      if (value === undefined) throw badInput(`${whole} is not a parameter${suggest(name, this.#names)}`);
+      if (value === undefined)
+        throw badInput(`${whole} is not a parameter${suggest(name, this.#names)}`);
       if (!isText && at === 0 && /^-(-|[a-z])/i.test(value))
         throw badInput(`${whole} is "${value}", but a parameter cannot be an option`);
       if (/^(--via=)?exec:./i.test(word) && !SAFE_IN_A_SHELL.test(value))
@@ -77,7 +84,9 @@ export class Parameters {
   checkAllUsed(): void {
     for (const [key, { name }] of this.#given) {
       if (!this.#declared.has(key))
-        throw badInput(`--set ${name}: the script has no such parameter${suggest(name, this.#names)}`);
+        throw badInput(
+          `--set ${name}: the script has no such parameter${suggest(name, this.#names)}`,
+        );
     }
   }
 }

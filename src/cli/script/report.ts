@@ -25,8 +25,14 @@ export interface ScriptReport {
 const STEPS_KEPT = 50;
 
 function toJunit({ script, started, status, problems, steps }: ScriptReport): string {
-  const where = ({ file, line }: Place): string => (file === script ? `line ${line}` : `${file}:${line}`);
-  const error = (name: string, message: string): JunitCase => ({ name, seconds: 0, status: 'error', message });
+  const where = ({ file, line }: Place): string =>
+    file === script ? `line ${line}` : `${file}:${line}`;
+  const error = (name: string, message: string): JunitCase => ({
+    name,
+    seconds: 0,
+    status: 'error',
+    message,
+  });
   return formatJunit(script, started, [
     ...problems.map((problem) => error(`${where(problem)}: check`, problem.message)),
     ...(status === 'interrupted' ? [error('run to the end', status)] : []),
@@ -55,7 +61,11 @@ export class Reports {
     });
   }
 
-  #make(status: ScriptReport['status'], steps: readonly StepResult[], found: readonly Problem[] = []): ScriptReport {
+  #make(
+    status: ScriptReport['status'],
+    steps: readonly StepResult[],
+    found: readonly Problem[] = [],
+  ): ScriptReport {
     const problems = found.map(({ file, line, message }) => ({ file, line, message }));
     return { version: 1, script: this.script, started: this.#started, status, problems, steps };
   }
@@ -63,18 +73,31 @@ export class Reports {
   /** If the process dies now, the reports say that this step had begun. */
   readonly begin = (step: Step, before: readonly StepResult[]): void => {
     const message = 'this step had begun when the run ended';
-    const brief = (result: StepResult): StepResult => ({ ...result, output: result.output.slice(0, 1000) });
+    const brief = (result: StepResult): StepResult => ({
+      ...result,
+      output: result.output.slice(0, 1000),
+    });
     for (const { path, format } of this.#files) {
-      const steps = [...before.slice(-STEPS_KEPT).map(brief), { ...skipped(step), status: 'failed', message } as const];
+      const steps = [
+        ...before.slice(-STEPS_KEPT).map(brief),
+        { ...skipped(step), status: 'failed', message } as const,
+      ];
       // A pipe takes one report, and a full disk is no reason to stop halfway through a board.
       unlessItFails(() => {
-        if (!path.startsWith('/dev/') && statSync(path, { throwIfNoEntry: false })?.isFile() !== false)
+        if (
+          !path.startsWith('/dev/') &&
+          statSync(path, { throwIfNoEntry: false })?.isFile() !== false
+        )
           writeFileSync(path, format(this.#make('unfinished', steps)));
       });
     }
   };
 
-  finish(status: ScriptReport['status'], steps: readonly StepResult[], problems?: readonly Problem[]): void {
+  finish(
+    status: ScriptReport['status'],
+    steps: readonly StepResult[],
+    problems?: readonly Problem[],
+  ): void {
     const report = this.#make(status, steps, problems);
     if (this.call.flag('json')) this.session.printJson(report);
     // A script that was refused has not told us all the files that it needs.

@@ -29,7 +29,15 @@ const MAX_OUTPUT_LENGTH = 2 ** 20;
 const LEFT_OUT = 'it would reach real hardware, and the target is a simulation';
 
 export function skipped({ file, line, text, isCleanUp }: Step): StepResult {
-  return { file, line, command: text, cleanUp: isCleanUp, status: 'skipped', seconds: 0, output: '' };
+  return {
+    file,
+    line,
+    command: text,
+    cleanUp: isCleanUp,
+    status: 'skipped',
+    seconds: 0,
+    output: '',
+  };
 }
 
 class Run {
@@ -68,9 +76,16 @@ class Run {
     } finally {
       session.terminal = terminal;
     }
-    if (output.length >= MAX_OUTPUT_LENGTH) output = `${output.slice(0, MAX_OUTPUT_LENGTH)}\n(cut here)\n`;
+    if (output.length >= MAX_OUTPUT_LENGTH)
+      output = `${output.slice(0, MAX_OUTPUT_LENGTH)}\n(cut here)\n`;
     const seconds = Math.round((performance.now() - start) * 1000) / 1e6;
-    return { ...skipped(step), status: message === undefined ? 'passed' : 'failed', seconds, output, message };
+    return {
+      ...skipped(step),
+      status: message === undefined ? 'passed' : 'failed',
+      seconds,
+      output,
+      message,
+    };
   }
 
   #announce({ text }: Step): void {
@@ -85,8 +100,11 @@ class Run {
     if (!step.isCleanUp) this.#reached++;
     this.#announce(step);
     this.options.onBegin(step, this.results);
-    const result = step.action ? await this.#attempt(step, step.action) : { ...skipped(step), message: `skipped: ${LEFT_OUT}` };
-    if (result.message !== undefined) this.session.terminal.err(`${step.file}:${step.line}: ${step.text}: ${result.message}\n`);
+    const result = step.action
+      ? await this.#attempt(step, step.action)
+      : { ...skipped(step), message: `skipped: ${LEFT_OUT}` };
+    if (result.message !== undefined)
+      this.session.terminal.err(`${step.file}:${step.line}: ${step.text}: ${result.message}\n`);
     await this.interrupts.catchUp();
     return result;
   }

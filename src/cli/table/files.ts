@@ -15,7 +15,12 @@ export const FILES: readonly Command[] = [
     name: 'map check',
     arguments: '<map>',
     summary: 'report overlaps and misalignment',
-    options: [...IMPORT, ['--suggest', 'print a map that includes this one, and patches what looks wrong'], OUTPUT, JSON_OUTPUT],
+    options: [
+      ...IMPORT,
+      ['--suggest', 'print a map that includes this one, and patches what looks wrong'],
+      OUTPUT,
+      JSON_OUTPUT,
+    ],
     examples: ['map check examples/uart.yaml', 'map check examples/uart.yaml --suggest'],
     load: load('map-files', 'check'),
   },

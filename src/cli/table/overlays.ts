@@ -27,7 +27,10 @@ export const OVERLAYS: readonly Command[] = [
     name: 'overlay build',
     arguments: '<source>',
     summary: 'compile an overlay; with --base or --via, check it as apply does',
-    options: [['-o, --output <file>', "the blob (default: the source's name, with .dtbo)"], ...BASE],
+    options: [
+      ['-o, --output <file>', "the blob (default: the source's name, with .dtbo)"],
+      ...BASE,
+    ],
     examples: ['overlay build fpga.dtso'],
     load: load('overlay-files', 'build'),
   },

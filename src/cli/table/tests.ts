@@ -18,7 +18,12 @@ export const TESTS: readonly Command[] = [
     name: 'test memory',
     arguments: '<offset> [length]',
     summary: 'find bad data lines, address lines, byte enables and cells',
-    options: [...TARGET, WIDTH, ['--write', 'allow it to write; it puts back what was there'], ...REPORTS],
+    options: [
+      ...TARGET,
+      WIDTH,
+      ['--write', 'allow it to write; it puts back what was there'],
+      ...REPORTS,
+    ],
     where: 'anywhere',
     examples: ['test memory -t sim: 0x100 0x400 --write'],
     load: load('tests', 'memory'),

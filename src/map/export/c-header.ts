@@ -30,11 +30,20 @@ export function toCHeader(map: RegisterMap): string {
     lines.push(`#define ${name} ${text}${comment(description)}`);
   };
   /** What is shifted or complemented in a 64-bit register must have all 64 bits. */
-  const define = (parts: readonly string[], value: bigint | number, description?: string, bits = 0): void =>
+  const define = (
+    parts: readonly string[],
+    value: bigint | number,
+    description?: string,
+    bits = 0,
+  ): void =>
     defineAs(parts, hex(value) + (value > 0xffffffff || bits === 64 ? 'ull' : 'u'), description);
-  const defineQuantity = (parts: readonly string[], { scale, bias, unit, float }: Quantity): void => {
+  const defineQuantity = (
+    parts: readonly string[],
+    { scale, bias, unit, float }: Quantity,
+  ): void => {
     if (float) defineAs([...parts, 'is_float'], '1');
-    if ((scale ?? unit) !== undefined) defineAs([...parts, 'scale'], `(${(scale ?? 1).toExponential()})`, unit);
+    if ((scale ?? unit) !== undefined)
+      defineAs([...parts, 'scale'], `(${(scale ?? 1).toExponential()})`, unit);
     if (bias !== undefined) defineAs([...parts, 'bias'], `(${bias.toExponential()})`, unit);
   };
 
@@ -47,14 +56,19 @@ export function toCHeader(map: RegisterMap): string {
       lines.push('');
       define([...path, 'offset'], register.offset, register.description);
       define([...path, 'reset'], register.reset, undefined, register.width);
-      if (register.endian === 'big') defineAs([...path, 'big_endian'], '1', 'swap its bytes before these values apply');
+      if (register.endian === 'big')
+        defineAs([...path, 'big_endian'], '1', 'swap its bytes before these values apply');
       defineQuantity(path, register);
       for (const field of register.fields) {
         const { name, lsb, width, values = [], description } = field;
         defineAs([...path, name, 'shift'], `${lsb}u`, description);
-        defineAs([...path, name, 'mask'], hex(bitMask(width, lsb), register.width) + (register.width === 64 ? 'ull' : 'u'));
+        defineAs(
+          [...path, name, 'mask'],
+          hex(bitMask(width, lsb), register.width) + (register.width === 64 ? 'ull' : 'u'),
+        );
         defineQuantity([...path, name], field);
-        for (const value of values) define([...path, name, value.name], value.value, value.description, register.width);
+        for (const value of values)
+          define([...path, name, value.name], value.value, value.description, register.width);
       }
     }
   }

@@ -28,7 +28,9 @@ function table(header: readonly string[], rows: readonly (readonly string[])[]):
 
 function fieldRow(field: FieldModel, register: RegisterModel): string[] {
   const values = (field.values ?? []).map(({ name, value }) => `${value}: ${escape(name)}`);
-  const text = [escape(field.description), escape(describeQuantity(field)), ...values].filter(Boolean).join('<br>');
+  const text = [escape(field.description), escape(describeQuantity(field)), ...values]
+    .filter(Boolean)
+    .join('<br>');
   return [
     bitRange(field),
     escape(field.name),
@@ -45,7 +47,11 @@ function blockSection(block: BlockModel): string[] {
     String(register.width),
     describeBehaviour(register),
     hex(register.reset, register.width),
-    escape([register.description, describeQuantity(register), register.endian === 'big' && 'Big-endian'].filter(Boolean).join('. ')),
+    escape(
+      [register.description, describeQuantity(register), register.endian === 'big' && 'Big-endian']
+        .filter(Boolean)
+        .join('. '),
+    ),
   ]);
   const details = block.registers
     .filter(({ fields }) => fields.length > 0)

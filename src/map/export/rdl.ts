@@ -22,10 +22,12 @@ const KEYWORDS = new Set(
 );
 
 const indent = (lines: readonly string[]): string[] => lines.map((line) => `    ${line}`);
-const wordFor = (table: Readonly<Record<string, string>>, kind: string): string | undefined => Object.keys(table).find((word) => table[word] === kind);
+const wordFor = (table: Readonly<Record<string, string>>, kind: string): string | undefined =>
+  Object.keys(table).find((word) => table[word] === kind);
 
 /** `<%` would start Perl, and a backtick a macro, even inside a string. */
-const quoted = (text: string): string => `"${text.replace(/["\\]/g, '\\$&').replaceAll('<%', '< %').replaceAll('`', "'")}"`;
+const quoted = (text: string): string =>
+  `"${text.replace(/["\\]/g, '\\$&').replaceAll('<%', '< %').replaceAll('`', "'")}"`;
 
 /** Gives each item of one scope an identifier of its own. */
 function namer(): (name: string) => string {
@@ -44,15 +46,26 @@ function describe({ description }: Pick<Named, 'description'>): string[] {
 }
 
 /** SystemRDL allows no overlaps, but for a register that is read beside one that is written. */
-function apart<T>(items: readonly T[], place: (item: T) => readonly [number | bigint, number], allowed?: (a: T, b: T) => boolean): T[] {
+function apart<T>(
+  items: readonly T[],
+  place: (item: T) => readonly [number | bigint, number],
+  allowed?: (a: T, b: T) => boolean,
+): T[] {
   const clashing = new Set(overlaps(items, place, allowed).map(([item]) => item));
   return items.filter((item) => !clashing.has(item));
 }
 
 function enumLines({ values = [] }: FieldModel): string[] {
   const name = namer();
-  const distinct = [...new Map(values.toReversed().map((item) => [item.value, item])).values()].reverse();
-  const entries = distinct.map((item) => `${name(item.name)} = ${hex(item.value)}${describe(item).map((line) => ` { ${line} }`).join('')};`);
+  const distinct = [
+    ...new Map(values.toReversed().map((item) => [item.value, item])).values(),
+  ].reverse();
+  const entries = distinct.map(
+    (item) =>
+      `${name(item.name)} = ${hex(item.value)}${describe(item)
+        .map((line) => ` { ${line} }`)
+        .join('')};`,
+  );
   return entries.length ? ['enum values_e {', ...indent(entries), '};', 'encode = values_e;'] : [];
 }
 
@@ -72,7 +85,9 @@ function fieldLines(field: FieldModel, register: RegisterModel, name: string): s
     field.dangerous && !field.volatile && 'donttest;',
     ...enumLines(field),
   ].filter((line) => typeof line === 'string');
-  const reset = extractBits(field, register.unknownAtReset ?? 0n) ? '' : ` = ${hex(extractBits(field, register.reset))}`;
+  const reset = extractBits(field, register.unknownAtReset ?? 0n)
+    ? ''
+    : ` = ${hex(extractBits(field, register.reset))}`;
   return ['field {', ...indent(body), `} ${name}[${lsb + width - 1}:${lsb}]${reset};`];
 }
 
@@ -81,7 +96,11 @@ function registerLines(register: RegisterModel, name: string, scale: number): st
   const own = apart(register.fields, (field) => [field.lsb, field.width]);
   const fields = own.length ? own : [{ name: 'value', lsb: 0, width, read, write }];
   const fieldName = namer();
-  const body = [...describe(register), `regwidth = ${width};`, ...fields.flatMap((field) => fieldLines(field, register, fieldName(field.name)))];
+  const body = [
+    ...describe(register),
+    `regwidth = ${width};`,
+    ...fields.flatMap((field) => fieldLines(field, register, fieldName(field.name))),
+  ];
   // What a read does besides is the business of logic outside the register block.
   const place = fields.some((field) => field.read === 'modify') ? 'external ' : '';
   return ['reg {', ...indent(body), `} ${place}${name} @ ${hex(offset * scale)};`];
@@ -91,28 +110,59 @@ function blockLines(block: BlockModel, name: string): string[] {
   const { address, size, addressing } = block;
   if (block.registers.length === 0) {
     const bytes = size % 4 ? 1 : 4;
-    return ['mem {', ...indent([...describe(block), `mementries = ${size / bytes};`, `memwidth = ${8 * bytes};`]), `} external ${name} @ ${hex(address)};`];
+    return [
+      'mem {',
+      ...indent([...describe(block), `mementries = ${size / bytes};`, `memwidth = ${8 * bytes};`]),
+      `} external ${name} @ ${hex(address)};`,
+    ];
   }
-  const scale = addressing === 'register' ? Math.max(...new Set(block.registers.map(({ width }) => width))) / 8 : 1;
-  const isPair = (reader: RegisterModel, writer: RegisterModel): boolean => writableBits(reader) === 0n && !isReadable(writer);
-  const registers = apart(block.registers, ({ offset, width }) => [offset * scale, width / 8], (a, b) => isPair(a, b) || isPair(b, a));
+  const scale =
+    addressing === 'register'
+      ? Math.max(...new Set(block.registers.map(({ width }) => width))) / 8
+      : 1;
+  const isPair = (reader: RegisterModel, writer: RegisterModel): boolean =>
+    writableBits(reader) === 0n && !isReadable(writer);
+  const registers = apart(
+    block.registers,
+    ({ offset, width }) => [offset * scale, width / 8],
+    (a, b) => isPair(a, b) || isPair(b, a),
+  );
   const registerName = namer();
-  const body = [...describe(block), ...registers.flatMap((register) => registerLines(register, registerName(register.name), scale))];
+  const body = [
+    ...describe(block),
+    ...registers.flatMap((register) => registerLines(register, registerName(register.name), scale)),
+  ];
   return ['addrmap {', ...indent(body), `} ${name} @ ${hex(address & bitMask(64))};`];
 }
 
 export function toRdl(map: RegisterMap): string {
   const blockName = namer();
-  const blocks = apart(map.blocks, ({ address, size }) => [address, size]).flatMap((block) => blockLines(block, blockName(block.name)));
+  const blocks = apart(map.blocks, ({ address, size }) => [address, size]).flatMap((block) =>
+    blockLines(block, blockName(block.name)),
+  );
   const top = namer()(`${parse(map.source).name}_map`);
   const text = (before: readonly string[], after: readonly string[]): string =>
-    ['// Generated by "pioctl map export".', ...before, `addrmap ${top} {`, ...indent([...blocks, ...after]), '};', ''].join('\n');
+    [
+      '// Generated by "pioctl map export".',
+      ...before,
+      `addrmap ${top} {`,
+      ...indent([...blocks, ...after]),
+      '};',
+      '',
+    ].join('\n');
 
   const leftovers = leftoversOf(importRdl(text([], []), new Report(map.source), {}), map);
   if (leftovers === undefined) return text([], []);
-  const json = JSON.stringify(leftovers).replace(/[^ -~]|[<`]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const json = JSON.stringify(leftovers).replace(
+    /[^ -~]|[<`]/g,
+    (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
   return text(
     [`property ${LEFTOVERS} { type = string; component = addrmap; };`, ''],
-    ['', '// What SystemRDL cannot say, for pioctl to load. Other tools ignore it.', `${LEFTOVERS} = ${quoted(json)};`],
+    [
+      '',
+      '// What SystemRDL cannot say, for pioctl to load. Other tools ignore it.',
+      `${LEFTOVERS} = ${quoted(json)};`,
+    ],
   );
 }

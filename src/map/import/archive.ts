@@ -18,10 +18,15 @@ export class Archive {
 
   #unzip(isWanted: (name: string, size: number) => boolean): Record<string, Uint8Array> {
     try {
-      return unzipSync(this.bytes, { filter: ({ name, originalSize }) => isWanted(name, originalSize) });
+      return unzipSync(this.bytes, {
+        filter: ({ name, originalSize }) => isWanted(name, originalSize),
+      });
     } catch (error) {
       if (hasCode(error, 'BAD_INPUT')) throw error;
-      return this.report.fail(undefined, `the archive is damaged, cut short or encrypted: ${messageOf(error)}`);
+      return this.report.fail(
+        undefined,
+        `the archive is damaged, cut short or encrypted: ${messageOf(error)}`,
+      );
     }
   }
 
@@ -37,7 +42,8 @@ export class Archive {
     const size = this.#sizes.get(name) ?? this.report.fail(undefined, `the archive lacks ${name}`);
     if ((this.report.files.unpacked += size) > MAX_FILE_BYTES)
       this.report.fail(undefined, `it unpacks past the limit of ${MAX_FILE_BYTES / 2 ** 20} MiB`);
-    const { buffer, byteOffset, length } = this.#unzip((other) => other === name)[name] ?? new Uint8Array();
+    const { buffer, byteOffset, length } =
+      this.#unzip((other) => other === name)[name] ?? new Uint8Array();
     return Buffer.from(buffer, byteOffset, length);
   }
 

@@ -15,17 +15,28 @@ const svd = (): typeof import('./svd/device.js') =>
   require('./svd/device.js') as typeof import('./svd/device.js');
 const sopcinfo = (): typeof import('./sopcinfo/blocks.js') =>
   require('./sopcinfo/blocks.js') as typeof import('./sopcinfo/blocks.js');
-const zip = (): typeof import('./archive.js') => require('./archive.js') as typeof import('./archive.js');
-const headings = (): typeof import('./table/headings.js') => require('./table/headings.js') as typeof import('./table/headings.js');
-const csv = (): typeof import('./table/csv.js') => require('./table/csv.js') as typeof import('./table/csv.js');
-const workbook = (): typeof import('./table/workbook.js') => require('./table/workbook.js') as typeof import('./table/workbook.js');
-const tables = (): typeof import('./table/import.js') => require('./table/import.js') as typeof import('./table/import.js');
-const hwh = (): typeof import('./vivado/hwh.js') => require('./vivado/hwh.js') as typeof import('./vivado/hwh.js');
-const xsa = (): typeof import('./vivado/xsa.js') => require('./vivado/xsa.js') as typeof import('./vivado/xsa.js');
-const ipxact = (): typeof import('./ipxact/component.js') => require('./ipxact/component.js') as typeof import('./ipxact/component.js');
-const rdl = (): typeof import('./rdl/import.js') => require('./rdl/import.js') as typeof import('./rdl/import.js');
-const litex = (): typeof import('./litex.js') => require('./litex.js') as typeof import('./litex.js');
-export const stockCores = (): typeof import('./stock/named.js') => require('./stock/named.js') as typeof import('./stock/named.js');
+const zip = (): typeof import('./archive.js') =>
+  require('./archive.js') as typeof import('./archive.js');
+const headings = (): typeof import('./table/headings.js') =>
+  require('./table/headings.js') as typeof import('./table/headings.js');
+const csv = (): typeof import('./table/csv.js') =>
+  require('./table/csv.js') as typeof import('./table/csv.js');
+const workbook = (): typeof import('./table/workbook.js') =>
+  require('./table/workbook.js') as typeof import('./table/workbook.js');
+const tables = (): typeof import('./table/import.js') =>
+  require('./table/import.js') as typeof import('./table/import.js');
+const hwh = (): typeof import('./vivado/hwh.js') =>
+  require('./vivado/hwh.js') as typeof import('./vivado/hwh.js');
+const xsa = (): typeof import('./vivado/xsa.js') =>
+  require('./vivado/xsa.js') as typeof import('./vivado/xsa.js');
+const ipxact = (): typeof import('./ipxact/component.js') =>
+  require('./ipxact/component.js') as typeof import('./ipxact/component.js');
+const rdl = (): typeof import('./rdl/import.js') =>
+  require('./rdl/import.js') as typeof import('./rdl/import.js');
+const litex = (): typeof import('./litex.js') =>
+  require('./litex.js') as typeof import('./litex.js');
+export const stockCores = (): typeof import('./stock/named.js') =>
+  require('./stock/named.js') as typeof import('./stock/named.js');
 const tree = (): typeof import('./device-tree.js') =>
   require('./device-tree.js') as typeof import('./device-tree.js');
 const treeFolder = (): typeof import('../../devicetree/folder.js') =>
@@ -68,7 +79,8 @@ export class Input {
 
   /** Undefined unless it is a zip file. */
   get archive(): Archive | undefined {
-    if (this.bytes && this.startsWith('504b0304')) this.#archive ??= new (zip().Archive)(this.bytes, this.report);
+    if (this.bytes && this.startsWith('504b0304'))
+      this.#archive ??= new (zip().Archive)(this.bytes, this.report);
     return this.#archive;
   }
 
@@ -92,17 +104,24 @@ const TREE = 'a device tree';
 const OURS = 'YAML or JSON with "blocks"';
 const OUR_KEYS = /^\s*\{|^[ \t]*["']?blocks["']?\s*:|^["']?(include|registers)["']?\s*:(\s|$)/im;
 const TABLE = 'a table in CSV or .xlsx';
-const VIVADO = ".hwh or .xsa";
-const LITEX = /^"?csr_(base|register)"?[,;\t]|^\s*\{(?![^]*"blocks"\s*:)[^]*?"csr_(bases|registers)"\s*:/m;
-const RDL = /^[ \t]*(`include\s*"|((external|internal)\s+)?(addrmap|regfile|reg|mem|field|signal|enum|property)\b[ \t]*(\\?\w+\s*)?(#\s*\(|(\/\/.*\s*|\s*)\{))|\baddrmap\s+\w+\s*\{/m;
+const VIVADO = '.hwh or .xsa';
+const LITEX =
+  /^"?csr_(base|register)"?[,;\t]|^\s*\{(?![^]*"blocks"\s*:)[^]*?"csr_(bases|registers)"\s*:/m;
+const RDL =
+  /^[ \t]*(`include\s*"|((external|internal)\s+)?(addrmap|regfile|reg|mem|field|signal|enum|property)\b[ \t]*(\\?\w+\s*)?(#\s*\(|(\/\/.*\s*|\s*)\{))|\baddrmap\s+\w+\s*\{/m;
 
 const fromTree = (root: TreeNode, { report }: Input): RegisterMap =>
   tree().importDeviceTree(root, report);
-const fromOurs = ({ text, report, parts }: Input): RegisterMap => yaml().importYaml(text, report, parts);
-const fromCsv = ({ text, report, options }: Input): RegisterMap => tables().importTables([csv().readCsv(text, report)], report, options);
+const fromOurs = ({ text, report, parts }: Input): RegisterMap =>
+  yaml().importYaml(text, report, parts);
+const fromCsv = ({ text, report, options }: Input): RegisterMap =>
+  tables().importTables([csv().readCsv(text, report)], report, options);
 
 function refuseXml({ root, report }: Input): never {
-  const cure = root.tag === 'system' ? 'generate the system, and use its .sopcinfo' : 'expected SVD, IP-XACT, .sopcinfo or .hwh';
+  const cure =
+    root.tag === 'system'
+      ? 'generate the system, and use its .sopcinfo'
+      : 'expected SVD, IP-XACT, .sopcinfo or .hwh';
   return report.fail(root.line, `XML that starts with <${root.tag}> is not a map; ${cure}`);
 }
 
@@ -122,16 +141,26 @@ const FORMATS: readonly Format[] = [
   {
     name: TABLE,
     recognises: ({ archive }) => archive?.has('xl/workbook.xml') === true,
-    load: ({ archive, report, options }) => tables().importTables(workbook().readWorkbook(archive as Archive, report, options.sheet), report, options),
+    load: ({ archive, report, options }) =>
+      tables().importTables(
+        workbook().readWorkbook(archive as Archive, report, options.sheet),
+        report,
+        options,
+      ),
   },
   {
     name: VIVADO,
     recognises: ({ archive }) => archive?.names.some((name) => /\.hwh$/i.test(name)) === true,
-    load: ({ archive, report, options }) => xsa().importXsa(archive as Archive, report, options.master),
+    load: ({ archive, report, options }) =>
+      xsa().importXsa(archive as Archive, report, options.master),
   },
   {
     recognises: (input) => input.startsWith('504b0304', 'd0cf11e0'),
-    load: ({ report }) => report.fail(undefined, 'an archive that is no .xlsx, and no .xsa with a block design; save a workbook as .xlsx or CSV'),
+    load: ({ report }) =>
+      report.fail(
+        undefined,
+        'an archive that is no .xlsx, and no .xsa with a block design; save a workbook as .xlsx or CSV',
+      ),
   },
   {
     name: 'SVD',
@@ -161,11 +190,31 @@ const FORMATS: readonly Format[] = [
     load: (input) => fromTree(dtc().readSource(input.text, input.path), input),
     readsUnseen: true,
   },
-  { name: "LiteX's csr.csv or csr.json", recognises: ({ text }) => LITEX.test(text.slice(0, 2 ** 20)), load: ({ text, report }) => litex().importLitex(text, report) },
-  { name: OURS, recognises: ({ text }) => OUR_KEYS.test(text) && !/^[ \t]*addrmap\s+\w+\s*\{/m.test(text.replace(/^[ \t]*["']?blocks[^]*/im, '')), load: fromOurs },
+  {
+    name: "LiteX's csr.csv or csr.json",
+    recognises: ({ text }) => LITEX.test(text.slice(0, 2 ** 20)),
+    load: ({ text, report }) => litex().importLitex(text, report),
+  },
+  {
+    name: OURS,
+    recognises: ({ text }) =>
+      OUR_KEYS.test(text) &&
+      !/^[ \t]*addrmap\s+\w+\s*\{/m.test(text.replace(/^[ \t]*["']?blocks[^]*/im, '')),
+    load: fromOurs,
+  },
   { name: TABLE, recognises: ({ text }) => headings().hasSureHeader(text), load: fromCsv },
-  { name: 'SystemRDL', recognises: ({ text }) => RDL.test(text), load: ({ text, report, options }) => rdl().importRdl(text, report, options), isComponent: true },
-  { name: TABLE, recognises: ({ text, options }) => (options.columns ?? headings().findDelimiter(text)?.index) !== undefined, load: fromCsv },
+  {
+    name: 'SystemRDL',
+    recognises: ({ text }) => RDL.test(text),
+    load: ({ text, report, options }) => rdl().importRdl(text, report, options),
+    isComponent: true,
+  },
+  {
+    name: TABLE,
+    recognises: ({ text, options }) =>
+      (options.columns ?? headings().findDelimiter(text)?.index) !== undefined,
+    load: fromCsv,
+  },
   { name: OURS, recognises: ({ text }) => /^(\{|[\w$]+:(\s|$))/m.test(text), load: fromOurs },
   { recognises: ({ text }) => headings().findDelimiter(text) !== undefined, load: fromCsv },
 ];

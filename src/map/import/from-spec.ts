@@ -18,7 +18,10 @@ export interface Parts extends Pick<Surroundings, 'from'> {
 const refuse = (node: SpecNode): never => node.fail('this map cannot build on other files');
 const NO_PARTS: Parts = { include: refuse, from: refuse };
 
-function readIncludes(list: SpecNode | undefined, parts: Parts): Pick<RegisterMap, 'blocks' | 'design'> {
+function readIncludes(
+  list: SpecNode | undefined,
+  parts: Parts,
+): Pick<RegisterMap, 'blocks' | 'design'> {
   const blocks = new Map<string, BlockModel>();
   let design: RegisterMap['design'];
   for (const node of list?.items() ?? []) {
@@ -27,7 +30,9 @@ function readIncludes(list: SpecNode | undefined, parts: Parts): Pick<RegisterMa
     for (const block of map.blocks) {
       const other = blocks.get(nameKey(block.name)) ?? block;
       if (other !== block)
-        node.fail(`${other.source ?? 'an earlier file'} has a block ${other.name} too; to give it registers, use "from" under "blocks"`);
+        node.fail(
+          `${other.source ?? 'an earlier file'} has a block ${other.name} too; to give it registers, use "from" under "blocks"`,
+        );
       blocks.set(nameKey(block.name), block);
     }
   }
@@ -40,7 +45,9 @@ function blocksOf(root: SpecNode, keys: Keys<typeof KEYS.map>): SpecNode | undef
     keys.width?.fail('it is for a file that has "registers" and no "blocks"');
     return keys.blocks ?? (keys.include ? undefined : root.fail('"blocks" is missing'));
   }
-  (keys.blocks ?? keys.include)?.fail('a file with "registers" at its top is one block, and has no others');
+  (keys.blocks ?? keys.include)?.fail(
+    'a file with "registers" at its top is one block, and has no others',
+  );
   const { name } = parse(root.report.source);
   return root.asMember(isName(name) ? name : 'registers', ['description', 'width', 'registers']);
 }
@@ -49,11 +56,19 @@ function blocksOf(root: SpecNode, keys: Keys<typeof KEYS.map>): SpecNode | undef
 function checkPlaced(node: SpecNode, included: readonly BlockModel[]): void {
   const keys = node.keys(KEYS.block);
   if (included.length === 0 || (keys.address ?? keys.addressing ?? keys.addressBits)) return;
-  node.fail(`no included map has this block, so it needs an address${suggest(node.name, included.map(({ name }) => name))}`);
+  node.fail(
+    `no included map has this block, so it needs an address${suggest(
+      node.name,
+      included.map(({ name }) => name),
+    )}`,
+  );
 }
 
 function warningsIn(blocks: readonly BlockModel[]): Set<string> {
-  const items = blocks.flatMap((block) => [block, ...block.registers.flatMap((register) => [register, ...register.fields])]);
+  const items = blocks.flatMap((block) => [
+    block,
+    ...block.registers.flatMap((register) => [register, ...register.fields]),
+  ]);
   return new Set(items.flatMap(({ warnings }) => warnings ?? []));
 }
 
@@ -66,10 +81,14 @@ export function fromSpec(root: SpecNode, parts = NO_PARTS): RegisterMap {
   const types = new Types(keys.types);
   const around = { endian: keys.endian?.choice(ENDIANS), from: parts.from, typed: types.find };
   const { blocks: included, design } = readIncludes(keys.include, parts);
-  let blocks = readMembers(blocksOf(root, keys), types.apply(included, parts.from), (node, base) => {
-    if (!base) checkPlaced(node, included);
-    return readBlock(node, around, base);
-  });
+  let blocks = readMembers(
+    blocksOf(root, keys),
+    types.apply(included, parts.from),
+    (node, base) => {
+      if (!base) checkPlaced(node, included);
+      return readBlock(node, around, base);
+    },
+  );
   if (keys.patch) blocks = applyPatches(keys.patch, blocks, around);
   types.checkAllUsed(blocks);
   if (keys.include ?? keys.patch) root.report.settle(warningsIn(blocks));

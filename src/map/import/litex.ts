@@ -25,7 +25,9 @@ const KNOWN: readonly (readonly [RegExp, Behaviour])[] = [
 
 function rowsOfCsv(text: string): Row[] {
   return text.split('\n').flatMap((source, index) => {
-    const [kind = '', name = '', ...cells] = source.split(/[,;\t]/).map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
+    const [kind = '', name = '', ...cells] = source
+      .split(/[,;\t]/)
+      .map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
     return kind === '' || /^"?#/.test(kind) ? [] : { kind, name, cells, line: index + 1 };
   });
 }
@@ -37,7 +39,8 @@ function rowsOfJson(text: string, report: Report): Row[] {
   } catch (error) {
     return report.fail(undefined, `not valid JSON: ${messageOf(error)}`);
   }
-  const textOf = (value: unknown): string => (typeof value === 'number' || typeof value === 'string' ? String(value) : '');
+  const textOf = (value: unknown): string =>
+    typeof value === 'number' || typeof value === 'string' ? String(value) : '';
   const table = (key: string, kind: string, columns: readonly string[]): Row[] =>
     Object.entries(file[key] ?? {}).map(([name, item]: [string, unknown]) => {
       const cells = columns.map((column) => (item as Record<string, unknown> | null)?.[column]);
@@ -80,21 +83,28 @@ class Design {
   /** A word takes four bytes of address, however few bits it carries. */
   #words(row: Row, base: Row): RegisterModel[] {
     const { name, line, cells } = row;
-    const [start, count] = [this.#number(row, 0) - this.#number(base, 0), Number(this.#number(row, 1))];
+    const [start, count] = [
+      this.#number(row, 0) - this.#number(base, 0),
+      Number(this.#number(row, 1)),
+    ];
     if (start < 0 || start >= 2 ** 32) this.report.fail(line, `${name} is not inside ${base.name}`);
     if (count > MAX_WORDS) this.report.fail(line, `${name} has over ${MAX_WORDS} words`);
-    if (!['rw', 'ro', 'wo'].includes(cells[2] ?? '')) this.report.fail(line, `${name}: "${cells[2] ?? ''}" is not rw or ro`);
+    if (!['rw', 'ro', 'wo'].includes(cells[2] ?? ''))
+      this.report.fail(line, `${name}: "${cells[2] ?? ''}" is not rw or ro`);
     this.report.spend(line, 2 * count);
 
     const bits = this.#setting('data_width', [8, 32]) ?? 32;
     const stride = (this.#setting('alignment', [32, 64]) ?? 32) / 8;
-    const behaviour = KNOWN.find(([pattern]) => pattern.test(name))?.[1] ?? behaviourOf(cells[2] as 'rw' | 'ro' | 'wo');
+    const behaviour =
+      KNOWN.find(([pattern]) => pattern.test(name))?.[1] ??
+      behaviourOf(cells[2] as 'rw' | 'ro' | 'wo');
     const own = name.slice(base.name.length + 1);
     return Array.from({ length: count }, (_, i) => {
       const index = this.#constants.has('config_csr_ordering_little') ? i : count - 1 - i;
       return {
         name: count === 1 ? own : `${own}_${index}`,
-        description: count === 1 ? undefined : `Bits ${(index + 1) * bits - 1}:${index * bits} of ${own}`,
+        description:
+          count === 1 ? undefined : `Bits ${(index + 1) * bits - 1}:${index * bits} of ${own}`,
         line,
         offset: Number(start) + i * stride,
         width: 32,
@@ -108,15 +118,23 @@ class Design {
 
   /** A register's base is the one with the longest name that starts its own. */
   cores(): BlockModel[] {
-    const bases = new Map(this.#table('csr_base').map((row) => [row.name, { row, registers: [] as RegisterModel[] }]));
+    const bases = new Map(
+      this.#table('csr_base').map((row) => [row.name, { row, registers: [] as RegisterModel[] }]),
+    );
     for (const row of this.#table('csr_register')) {
       let base;
-      for (let end = row.name.length; !base && (end = row.name.lastIndexOf('_', end - 1)) > 0; ) base = bases.get(row.name.slice(0, end));
+      for (let end = row.name.length; !base && (end = row.name.lastIndexOf('_', end - 1)) > 0;)
+        base = bases.get(row.name.slice(0, end));
       if (!base) this.report.fail(row.line, `${row.name} belongs to no csr_base`);
       base.registers.push(...this.#words(row, base.row));
     }
-    const starts = [...bases.values()].map(({ row }) => Number(this.#number(row, 0))).sort((a, b) => a - b);
-    const page = starts.reduce((least, start, i) => Math.min(least, start - (starts[i - 1] ?? -Infinity) || least), USUAL_PAGE);
+    const starts = [...bases.values()]
+      .map(({ row }) => Number(this.#number(row, 0)))
+      .sort((a, b) => a - b);
+    const page = starts.reduce(
+      (least, start, i) => Math.min(least, start - (starts[i - 1] ?? -Infinity) || least),
+      USUAL_PAGE,
+    );
     return [...bases.values()].map(({ row, registers }) => ({
       name: row.name,
       line: row.line,
@@ -131,7 +149,10 @@ class Design {
   memories(cores: readonly BlockModel[]): BlockModel[] {
     const taken = new Set(cores.map(({ name }) => name));
     return this.#table('memory_region')
-      .filter((row) => row.name !== 'csr' && !row.cells[2]?.includes('linker') && this.#number(row, 1) > 0)
+      .filter(
+        (row) =>
+          row.name !== 'csr' && !row.cells[2]?.includes('linker') && this.#number(row, 1) > 0,
+      )
       .map((row) => ({
         name: taken.has(row.name) ? `${row.name}_mem` : row.name,
         line: row.line,
@@ -146,7 +167,8 @@ class Design {
 export function importLitex(text: string, report: Report): RegisterMap {
   const rows = /^\s*\{/.test(text) ? rowsOfJson(text, report) : rowsOfCsv(text);
   for (const { kind, line } of rows) {
-    if (!/^(csr_base|csr_register|constant|memory_region)$/.test(kind)) report.warn(line, `a row of the kind "${kind}" is left out`);
+    if (!/^(csr_base|csr_register|constant|memory_region)$/.test(kind))
+      report.warn(line, `a row of the kind "${kind}" is left out`);
   }
   const design = new Design(rows, report);
   const cores = design.cores();

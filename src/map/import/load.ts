@@ -36,7 +36,10 @@ function withIncludes(map: RegisterMap, { files, source }: Report): RegisterMap 
 }
 
 /** Also gives every file that was read. */
-export function importFile(path: string, options: LoadOptions): { map: RegisterMap; files: Report['files'] } {
+export function importFile(
+  path: string,
+  options: LoadOptions,
+): { map: RegisterMap; files: Report['files'] } {
   const report = new Report(path);
   const { map } = new Loader().load(report, checkLoadOptions(options));
   return { map: withIncludes(map, report), files: report.files };

@@ -44,14 +44,26 @@ export function checkLoadOptions(options: LoadOptions): LoadOptions {
   checkOptions(options, LOAD_KEYS);
   for (const key of LOAD_KEYS) {
     const [value, isList] = [options[key], LIST_KEYS.includes(key)];
-    const items: unknown = key === 'columns' && typeof value === 'object' ? Object.values(value) : isList ? value : [value];
-    if (value !== undefined && !(Array.isArray(items) && items.every((item) => typeof item === 'string')))
-      throw new TypeError(`${key} must be ${isList ? 'an array of strings' : 'a string'}, not ${describeType(value)}`);
+    const items: unknown =
+      key === 'columns' && typeof value === 'object'
+        ? Object.values(value)
+        : isList
+          ? value
+          : [value];
+    if (
+      value !== undefined &&
+      !(Array.isArray(items) && items.every((item) => typeof item === 'string'))
+    )
+      throw new TypeError(
+        `${key} must be ${isList ? 'an array of strings' : 'a string'}, not ${describeType(value)}`,
+      );
   }
   return options;
 }
 
 /** Those among a command's options. */
 export function loadOptionsOf(options: Readonly<Record<string, unknown>>): LoadOptions {
-  return Object.fromEntries(LOAD_KEYS.flatMap((key) => (options[key] === undefined ? [] : [[key, options[key]]])));
+  return Object.fromEntries(
+    LOAD_KEYS.flatMap((key) => (options[key] === undefined ? [] : [[key, options[key]]])),
+  );
 }

@@ -56,8 +56,10 @@ export class Report {
     const real = (name: string): string => unlessItFails(() => realpathSync(name)) ?? name;
     const chain = this.#chain;
     const start = chain.map(real).indexOf(real(path));
-    if (start >= 0) this.fail(line, `the files form a cycle: ${[...chain.slice(start), path].join(' -> ')}`);
-    if (chain.length > LIMITS.depth) this.fail(line, `files include each other past the limit of ${LIMITS.depth}`);
+    if (start >= 0)
+      this.fail(line, `the files form a cycle: ${[...chain.slice(start), path].join(' -> ')}`);
+    if (chain.length > LIMITS.depth)
+      this.fail(line, `files include each other past the limit of ${LIMITS.depth}`);
     return new Report(path, this, isForRegisters);
   }
 
@@ -81,7 +83,9 @@ export class Report {
   warn(line: number | undefined, text: string): string {
     const warning = this.locate(line, text);
     const { warnings } = this.files;
-    warnings.add(warnings.size < MAX_WARNINGS ? warning : this.locate(undefined, 'and more warnings'));
+    warnings.add(
+      warnings.size < MAX_WARNINGS ? warning : this.locate(undefined, 'and more warnings'),
+    );
     return warning;
   }
 
@@ -115,7 +119,8 @@ export class Report {
   /** Forgets the warnings of items that a patch has settled or left out. */
   settle(open: ReadonlySet<string>): void {
     if (this.outer) return;
-    for (const warning of this.files.attached) if (!open.has(warning)) this.files.warnings.delete(warning);
+    for (const warning of this.files.attached)
+      if (!open.has(warning)) this.files.warnings.delete(warning);
   }
 
   warnAbout(block: BlockModel, text: string): BlockModel {
@@ -166,7 +171,11 @@ export class Report {
       ({ address, size }) => address + BigInt(size) > 1n << 64n || !Number.isSafeInteger(size),
     );
     if (beyond) this.fail(beyond.line, `${beyond.name} does not fit in a 64-bit address space`);
-    return { source: this.source, blocks: this.mendNames(blocks), warnings: [...this.files.warnings] };
+    return {
+      source: this.source,
+      blocks: this.mendNames(blocks),
+      warnings: [...this.files.warnings],
+    };
   }
 }
 

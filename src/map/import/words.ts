@@ -26,7 +26,14 @@ function partOf(field: FieldModel, low: number, access: number): FieldModel[] {
 }
 
 /** Each has its offset in the register, and as its name what to add to the register's: `_0` is the lowest bits. */
-export function wordsOf({ bits, access, isBig, fields, reset, unknownAtReset }: Wide): RegisterModel[] {
+export function wordsOf({
+  bits,
+  access,
+  isBig,
+  fields,
+  reset,
+  unknownAtReset,
+}: Wide): RegisterModel[] {
   const count = Math.ceil(bits / access);
   const words = Array.from({ length: count }, (_, index): RegisterModel => {
     const low = index * access;
@@ -50,7 +57,10 @@ export function wordsOf({ bits, access, isBig, fields, reset, unknownAtReset }: 
 /** The indices of each element of an array, as in "2_1". What is no array has one element, with none. */
 export function elementsOf(dimensions: readonly number[]): string[] {
   return dimensions.reduce(
-    (outer, size) => outer.flatMap((start) => Array.from({ length: size }, (_, i) => `${start}${start && '_'}${i}`)),
+    (outer, size) =>
+      outer.flatMap((start) =>
+        Array.from({ length: size }, (_, i) => `${start}${start && '_'}${i}`),
+      ),
     [''],
   );
 }

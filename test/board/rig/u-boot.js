@@ -1,10 +1,10 @@
-// The arm64 guest, started by Debian's U-Boot from files that QEMU has put in its RAM.
+// The arm64 guest, started by U-Boot from files that QEMU has put in its RAM.
 const fs = require('node:fs');
 const path = require('node:path');
 const { Qemu } = require('../../rigs/qemu');
 const { Guest } = require('./guest');
 
-const U_BOOT = '/usr/lib/u-boot/qemu_arm64/u-boot.bin';
+const { U_BOOT } = process.env;
 const [KERNEL, TREE, FILES, INITRD] = [0x40400000, 0x46000000, 0x48000000, 0x50000000];
 const ROOM = 0x200000;
 

@@ -13,13 +13,24 @@ function taken(bits: Behaviour, statement: Statement | undefined): Behaviour | u
   if (!statement) return undefined;
   const read = bits.read === 'plain' ? (statement.read ?? bits.read) : bits.read;
   // A 1 that the vendor calls read-only may be cleared; a 0 there is more often about another register.
-  const isOpen = bits.write === 'store' ? bits.read !== 'none' : bits.write === 'ignore' && statement.write === 'w1c';
+  const isOpen =
+    bits.write === 'store'
+      ? bits.read !== 'none'
+      : bits.write === 'ignore' && statement.write === 'w1c';
   const write = isOpen ? (statement.write ?? bits.write) : bits.write;
   return read === bits.read && write === bits.write ? undefined : { read, write };
 }
 
-function tell(register: RegisterModel, names: readonly string[], behaviour: Behaviour, words: string, report: Report): string[] {
-  const subject = names.length ? `${register.name}.${names.slice(0, 4).join(', ')}${names.length > 4 ? ` and ${names.length - 4} more` : ''}` : register.name;
+function tell(
+  register: RegisterModel,
+  names: readonly string[],
+  behaviour: Behaviour,
+  words: string,
+  report: Report,
+): string[] {
+  const subject = names.length
+    ? `${register.name}.${names.slice(0, 4).join(', ')}${names.length > 4 ? ` and ${names.length - 4} more` : ''}`
+    : register.name;
   const text = `${subject} ${names.length > 1 ? 'are' : 'is'} taken as ${describeBehaviour(behaviour)}, though not marked so: the description says "${words}"`;
   return [report.attach(register.line, text)];
 }
@@ -31,35 +42,66 @@ function withStatements(register: RegisterModel, report: Report): RegisterModel 
   const isAboutAll = fields.length < 2 || (suspicion.all ?? suspicion.flags) !== undefined;
   const groups = new Map<string, { behaviour: Behaviour; words: string; members: FieldModel[] }>();
   for (const field of fields) {
-    const statement = statementIn(field.description) ?? (own?.write && isAboutAll && isPlain(field) ? { ...own, read: undefined } : undefined);
+    const statement =
+      statementIn(field.description) ??
+      (own?.write && isAboutAll && isPlain(field) ? { ...own, read: undefined } : undefined);
     const behaviour = taken(field, statement);
     if (!behaviour || !statement) continue;
     const key = describeBehaviour(behaviour);
-    if (!groups.get(key)?.members.push(field)) groups.set(key, { behaviour, words: statement.words, members: [field] });
+    if (!groups.get(key)?.members.push(field))
+      groups.set(key, { behaviour, words: statement.words, members: [field] });
   }
 
   const changes = new Map<FieldModel, Partial<FieldModel>>();
   for (const { behaviour, words, members } of groups.values()) {
-    const warnings = tell(register, members.map(({ name }) => name), behaviour, words, report);
-    for (const field of members) changes.set(field, { ...behaviour, warnings: [...(field.warnings ?? []), ...warnings] });
+    const warnings = tell(
+      register,
+      members.map(({ name }) => name),
+      behaviour,
+      words,
+      report,
+    );
+    for (const field of members)
+      changes.set(field, { ...behaviour, warnings: [...(field.warnings ?? []), ...warnings] });
   }
-  const mended = changes.size ? { ...register, fields: fields.map((field) => ({ ...field, ...changes.get(field) })) } : register;
-  const whole = mended.fields.some(readHasEffect) ? undefined : taken(register, own && fields.length ? { ...own, write: undefined } : own);
-  return whole && own ? { ...mended, ...whole, warnings: [...(register.warnings ?? []), ...tell(register, [], whole, own.words, report)] } : mended;
+  const mended = changes.size
+    ? { ...register, fields: fields.map((field) => ({ ...field, ...changes.get(field) })) }
+    : register;
+  const whole = mended.fields.some(readHasEffect)
+    ? undefined
+    : taken(register, own && fields.length ? { ...own, write: undefined } : own);
+  return whole && own
+    ? {
+        ...mended,
+        ...whole,
+        warnings: [...(register.warnings ?? []), ...tell(register, [], whole, own.words, report)],
+      }
+    : mended;
 }
 
 /** Where the vendor has marked some bits of a register, the rest are taken to be as they are marked. */
 function withDoubts(register: RegisterModel, original: RegisterModel): RegisterModel {
   const { fields } = register;
-  if (!(fields.length ? fields.some(isPlain) : isPlain(register)) || original.fields.some(isMarked)) return register;
+  if (!(fields.length ? fields.some(isPlain) : isPlain(register)) || original.fields.some(isMarked))
+    return register;
   const { all, flags, isSetting } = suspectRegister(register);
   if (isSetting) return register;
   if (!fields.length) return (all ?? flags) ? { ...register, doubt: all ?? flags } : register;
 
   const said = statementIn(register.description);
-  const stated = said?.write && said.write !== 'store' && said.write !== 'ignore' ? { access: said.write, reason: `its register's description says "${said.words}"` } : undefined;
-  const doubts = fields.map((field) => (isPlain(field) ? (all ?? suspectField(field, flags ?? stated)) : undefined));
-  return doubts.some(Boolean) ? { ...register, fields: fields.map((field, i) => (doubts[i] ? { ...field, doubt: doubts[i] } : field)) } : register;
+  const stated =
+    said?.write && said.write !== 'store' && said.write !== 'ignore'
+      ? { access: said.write, reason: `its register's description says "${said.words}"` }
+      : undefined;
+  const doubts = fields.map((field) =>
+    isPlain(field) ? (all ?? suspectField(field, flags ?? stated)) : undefined,
+  );
+  return doubts.some(Boolean)
+    ? {
+        ...register,
+        fields: fields.map((field, i) => (doubts[i] ? { ...field, doubt: doubts[i] } : field)),
+      }
+    : register;
 }
 
 /** What a description states is taken, with a warning. What is only likely becomes a doubt. */

@@ -44,7 +44,10 @@ const STATEMENTS: readonly (readonly [RegExp, Omit<Statement, 'words'>])[] = [
   [onWrite(1, 'toggle', 'toggled'), { write: 'w1t' }],
   [onWrite(0, 'clear', 'cleared'), { write: 'w0c' }],
   [/\b(r ?w0c|w0c|rc w0)\b/, { write: 'w0c' }],
-  [new RegExp(String.raw`${writeOf(1)},? (?:to set|${ADVERBS}sets?)(?: ${IT})?${END}`), { write: 'w1s' }],
+  [
+    new RegExp(String.raw`${writeOf(1)},? (?:to set|${ADVERBS}sets?)(?: ${IT})?${END}`),
+    { write: 'w1s' },
+  ],
   [
     new RegExp(
       [
@@ -60,14 +63,21 @@ const STATEMENTS: readonly (readonly [RegExp, Omit<Statement, 'words'>])[] = [
 const NEGATED = /\b(not|never|cannot|no|unless|if|than|otherwise)\b[^.;]*$/;
 /** A bit that acts on both digits holds what is written. */
 const OTHER_ACTS = ([0, 1] as const).map(
-  (value) => new RegExp(String.raw`\bwrit(?:e|es|ing|ten)(?: of)? ${digit(value)}(?![^.;]*\b(?:no|not|nothing|ignored|unchanged|unaffected)\b)`),
+  (value) =>
+    new RegExp(
+      String.raw`\bwrit(?:e|es|ing|ten)(?: of)? ${digit(value)}(?![^.;]*\b(?:no|not|nothing|ignored|unchanged|unaffected)\b)`,
+    ),
 );
 /** To write ones into bits that are in fact plain does harm, so they must look like flags. */
 const IS_FLAG = /\b(flag|set by (the )?hardware|is set (when|if)|status|pending|w0c?)\b/;
 const OF_ANOTHER = /\b(?:reading|writing|write|read)\b[^.;]*\b(?:followed by|then|sequence)\b/;
 
 function simplify(description: string): string {
-  return description.toLowerCase().replace(/\\n|['"`‘’“”_-]|(?<=\w)\/(?=\w)/g, ' ').replace(/\s+/g, ' ').trim();
+  return description
+    .toLowerCase()
+    .replace(/\\n|['"`‘’“”_-]|(?<=\w)\/(?=\w)/g, ' ')
+    .replace(/\s+/g, ' ')
+    .trim();
 }
 
 export function statementIn(description: string | undefined): Statement | undefined {
@@ -78,9 +88,20 @@ export function statementIn(description: string | undefined): Statement | undefi
     const match = (effect.write ? found?.write : found?.read) ? null : pattern.exec(text);
     if (!match) continue;
     const start = text.lastIndexOf('.', match.index) + 1;
-    const [before, sentence] = [text.slice(start, match.index), text.slice(start).split('.')[0] ?? ''];
-    const holds = effect.write === 'w0c' ? OTHER_ACTS[1]?.test(text) === true || !IS_FLAG.test(text) : effect.write && OTHER_ACTS[0]?.test(text);
-    if (!holds && !NEGATED.test(before.replace(/no effect|not? \w+,/g, '')) && !OF_ANOTHER.test(sentence)) found = { ...effect, words: match[0], ...found };
+    const [before, sentence] = [
+      text.slice(start, match.index),
+      text.slice(start).split('.')[0] ?? '',
+    ];
+    const holds =
+      effect.write === 'w0c'
+        ? OTHER_ACTS[1]?.test(text) === true || !IS_FLAG.test(text)
+        : effect.write && OTHER_ACTS[0]?.test(text);
+    if (
+      !holds &&
+      !NEGATED.test(before.replace(/no effect|not? \w+,/g, '')) &&
+      !OF_ANOTHER.test(sentence)
+    )
+      found = { ...effect, words: match[0], ...found };
   }
   return found;
 }

@@ -8,7 +8,14 @@ import { countItems, type Report } from '../report.js';
 import { elementsOf } from '../words.js';
 import { childOf, childrenOf, type Element, textOf } from '../xml.js';
 import { Definitions } from './definitions.js';
-import { accessOf, type Context, descriptionOf, dimensionsOf, membersOf, nameOf } from './elements.js';
+import {
+  accessOf,
+  type Context,
+  descriptionOf,
+  dimensionsOf,
+  membersOf,
+  nameOf,
+} from './elements.js';
 import { Numbers } from './numbers.js';
 import { registersOf } from './registers.js';
 
@@ -23,7 +30,8 @@ function spacesOf(context: Context): Space[] {
   const { component, numbers, report } = context;
   const space = (element: Element, owner = element): Space => {
     const bits = numbers.size(owner, 'addressUnitBits', 8);
-    if (bits === 0 || bits % 8) report.fail(owner.line, `an address that counts ${bits} bits is no number of bytes`);
+    if (bits === 0 || bits % 8)
+      report.fail(owner.line, `an address that counts ${bits} bits is no number of bytes`);
     return { name: nameOf(element, context), element, unit: bits / 8 };
   };
   return [
@@ -34,7 +42,12 @@ function spacesOf(context: Context): Space[] {
   ];
 }
 
-function addressBlock(element: Element, address: bigint, unit: number, context: Context): BlockModel[] {
+function addressBlock(
+  element: Element,
+  address: bigint,
+  unit: number,
+  context: Context,
+): BlockModel[] {
   const { numbers, report, component } = context;
   const [name, dimensions] = [nameOf(element, context), dimensionsOf(element, context)];
   const access = accessOf(element, { rights: 'rw' }, context);
@@ -59,20 +72,27 @@ function addressBlock(element: Element, address: bigint, unit: number, context: 
 /** In a serial bank, which gives `start`, each block follows the one before. */
 function blocksIn(parent: Element, unit: number, context: Context, start = 0n): BlockModel[] {
   let next = start;
-  return membersOf(parent, ['addressBlock', 'bank', 'memoryRemap', 'subspaceMap'], context).flatMap((element) => {
-    const { tag, attributes, line } = element;
-    const base = context.numbers.integer(element, 'baseAddress');
-    const address = base === undefined ? next : base * BigInt(unit);
-    const isSerial = tag === 'bank' && Object.values(attributes).includes('serial');
-    if (tag !== 'addressBlock' && !isSerial) {
-      context.report.warn(line, `the ${tag === 'bank' ? 'parallel bank' : tag} ${nameOf(element, context)} is left out`);
-      return [];
-    }
-    const blocks = isSerial ? blocksIn(element, unit, context, address) : addressBlock(element, address, unit, context);
-    const last = blocks.at(-1);
-    if (last) next = last.address + BigInt(last.size);
-    return textOf(element, 'usage') === 'reserved' ? [] : blocks;
-  });
+  return membersOf(parent, ['addressBlock', 'bank', 'memoryRemap', 'subspaceMap'], context).flatMap(
+    (element) => {
+      const { tag, attributes, line } = element;
+      const base = context.numbers.integer(element, 'baseAddress');
+      const address = base === undefined ? next : base * BigInt(unit);
+      const isSerial = tag === 'bank' && Object.values(attributes).includes('serial');
+      if (tag !== 'addressBlock' && !isSerial) {
+        context.report.warn(
+          line,
+          `the ${tag === 'bank' ? 'parallel bank' : tag} ${nameOf(element, context)} is left out`,
+        );
+        return [];
+      }
+      const blocks = isSerial
+        ? blocksIn(element, unit, context, address)
+        : addressBlock(element, address, unit, context);
+      const last = blocks.at(-1);
+      if (last) next = last.address + BigInt(last.size);
+      return textOf(element, 'usage') === 'reserved' ? [] : blocks;
+    },
+  );
 }
 
 /** Each memory map is behind a port of its own, so their addresses mean nothing to each other. */
@@ -84,13 +104,24 @@ function together(maps: readonly (readonly [Space, BlockModel[]])[], report: Rep
   const cure = `choose ${maps.map(([{ name }]) => name).join(' or ')} with --master`;
   return maps.flatMap(([space, blocks]) =>
     blocks.map((block) => {
-      const named = prefixes ? { ...block, name: `${space.name}_${block.name}`, array: undefined } : block;
-      return isShared ? report.warnAbout({ ...named, alternate: true }, `each memory map has its own addresses; ${cure}`) : named;
+      const named = prefixes
+        ? { ...block, name: `${space.name}_${block.name}`, array: undefined }
+        : block;
+      return isShared
+        ? report.warnAbout(
+            { ...named, alternate: true },
+            `each memory map has its own addresses; ${cure}`,
+          )
+        : named;
     }),
   );
 }
 
-export function importIpxact(component: Element, report: Report, { master, search = [] }: LoadOptions): RegisterMap {
+export function importIpxact(
+  component: Element,
+  report: Report,
+  { master, search = [] }: LoadOptions,
+): RegisterMap {
   const numbers = new Numbers(report);
   numbers.collect(component);
   const definitions = new Definitions(component, report, numbers, search);
@@ -100,7 +131,13 @@ export function importIpxact(component: Element, report: Report, { master, searc
   const spaces = spacesOf(context);
   const chosen = spaces.filter(({ name }) => name === (master ?? name));
   if (master !== undefined && chosen.length === 0)
-    report.fail(undefined, `it has no memory map "${master}"${suggest(master, spaces.map(({ name }) => name))}`);
+    report.fail(
+      undefined,
+      `it has no memory map "${master}"${suggest(
+        master,
+        spaces.map(({ name }) => name),
+      )}`,
+    );
   const maps = chosen
     .map((space) => [space, blocksIn(space.element, space.unit, context)] as const)
     .filter(([, blocks]) => blocks.length > 0);

@@ -39,10 +39,16 @@ export class Definitions {
   #findDocuments(): Element[] {
     this.report.files.hasUnseen = true;
     return [dirname(this.report.source), ...this.folders]
-      .flatMap((folder) => readdirSync(folder).filter((name) => /\.xml$/i.test(name)).map((name) => join(folder, name)))
+      .flatMap((folder) =>
+        readdirSync(folder)
+          .filter((name) => /\.xml$/i.test(name))
+          .map((name) => join(folder, name)),
+      )
       .flatMap((path) => {
         const text = decodeText(readUserFile(path), path);
-        const isOne = /^(?:\s|<\?[^>]*>|<!--[^]*?-->)*<(\w+:)?typeDefinitions\b/.test(text.slice(0, 20_000));
+        const isOne = /^(?:\s|<\?[^>]*>|<!--[^]*?-->)*<(\w+:)?typeDefinitions\b/.test(
+          text.slice(0, 20_000),
+        );
         return isOne ? parseXml(text, new Report(path)) : [];
       });
   }
@@ -50,11 +56,20 @@ export class Definitions {
   #load(name: string, line: number): Element {
     const known = this.#loaded.get(name);
     if (known) return known;
-    const link = this.#links.get(name) ?? this.report.fail(line, `there are no type definitions named "${name}"`);
-    const wanted = VLNV.map((key) => childOf(link, 'typeDefinitionsRef')?.attributes[key]).join(':');
+    const link =
+      this.#links.get(name) ??
+      this.report.fail(line, `there are no type definitions named "${name}"`);
+    const wanted = VLNV.map((key) => childOf(link, 'typeDefinitionsRef')?.attributes[key]).join(
+      ':',
+    );
     const document =
-      (this.#documents ??= this.#findDocuments()).find((root) => VLNV.map((key) => textOf(root, key)).join(':') === wanted) ??
-      this.report.fail(line, `no XML file beside this one defines ${wanted}; --search names more folders`);
+      (this.#documents ??= this.#findDocuments()).find(
+        (root) => VLNV.map((key) => textOf(root, key)).join(':') === wanted,
+      ) ??
+      this.report.fail(
+        line,
+        `no XML file beside this one defines ${wanted}; --search names more folders`,
+      );
     this.numbers.collect(movedTo(document, line));
     this.#link(document);
     this.#loaded.set(name, document);
@@ -69,8 +84,9 @@ export class Definitions {
     const kind = reference.tag.slice(0, -'Ref'.length);
     const document = this.#load(attributes.typeDefinitions ?? '', line);
     const definition =
-      childrenOf(childOf(document, `${kind}s`), kind).find((item) => textOf(item, 'name') === text.trim()) ??
-      this.report.fail(line, `there is no ${kind} named "${text.trim()}"`);
+      childrenOf(childOf(document, `${kind}s`), kind).find(
+        (item) => textOf(item, 'name') === text.trim(),
+      ) ?? this.report.fail(line, `there is no ${kind} named "${text.trim()}"`);
     const own = element.children.filter((child) => child !== reference);
     return { ...element, children: [...own, ...movedTo(definition, line).children] };
   }

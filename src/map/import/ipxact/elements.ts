@@ -19,10 +19,15 @@ export function nameOf(element: Element, { report }: Context): string {
 }
 
 export function descriptionOf(element: Element): string | undefined {
-  return describe((textOf(element, 'description') ?? textOf(element, 'displayName'))?.replaceAll('[br]', ' '));
+  return describe(
+    (textOf(element, 'description') ?? textOf(element, 'displayName'))?.replaceAll('[br]', ' '),
+  );
 }
 
-export function findUnder(element: Element | undefined, test: (item: Element) => boolean): Element | undefined {
+export function findUnder(
+  element: Element | undefined,
+  test: (item: Element) => boolean,
+): Element | undefined {
   for (const child of element?.children ?? []) {
     const found = test(child) ? child : findUnder(child, test);
     if (found) return found;
@@ -31,8 +36,13 @@ export function findUnder(element: Element | undefined, test: (item: Element) =>
 }
 
 /** The children with these tags that this configuration has. */
-export function membersOf(parent: Element | undefined, tags: readonly string[], context: Context): Element[] {
-  const isDisabled = ({ tag, text }: Element): boolean => tag === 'isEnabled' && text.trim() === 'false';
+export function membersOf(
+  parent: Element | undefined,
+  tags: readonly string[],
+  context: Context,
+): Element[] {
+  const isDisabled = ({ tag, text }: Element): boolean =>
+    tag === 'isEnabled' && text.trim() === 'false';
   return (parent?.children ?? [])
     .filter(({ tag }) => tags.includes(tag))
     .map((child) => context.definitions.resolve(child))
@@ -42,8 +52,13 @@ export function membersOf(parent: Element | undefined, tags: readonly string[], 
 
 /** Kactus2 writes a `dim` of 0 for what is no array. */
 export function dimensionsOf(element: Element, { numbers, report }: Context): number[] {
-  const sizes = childrenOf(childOf(element, 'array') ?? element, 'dim').flatMap((dim) => numbers.valueOf(dim) || []);
-  report.checkArray(element.line, sizes.reduce((count, size) => count * size, 1n));
+  const sizes = childrenOf(childOf(element, 'array') ?? element, 'dim').flatMap(
+    (dim) => numbers.valueOf(dim) || [],
+  );
+  report.checkArray(
+    element.line,
+    sizes.reduce((count, size) => count * size, 1n),
+  );
   return sizes.map(Number);
 }
 
@@ -56,13 +71,21 @@ export interface Access extends Rules {
 export function accessOf(element: Element, inherited: Access, context: Context): Access {
   const list = childOf(element, 'fieldAccessPolicies') ?? childOf(element, 'accessPolicies');
   const policies = membersOf(list, ['fieldAccessPolicy', 'accessPolicy'], context);
-  const holders = [element, ...policies.filter((policy) => !childOf(policy, 'modeRef')), ...policies];
+  const holders = [
+    element,
+    ...policies.filter((policy) => !childOf(policy, 'modeRef')),
+    ...policies,
+  ];
   const [access, onWrite, onRead] = ['access', 'modifiedWriteValue', 'readAction'].map((tag) =>
     holders.map((holder) => childOf(holder, tag)).find(Boolean),
   );
   const isBarred = access ? access.text.trim() === 'no-access' : inherited.isBarred;
   // The words are SVD's.
-  const children = [isBarred ? undefined : access, onWrite && { ...onWrite, tag: 'modifiedWriteValues' }, onRead];
+  const children = [
+    isBarred ? undefined : access,
+    onWrite && { ...onWrite, tag: 'modifiedWriteValues' },
+    onRead,
+  ];
   const stated = { ...element, children: children.flatMap((child) => child ?? []) };
   return { ...rulesOf(stated, inherited, context.report), isBarred };
 }

@@ -37,7 +37,8 @@ export class Numbers {
 
   #parse({ line, tag }: Element, text: string): [Expression, Names] {
     const source = {
-      fail: (_: number, why: string): never => this.report.fail(line, `<${tag}> "${text.slice(0, 200)}": ${why}`),
+      fail: (_: number, why: string): never =>
+        this.report.fail(line, `<${tag}> "${text.slice(0, 200)}": ${why}`),
     };
     const names: Names = {
       source,
@@ -52,15 +53,22 @@ export class Numbers {
     const element = this.#parameters.get(name);
     if (!element) return undefined;
     if (this.#values.has(element))
-      return this.#values.get(element) ?? this.report.fail(element.line, `the parameter ${name} depends on itself`);
+      return (
+        this.#values.get(element) ??
+        this.report.fail(element.line, `the parameter ${name} depends on itself`)
+      );
     if (++this.#depth > LIMITS.depth)
-      this.report.fail(element.line, `parameters depend on each other past the limit of ${LIMITS.depth}`);
+      this.report.fail(
+        element.line,
+        `parameters depend on each other past the limit of ${LIMITS.depth}`,
+      );
     this.#values.set(element, undefined);
     const text = element.text.trim();
     const plain = parseScaled(text);
     let value = plain === undefined ? evaluate(...this.#parse(element, text)) : integer(plain);
     // Worked out now, since a chain of parameters would otherwise be worked out again at each use.
-    if (value.is === 'integer') value = integer(value.at(Math.max(64, value.width)), Math.max(64, value.width));
+    if (value.is === 'integer')
+      value = integer(value.at(Math.max(64, value.width)), Math.max(64, value.width));
     this.#values.set(element, value);
     this.#depth--;
     return value;
@@ -85,7 +93,10 @@ export class Numbers {
 
   /** A count, an offset or a width. Without a `fallback`, it must be there. */
   size(parent: Element, tag: string, fallback?: number): number {
-    const value = this.integer(parent, tag) ?? fallback ?? this.report.fail(parent.line, `<${parent.tag}> has no <${tag}>`);
+    const value =
+      this.integer(parent, tag) ??
+      fallback ??
+      this.report.fail(parent.line, `<${parent.tag}> has no <${tag}>`);
     if (value < 2 ** 48) return Number(value);
     return this.report.fail(childOf(parent, tag)?.line, `<${tag}> is too large, or negative`);
   }

@@ -8,7 +8,16 @@ import { countItems, LIMITS } from '../report.js';
 import { behaviourFor } from '../svd/values.js';
 import { elementsOf, type Wide, wordsOf } from '../words.js';
 import { childOf, childrenOf, type Element, textOf } from '../xml.js';
-import { type Access, accessOf, type Context, descriptionOf, dimensionsOf, findUnder, membersOf, nameOf } from './elements.js';
+import {
+  type Access,
+  accessOf,
+  type Context,
+  descriptionOf,
+  dimensionsOf,
+  findUnder,
+  membersOf,
+  nameOf,
+} from './elements.js';
 
 /** What an address block passes down. */
 export interface Holder {
@@ -26,7 +35,10 @@ function behaviourOf(access: Access): Behaviour {
 
 function valuesOf(field: Element, width: number, context: Context): NamedValue[] | undefined {
   const lists = membersOf(field, ['enumeratedValues'], context);
-  const items = [...lists.flatMap((list) => childrenOf(list, 'enumeratedValue')), ...childrenOf(field, 'values')];
+  const items = [
+    ...lists.flatMap((list) => childrenOf(list, 'enumeratedValue')),
+    ...childrenOf(field, 'values'),
+  ];
   const values = new Map<string, NamedValue>();
   for (const item of items) {
     const [name, value] = [textOf(item, 'name'), context.numbers.integer(item, 'value')];
@@ -34,7 +46,11 @@ function valuesOf(field: Element, width: number, context: Context): NamedValue[]
     const usage = word === 'read' || word === 'write' ? word : undefined;
     if (name !== undefined && value !== undefined && value <= bitMask(width) && !values.has(name))
       values.set(name, { name, value, usage, description: descriptionOf(item) });
-    else context.report.warn(item.line, `the value ${name ?? ''} is left out: it needs a name of its own, and must fit ${width} bits`);
+    else
+      context.report.warn(
+        item.line,
+        `the value ${name ?? ''} is left out: it needs a name of its own, and must fit ${width} bits`,
+      );
   }
   return sortValues(values.values());
 }
@@ -49,14 +65,26 @@ function withOriginal(field: Element, context: Context): Element {
     return name === undefined ? from : found && context.definitions.resolve(found);
   };
   const original =
-    ['memoryMap', 'addressBlock', 'registerFile', 'register', 'field'].reduce(follow, context.component) ??
-    context.report.fail(alias.line, `${nameOf(field, context)} is an alias of a field that is not there`);
-  const taken = original.children.filter(({ tag }) => ['bitWidth', 'resets', 'enumeratedValues'].includes(tag));
+    ['memoryMap', 'addressBlock', 'registerFile', 'register', 'field'].reduce(
+      follow,
+      context.component,
+    ) ??
+    context.report.fail(
+      alias.line,
+      `${nameOf(field, context)} is an alias of a field that is not there`,
+    );
+  const taken = original.children.filter(({ tag }) =>
+    ['bitWidth', 'resets', 'enumeratedValues'].includes(tag),
+  );
   return { ...field, children: [...field.children, ...taken] };
 }
 
 /** Its value, and the bits of that which are known. */
-function resetOf(element: Element, width: number, { numbers }: Context): [bigint, bigint] | undefined {
+function resetOf(
+  element: Element,
+  width: number,
+  { numbers }: Context,
+): [bigint, bigint] | undefined {
   const resets = childrenOf(childOf(element, 'resets') ?? element, 'reset');
   const reset = resets.find(({ attributes }) => (attributes.resetTypeRef ?? 'HARD') === 'HARD');
   const value = numbers.integer(reset, 'value');
@@ -64,18 +92,30 @@ function resetOf(element: Element, width: number, { numbers }: Context): [bigint
   return [value & bitMask(width), (numbers.integer(reset, 'mask') ?? -1n) & bitMask(width)];
 }
 
-function contentOf(register: Element, bits: number, access: Access, context: Context): Pick<Wide, 'fields' | 'reset' | 'unknownAtReset'> {
+function contentOf(
+  register: Element,
+  bits: number,
+  access: Access,
+  context: Context,
+): Pick<Wide, 'fields' | 'reset' | 'unknownAtReset'> {
   const { numbers, report } = context;
   let [reset, known] = resetOf(register, bits, context) ?? [0n, 0n];
   let covered = 0n;
   const fields = membersOf(register, ['field'], context).flatMap((stated): FieldModel[] => {
     const field = withOriginal(stated, context);
-    const [name, first, width] = [nameOf(field, context), numbers.size(field, 'bitOffset'), numbers.size(field, 'bitWidth')];
+    const [name, first, width] = [
+      nameOf(field, context),
+      numbers.size(field, 'bitOffset'),
+      numbers.size(field, 'bitWidth'),
+    ];
     const dimensions = dimensionsOf(field, context);
     const stride = numbers.size(childOf(field, 'array') ?? field, 'bitStride', width);
     const elements = elementsOf(dimensions);
     if (width === 0 || first + (elements.length - 1) * stride + width > bits) {
-      report.warn(field.line, `${name} is left out: it has no bits, or does not fit in a register of ${bits}`);
+      report.warn(
+        field.line,
+        `${name} is left out: it has no bits, or does not fit in a register of ${bits}`,
+      );
       return [];
     }
     const own = resetOf(field, width, context);
@@ -87,7 +127,8 @@ function contentOf(register: Element, bits: number, access: Access, context: Con
       ...behaviourOf(accessOf(field, access, context)),
       values: valuesOf(field, width, context),
       volatile: /^(true|1)$/.test(textOf(field, 'volatile') ?? '') || undefined,
-      dangerous: findUnder(field, ({ tag, text }) => tag === 'testable' && text.trim() === 'false') && true,
+      dangerous:
+        findUnder(field, ({ tag, text }) => tag === 'testable' && text.trim() === 'false') && true,
     };
     report.spend(field.line, elements.length);
     return elements.map((element, i) => {
@@ -97,8 +138,13 @@ function contentOf(register: Element, bits: number, access: Access, context: Con
       return { name: name + element, lsb, ...common };
     });
   });
-  if (fields.length) return { fields: report.mendNames(fields), reset, unknownAtReset: covered & ~known };
-  return { fields: [{ name: '', lsb: 0, width: bits, ...behaviourOf(access) }], reset, unknownAtReset: bitMask(bits) & ~known };
+  if (fields.length)
+    return { fields: report.mendNames(fields), reset, unknownAtReset: covered & ~known };
+  return {
+    fields: [{ name: '', lsb: 0, width: bits, ...behaviourOf(access) }],
+    reset,
+    unknownAtReset: bitMask(bits) & ~known,
+  };
 }
 
 function accessWidth(size: number, { width }: Holder, { isVivado }: Context): Width {
@@ -113,22 +159,45 @@ function elementOf(element: Element, holder: Holder, context: Context): [Registe
   const { numbers, report } = context;
   const access = accessOf(element, holder.access, context);
   if (element.tag === 'registerFile') {
-    if (holder.depth > LIMITS.depth) report.fail(element.line, `register files are over ${LIMITS.depth} deep`);
+    if (holder.depth > LIMITS.depth)
+      report.fail(element.line, `register files are over ${LIMITS.depth} deep`);
     const inner = registersOf(element, { ...holder, access, depth: holder.depth + 1 }, context);
-    const joined = inner.map((item) => ({ ...item, name: `_${item.name}`, array: item.array && `_${item.array}` }));
+    const joined = inner.map((item) => ({
+      ...item,
+      name: `_${item.name}`,
+      array: item.array && `_${item.array}`,
+    }));
     return [joined, numbers.size(element, 'range') * holder.unit];
   }
 
   const size = numbers.size(element, 'size');
-  if (size < 1 || size > MAX_BITS) report.fail(element.line, `a register has 1 to ${MAX_BITS} bits, not ${size}`);
+  if (size < 1 || size > MAX_BITS)
+    report.fail(element.line, `a register has 1 to ${MAX_BITS} bits, not ${size}`);
   const width = accessWidth(size, holder, context);
   const bits = Math.ceil(size / width) * width;
-  const alternates = membersOf(childOf(element, 'alternateRegisters'), ['alternateRegister'], context);
+  const alternates = membersOf(
+    childOf(element, 'alternateRegisters'),
+    ['alternateRegister'],
+    context,
+  );
   const words = [element, ...alternates].flatMap((view) => {
-    const content = contentOf(view, bits, view === element ? access : accessOf(view, access, context), context);
+    const content = contentOf(
+      view,
+      bits,
+      view === element ? access : accessOf(view, access, context),
+      context,
+    );
     const suffix = view === element ? '' : `_${nameOf(view, context)}`;
-    const common = { description: descriptionOf(view), line: view.line, alternate: view !== element || undefined };
-    return wordsOf({ bits, access: width, ...content }).map((word) => ({ ...word, ...common, name: suffix + word.name }));
+    const common = {
+      description: descriptionOf(view),
+      line: view.line,
+      alternate: view !== element || undefined,
+    };
+    return wordsOf({ bits, access: width, ...content }).map((word) => ({
+      ...word,
+      ...common,
+      name: suffix + word.name,
+    }));
   });
   const stride = context.isVivado ? bits : size;
   return [words, Math.ceil(stride / 8 / holder.unit) * holder.unit];
@@ -140,14 +209,20 @@ export function registersOf(parent: Element, holder: Holder, context: Context): 
     const [name, dimensions] = [nameOf(element, context), dimensionsOf(element, context)];
     const [parts, length] = elementOf(element, holder, context);
     const start = numbers.size(element, 'addressOffset') * holder.unit;
-    const stride = numbers.size(childOf(element, 'array') ?? element, 'stride', length / holder.unit) * holder.unit;
+    const stride =
+      numbers.size(childOf(element, 'array') ?? element, 'stride', length / holder.unit) *
+      holder.unit;
     const elements = elementsOf(dimensions);
     report.spend(element.line, 1 + (elements.length - 1) * countItems(parts));
     return elements.flatMap((index, i) =>
       parts.map((part) => ({
         ...part,
         name: name + index + part.name,
-        array: part.name ? part.array && name + index + part.array : dimensions.length === 1 ? name : undefined,
+        array: part.name
+          ? part.array && name + index + part.array
+          : dimensions.length === 1
+            ? name
+            : undefined,
         offset: start + i * stride + part.offset,
       })),
     );

@@ -100,19 +100,31 @@ export class Elaborator {
     this.#body(statements, { component: this.root, scope, depth: 0, defaults: new Properties() });
   }
 
-  #bind({ definition, scope: outer }: Type, given: Uses['given'], from: Scope, at: number): [Scope<Type>, string] {
+  #bind(
+    { definition, scope: outer }: Type,
+    given: Uses['given'],
+    from: Scope,
+    at: number,
+  ): [Scope<Type>, string] {
     const { parameters, name: owner } = definition;
     const names = parameters.map(({ name }) => name);
-    const stray = given.find(({ name }, i) => !names.includes(name) || given.findIndex((other) => other.name === name) < i);
-    if (stray && names.includes(stray.name)) this.source.fail(stray.at, `${stray.name} is given twice`);
+    const stray = given.find(
+      ({ name }, i) => !names.includes(name) || given.findIndex((other) => other.name === name) < i,
+    );
+    if (stray && names.includes(stray.name))
+      this.source.fail(stray.at, `${stray.name} is given twice`);
     if (stray)
-      this.source.fail(stray.at, `${owner ?? 'it'} has no parameter ${stray.name}${suggest(stray.name, names)}`);
+      this.source.fail(
+        stray.at,
+        `${owner ?? 'it'} has no parameter ${stray.name}${suggest(stray.name, names)}`,
+      );
 
     const scope = new Scope(this.source, outer);
     const keys = parameters.map((parameter) => {
       const { name, type, fallback } = parameter;
       const argument = given.find((item) => item.name === name)?.value;
-      const expression = argument ?? fallback ?? this.source.fail(at, `the parameter ${name} needs a value`);
+      const expression =
+        argument ?? fallback ?? this.source.fail(at, `the parameter ${name} needs a value`);
       const value = convert(type, evaluate(expression, argument ? from : scope));
       // Its own default cannot see it.
       scope.addValue(name, value, Math.max(parameter.at, fallback?.at ?? 0));
@@ -121,13 +133,22 @@ export class Elaborator {
     return [scope, keys.join()];
   }
 
-  make(type: Type, given: Uses['given'] = [], from: Scope = type.scope, at = type.definition.at, depth = 1): Component {
+  make(
+    type: Type,
+    given: Uses['given'] = [],
+    from: Scope = type.scope,
+    at = type.definition.at,
+    depth = 1,
+  ): Component {
     const { definition, defaults, made } = type;
     const [scope, key] = this.#bind(type, given, from, at);
     const known = made.get(key);
     if (known) return known;
     if (depth > LIMITS.depth)
-      this.source.fail(at, `${definition.name ?? 'this'} contains itself, or components are over ${LIMITS.depth} deep`);
+      this.source.fail(
+        at,
+        `${definition.name ?? 'this'} contains itself, or components are over ${LIMITS.depth} deep`,
+      );
     if (this.#run.has(definition) && (this.#reruns += 1 + definition.body.length) > MAX_RERUNS)
       this.source.fail(at, `parameters make types run past the limit of ${MAX_RERUNS} statements`);
     this.#run.add(definition);
@@ -145,13 +166,22 @@ export class Elaborator {
     }
     const { report, line } = this.source.originOf(at);
     const sizes = suffixes.map(([size, low]) =>
-      low ? this.source.fail(at, `${name} is a ${kind}, so it takes [COUNT] and no range`) : numberIn(size, scope),
+      low
+        ? this.source.fail(at, `${name} is a ${kind}, so it takes [COUNT] and no range`)
+        : numberIn(size, scope),
     );
-    report.checkArray(line, sizes.reduce((count, size) => count * size, 1n));
+    report.checkArray(
+      line,
+      sizes.reduce((count, size) => count * size, 1n),
+    );
     return sizes.map(Number);
   }
 
-  #instantiate(type: Type, { given, instances }: Uses, { component: parent, scope, depth }: Frame): void {
+  #instantiate(
+    type: Type,
+    { given, instances }: Uses,
+    { component: parent, scope, depth }: Frame,
+  ): void {
     const component = this.make(type, given, scope, instances[0]?.at, depth + 1);
     const { kind } = component;
     for (const instance of instances) {
@@ -164,9 +194,13 @@ export class Elaborator {
       scope.instances.add(name);
       parent.weight += dimensions.reduce((weight, size) => weight * size, component.weight);
       parent.height = Math.max(parent.height, component.height + 1);
-      if (parent.height > LIMITS.depth) this.source.fail(at, `components are over ${LIMITS.depth} deep`);
+      if (parent.height > LIMITS.depth)
+        this.source.fail(at, `components are over ${LIMITS.depth} deep`);
       if (parent.weight > LIMITS.items)
-        this.source.fail(at, `the map expands past the limit of ${LIMITS.items} blocks, registers and fields`);
+        this.source.fail(
+          at,
+          `the map expands past the limit of ${LIMITS.items} blocks, registers and fields`,
+        );
     }
   }
 
@@ -186,7 +220,11 @@ export class Elaborator {
         this.source.fail(at, `there is no instance ${name}${suggest(name, [...children.keys()])}`);
       const indices = expressions.map((index) => Number(numberIn(index, scope)));
       const { dimensions } = child;
-      if (indices.length && (indices.length !== dimensions.length || dimensions.some((size, i) => (indices[i] ?? 0) >= size)))
+      if (
+        indices.length &&
+        (indices.length !== dimensions.length ||
+          dimensions.some((size, i) => (indices[i] ?? 0) >= size))
+      )
         this.source.fail(at, `${name} has no element [${indices.join('][')}]`);
       children = child.component.children;
       return { name, indices };
@@ -197,7 +235,12 @@ export class Elaborator {
     const { at, property, value, path, isDefault } = assignment;
     const setting = { at, value, scope: frame.scope };
     this.#checkProperty(assignment);
-    if (path.length) frame.component.overrides.push({ ...setting, property, path: this.#resolve(assignment, frame) });
+    if (path.length)
+      frame.component.overrides.push({
+        ...setting,
+        property,
+        path: this.#resolve(assignment, frame),
+      });
     else if (isDefault) frame.defaults = new Properties(frame.defaults).set(property, setting);
     else frame.component.properties.set(property, setting);
   }
@@ -208,7 +251,8 @@ export class Elaborator {
     if (name !== null) frame.scope.addType(name, type, at);
     if (name !== null && frame.depth === 0) this.types.push(type);
     if (uses) this.#instantiate(type, uses, frame);
-    else if (name === null) this.source.fail(at, `this ${definition.kind} has no name and no instance`);
+    else if (name === null)
+      this.source.fail(at, `this ${definition.kind} has no name and no instance`);
   }
 
   #body(statements: readonly Statement[], frame: Frame): void {
@@ -217,13 +261,17 @@ export class Elaborator {
       const { at } = statement;
       if (statement.is === 'component') this.#define(statement, frame);
       else if (statement.is === 'assignment') this.#assign(statement, frame);
-      else if (statement.is === 'enum') scope.addValue(statement.name, enumOf(statement, scope), at);
+      else if (statement.is === 'enum')
+        scope.addValue(statement.name, enumOf(statement, scope), at);
       else if (statement.is === 'property') this.#declared.add(statement.name);
       else if (statement.is === 'instantiation') {
         const { type: name, primary, uses } = statement;
         const type =
           scope.type(name, at) ??
-          this.source.fail(at, `there is no type ${name}${suggest(name, scope.names()) || '; if another file defines it, give that with --before'}`);
+          this.source.fail(
+            at,
+            `there is no type ${name}${suggest(name, scope.names()) || '; if another file defines it, give that with --before'}`,
+          );
         if (primary !== null && !component.children.has(primary))
           this.source.fail(at, `there is no register ${primary} for this to be an alias of`);
         this.#instantiate(type, uses, frame);

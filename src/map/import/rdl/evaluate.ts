@@ -2,7 +2,16 @@
 import { suggest } from '../../../text.js';
 import { binary, unary } from './operators.js';
 import type { Binary, Call, Expression, Path } from './syntax.js';
-import { bitsFor, type Integer, integer, keyOf, numberOf, truth, type Value, WORDS } from './values.js';
+import {
+  bitsFor,
+  type Integer,
+  integer,
+  keyOf,
+  numberOf,
+  truth,
+  type Value,
+  WORDS,
+} from './values.js';
 
 /** The widest number, and so the widest register. */
 export const MAX_BITS = 4096;
@@ -41,7 +50,8 @@ function checkWidth(width: bigint | number, at: number, { source }: Names): numb
 }
 
 function literal(text: string, at: number, scope: Names): Integer {
-  const [, size, base = 'd', digits = ''] = /^(?:(\d+)?'s?(\w))?(.*)$/.exec(text.toLowerCase().replace(/[_ ]/g, '')) ?? [];
+  const [, size, base = 'd', digits = ''] =
+    /^(?:(\d+)?'s?(\w))?(.*)$/.exec(text.toLowerCase().replace(/[_ ]/g, '')) ?? [];
   const spelt = `${PREFIXES[base] ?? ''}${digits}`;
   if (!/^(0b[01]+|0o[0-7]+|\d+|0x[\da-f]+)$/.test(spelt) || digits.length > MAX_BITS)
     scope.source.fail(at, `${text.slice(0, 40)} is not a number`);
@@ -60,7 +70,10 @@ function follow({ at, path, property }: Path, scope: Names): Value {
     if (isBare && (first === 'true' || first === 'false')) return truth(first === 'true');
     if (isBare && KNOWN_WORDS.includes(first)) return { is: 'word', text: first };
     if (scope.hasInstance(first)) return { is: 'signal', text: `a reference to ${first}` };
-    return scope.source.fail(at, `${first} is not defined${suggest(first, [...scope.names(), ...KNOWN_WORDS])}`);
+    return scope.source.fail(
+      at,
+      `${first} is not defined${suggest(first, [...scope.names(), ...KNOWN_WORDS])}`,
+    );
   }
   for (const [i, { name, indices }] of path.entries()) {
     if (i > 0) value = value.is === 'struct' ? value.members.get(name) : undefined;
@@ -87,7 +100,9 @@ function join(items: readonly Value[], count: bigint, at: number, scope: Names):
     return { is: 'text', text: text && text.repeat(Number(count)) };
   }
   const parts = items.map((item) =>
-    item.is === 'integer' ? item : scope.source.fail(at, 'only numbers, or only strings, can be joined'),
+    item.is === 'integer'
+      ? item
+      : scope.source.fail(at, 'only numbers, or only strings, can be joined'),
   );
   const each = parts.reduce((sum, { width }) => sum + width, 0);
   const width = checkWidth(BigInt(each) * count, at, scope);
@@ -109,7 +124,8 @@ function call({ at, name, items }: Call, scope: Names): Value {
   const [a, b] = items.map((item) => integerOf(item, scope));
   const fail = (text: string): never => scope.source.fail(at, text);
   if (name === 'pow' && a && b) return binary('**', resize(a, 64), b, fail);
-  if (name !== 'clog2' || !a) return fail(`$${name} is not supported; $clog2(N) and $pow(A, B) are`);
+  if (name !== 'clog2' || !a)
+    return fail(`$${name} is not supported; $clog2(N) and $pow(A, B) are`);
   return integer(BigInt(bitsFor(numberOf(resize(a, Math.max(64, a.width))))));
 }
 
@@ -142,17 +158,27 @@ export function evaluate(node: Expression, scope: Names): Value {
     case 'repeat':
       return join(all([node.operand]), numberIn(node.count, scope), at, scope);
     case 'resize':
-      return resize(integerOf(node.operand, scope), checkWidth(numberIn(node.width, scope), at, scope));
+      return resize(
+        integerOf(node.operand, scope),
+        checkWidth(numberIn(node.width, scope), at, scope),
+      );
     case 'cast': {
       const operand = integerOf(node.operand, scope);
-      return node.type === 'boolean' ? convert(node.type, operand) : resize(operand, node.type === 'bit' ? 1 : 64);
+      return node.type === 'boolean'
+        ? convert(node.type, operand)
+        : resize(operand, node.type === 'bit' ? 1 : 64);
     }
     case 'struct':
-      return { is: 'struct', members: new Map(node.members.map(([name, item]) => [name, evaluate(item, scope)])) };
+      return {
+        is: 'struct',
+        members: new Map(node.members.map(([name, item]) => [name, evaluate(item, scope)])),
+      };
     case 'member': {
       const type = scope.value(node.type, at);
       const entry = type?.is === 'enum' ? type.entries.get(node.name) : undefined;
-      return entry ? integer(entry.value) : scope.source.fail(at, `${node.type}::${node.name} is not defined`);
+      return entry
+        ? integer(entry.value)
+        : scope.source.fail(at, `${node.type}::${node.name} is not defined`);
     }
   }
 }

@@ -55,38 +55,63 @@ function behaviourOf(properties: Properties): Behaviour {
 
 /** `hw` has a default that few mean, so it counts only where it is stated. */
 function marksOf(properties: Properties, { write }: Behaviour): Marks {
-  const isOn = (name: string): boolean => properties.has(name) && (properties.value(name)?.is !== 'integer' || properties.flag(name) === true);
+  const isOn = (name: string): boolean =>
+    properties.has(name) &&
+    (properties.value(name)?.is !== 'integer' || properties.flag(name) === true);
   const hw = properties.value('hw');
-  const isContested = (hw?.is === 'word' && hw.text.includes('w')) || ['hwset', 'hwclr', 'singlepulse', 'swwe', 'swwel'].some(isOn);
+  const isContested =
+    (hw?.is === 'word' && hw.text.includes('w')) ||
+    ['hwset', 'hwclr', 'singlepulse', 'swwe', 'swwel'].some(isOn);
   const isOnce = properties.word('sw')?.endsWith('1') === true;
   return {
-    volatile: isOn('counter') || isOn('dontcompare') || (write === 'store' && isContested) || undefined,
+    volatile:
+      isOn('counter') || isOn('dontcompare') || (write === 'store' && isContested) || undefined,
     dangerous: isOn('donttest') || isOnce || undefined,
   };
 }
 
 /** `[A:B]` as it was written; or else only the width. */
-function shapeOf({ child: { instance, scope }, properties }: Settled): { width: number; range?: [number, number] } {
-  const [first, second] = (instance.suffixes[0] ?? []).map((item) => item && Number(numberIn(item, scope)));
+function shapeOf({ child: { instance, scope }, properties }: Settled): {
+  width: number;
+  range?: [number, number];
+} {
+  const [first, second] = (instance.suffixes[0] ?? []).map(
+    (item) => item && Number(numberIn(item, scope)),
+  );
   const stated = properties.number('fieldwidth');
-  const range: [number, number] | undefined = second === null || second === undefined ? undefined : [first ?? 0, second];
+  const range: [number, number] | undefined =
+    second === null || second === undefined ? undefined : [first ?? 0, second];
   const width = range ? Math.abs(range[0] - range[1]) + 1 : (first ?? Number(stated ?? 1));
   if (width < 1) scope.source.fail(instance.at, `${instance.name} has no bits`);
   if (stated !== undefined && Number(stated) !== width)
-    scope.source.fail(instance.at, `${instance.name} has ${width} bits, but its fieldwidth is ${stated}`);
+    scope.source.fail(
+      instance.at,
+      `${instance.name} has ${width} bits, but its fieldwidth is ${stated}`,
+    );
   return { width, range };
 }
 
-function toField({ child, properties }: Settled, lsb: number, width: number, isMsb0: boolean, source: Source): Field {
+function toField(
+  { child, properties }: Settled,
+  lsb: number,
+  width: number,
+  isMsb0: boolean,
+  source: Source,
+): Field {
   const { at, name } = child.instance;
-  const stated = properties.value('reset')?.is === 'signal' ? undefined : properties.number('reset');
+  const stated =
+    properties.value('reset')?.is === 'signal' ? undefined : properties.number('reset');
   if (stated !== undefined && stated > bitMask(width))
     source.fail(at, `the reset value of ${name}, ${stated}, does not fit in ${width} bits`);
   const encode = properties.value('encode');
-  const entries = encode && (encode.is === 'enum' ? encode.entries : properties.fail('encode', 'an enum'));
+  const entries =
+    encode && (encode.is === 'enum' ? encode.entries : properties.fail('encode', 'an enum'));
   const behaviour = behaviourOf(properties);
-  const isStrobed = properties.flag('swacc') && behaviour.read === 'plain' && behaviour.write === 'ignore';
-  const fraction = properties.number('fracwidth') ?? BigInt(width) - (properties.number('intwidth') ?? BigInt(width));
+  const isStrobed =
+    properties.flag('swacc') && behaviour.read === 'plain' && behaviour.write === 'ignore';
+  const fraction =
+    properties.number('fracwidth') ??
+    BigInt(width) - (properties.number('intwidth') ?? BigInt(width));
 
   const model: FieldModel = {
     name,
@@ -95,11 +120,14 @@ function toField({ child, properties }: Settled, lsb: number, width: number, isM
     lsb,
     width,
     ...behaviour,
-    values: entries && sortValues([...entries.values()].filter(({ value }) => value <= bitMask(width))),
+    values:
+      entries && sortValues([...entries.values()].filter(({ value }) => value <= bitMask(width))),
     ...marksOf(properties, behaviour),
     signed: properties.flag('is_signed') || undefined,
     scale: fraction ? 2 ** -Number(BigInt.asIntN(16, fraction)) : undefined,
-    doubt: isStrobed ? { access: 'rc', reason: 'it has swacc, so the hardware sees each read' } : undefined,
+    doubt: isStrobed
+      ? { access: 'rc', reason: 'it has swacc, so the hardware sees each read' }
+      : undefined,
     warnings:
       isMsb0 && width > 1
         ? [source.warn(at, `${name} is msb0, so some hardware has its bits the other way round`)]
@@ -109,14 +137,22 @@ function toField({ child, properties }: Settled, lsb: number, width: number, isM
 }
 
 /** `isMsb0` is what the addrmap says. A range that is written low to high, or high to low, overrides it. */
-export function fieldsOf({ child, inner }: Settled, regwidth: number, isMsb0: boolean, source: Source): Pick<Wide, 'fields' | 'reset' | 'unknownAtReset'> {
+export function fieldsOf(
+  { child, inner }: Settled,
+  regwidth: number,
+  isMsb0: boolean,
+  source: Source,
+): Pick<Wide, 'fields' | 'reset' | 'unknownAtReset'> {
   const all = childrenOf(child.component, inner).map(([field, overrides]) => {
     const settled = settle(field, overrides);
     return { settled, ...shapeOf(settled) };
   });
   const orders = new Set(all.flatMap(({ range: [a, b] = [0, 0] }) => (a === b ? [] : a < b)));
   if (orders.size > 1)
-    source.fail(child.instance.at, `${child.instance.name} has both [high:low] and [low:high] fields`);
+    source.fail(
+      child.instance.at,
+      `${child.instance.name} has both [high:low] and [low:high] fields`,
+    );
   const [isDownward = isMsb0] = orders;
 
   let [above, below] = [0, regwidth];
@@ -124,8 +160,11 @@ export function fieldsOf({ child, inner }: Settled, regwidth: number, isMsb0: bo
     const lsb = range ? Math.min(...range) : isDownward ? below - width : above;
     [above, below] = [lsb + width, lsb];
     const { at, name } = settled.child.instance;
-    if (lsb < 0 || above > regwidth) source.fail(at, `${name} does not fit in a register of ${regwidth} bits`);
-    return settled.properties.flag('ispresent') === false ? [] : toField(settled, lsb, width, isDownward, source);
+    if (lsb < 0 || above > regwidth)
+      source.fail(at, `${name} does not fit in a register of ${regwidth} bits`);
+    return settled.properties.flag('ispresent') === false
+      ? []
+      : toField(settled, lsb, width, isDownward, source);
   });
   let [reset, unknownAtReset] = [0n, 0n];
   for (const { model, reset: bits } of fields) {

@@ -17,7 +17,9 @@ import type { Statement } from './syntax.js';
 /** What only an addrmap's body may hold. */
 function isFragment(statements: readonly Statement[]): boolean {
   return statements.some((item) =>
-    item.is === 'assignment' ? !item.isDefault && !item.path.length : item.is === 'component' && item.uses && item.kind !== 'signal',
+    item.is === 'assignment'
+      ? !item.isDefault && !item.path.length
+      : item.is === 'component' && item.uses && item.kind !== 'signal',
   );
 }
 
@@ -33,17 +35,30 @@ function findIncluder(path: string, includes: Includes): string | undefined {
   return includers.length === 1 ? includers[0] : undefined;
 }
 
-function chooseTop(elaborator: Elaborator, master: string | undefined, report: Report): [string, Component] {
+function chooseTop(
+  elaborator: Elaborator,
+  master: string | undefined,
+  report: Report,
+): [string, Component] {
   const { root, types } = elaborator;
-  const hasRegisters = [...root.children.values()].some(({ component }) => component.kind !== 'signal');
-  const ofKind = (kind: string): typeof types => types.filter(({ definition }) => definition.kind === kind);
-  const named = types.find(({ definition: { name, kind } }) => name === master && (kind === 'addrmap' || kind === 'regfile'));
+  const hasRegisters = [...root.children.values()].some(
+    ({ component }) => component.kind !== 'signal',
+  );
+  const ofKind = (kind: string): typeof types =>
+    types.filter(({ definition }) => definition.kind === kind);
+  const named = types.find(
+    ({ definition: { name, kind } }) =>
+      name === master && (kind === 'addrmap' || kind === 'regfile'),
+  );
   if (hasRegisters && !named) return [parse(report.source).name, root];
   const type =
     named ??
     ofKind('addrmap').at(-1) ??
     ofKind('regfile').at(-1) ??
-    report.fail(undefined, 'it defines no addrmap; load the file that does, with --before for this one');
+    report.fail(
+      undefined,
+      'it defines no addrmap; load the file that does, with --before for this one',
+    );
   const component = elaborator.make(type);
   const sides = component.properties.flag('bridge') ? [...component.children.keys()] : [];
   if (master !== undefined && !named && !sides.includes(master)) {
@@ -53,7 +68,13 @@ function chooseTop(elaborator: Elaborator, master: string | undefined, report: R
   return [type.definition.name ?? '', component];
 }
 
-function read(text: string, report: Report, main: Report, options: LoadOptions, includes: Includes): [Source, Statement[]] {
+function read(
+  text: string,
+  report: Report,
+  main: Report,
+  options: LoadOptions,
+  includes: Includes,
+): [Source, Statement[]] {
   const source = new Source(main);
   const preprocessor = new Preprocessor(source, includes);
   for (const definition of options.define ?? []) {
@@ -80,14 +101,25 @@ export function importRdl(text: string, report: Report, options: LoadOptions): R
   const includer = isFragment(statements) ? findIncluder(report.source, includes) : undefined;
   report.files.hasUnseen ||= options.search !== undefined || isFragment(statements);
   if (includer !== undefined) {
-    report.warn(undefined, `it is only part of an addrmap, so this is the map of ${includer}, which includes it`);
+    report.warn(
+      undefined,
+      `it is only part of an addrmap, so this is the map of ${includer}, which includes it`,
+    );
     const whole = includes.read(includer);
     [source, statements] = read(whole.text, whole.report, report, options, includes);
   }
 
   const elaborator = new Elaborator(source, statements);
   const [name, component] = chooseTop(elaborator, options.master, report);
-  const instance = { at: 0, name, suffixes: [], reset: null, address: null, stride: null, alignment: null };
+  const instance = {
+    at: 0,
+    name,
+    suffixes: [],
+    reset: null,
+    address: null,
+    stride: null,
+    alignment: null,
+  };
   const top: Child = { instance, component, scope: new Scope(source), dimensions: [] };
   report.spend(undefined, component.weight);
   const blocks = new Flattener(source, options.master).blocksOf(top);

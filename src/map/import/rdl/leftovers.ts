@@ -11,8 +11,10 @@ import { SpecNode } from '../spec/node.js';
 
 export const LEFTOVERS = 'pioctl_leftovers';
 
-const isMapping = (value: unknown): value is object => typeof value === 'object' && value !== null && !Array.isArray(value);
-const membersOf = (value: unknown): Map<string, unknown> => new Map(isMapping(value) ? Object.entries(value) : []);
+const isMapping = (value: unknown): value is object =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+const membersOf = (value: unknown): Map<string, unknown> =>
+  new Map(isMapping(value) ? Object.entries(value) : []);
 const plainSpec = (map: RegisterMap): unknown => JSON.parse(JSON.stringify(toSpec(map)));
 
 function merge(target: unknown, patch: unknown): unknown {
@@ -26,7 +28,8 @@ function merge(target: unknown, patch: unknown): unknown {
 }
 
 function difference(from: unknown, to: unknown): unknown {
-  if (!isMapping(from) || !isMapping(to)) return JSON.stringify(from) === JSON.stringify(to) ? undefined : (to ?? null);
+  if (!isMapping(from) || !isMapping(to))
+    return JSON.stringify(from) === JSON.stringify(to) ? undefined : (to ?? null);
   const [old, wanted] = [membersOf(from), membersOf(to)];
   const changes = [...new Set([...old.keys(), ...wanted.keys()])]
     .map((key) => [key, difference(old.get(key), wanted.get(key))] as const)
@@ -35,9 +38,14 @@ function difference(from: unknown, to: unknown): unknown {
 }
 
 /** What turns `read` into `wanted`; undefined if they agree. */
-export const leftoversOf = (read: RegisterMap, wanted: RegisterMap): unknown => difference(plainSpec(read), plainSpec(wanted));
+export const leftoversOf = (read: RegisterMap, wanted: RegisterMap): unknown =>
+  difference(plainSpec(read), plainSpec(wanted));
 
-export function withLeftovers(map: RegisterMap, text: string | undefined, report: Report): RegisterMap {
+export function withLeftovers(
+  map: RegisterMap,
+  text: string | undefined,
+  report: Report,
+): RegisterMap {
   if (text === undefined) return map;
   let spec;
   try {

@@ -12,7 +12,11 @@ export interface Macro {
 type Refuse = (text: string) => never;
 
 /** What lies between the bracket at `start` and its mate, cut at the commas. */
-export function readArguments(text: string, start: number, refuse: Refuse): { values: string[]; end: number } {
+export function readArguments(
+  text: string,
+  start: number,
+  refuse: Refuse,
+): { values: string[]; end: number } {
   const opening = /\s*\(/y;
   opening.lastIndex = start;
   if (!opening.test(text)) refuse('needs its arguments, in brackets');
@@ -20,7 +24,7 @@ export function readArguments(text: string, start: number, refuse: Refuse): { va
   token.lastIndex = opening.lastIndex;
 
   const values = [];
-  for (let [value, depth] = ['', 0]; ; ) {
+  for (let [value, depth] = ['', 0]; ;) {
     const part = token.exec(text)?.[0] ?? refuse('has no closing bracket');
     if (depth === 0 && (part === ',' || part === ')')) {
       values.push(value.trim());
@@ -34,8 +38,15 @@ export function readArguments(text: string, start: number, refuse: Refuse): { va
 }
 
 /** From just after the macro's name to the end of its line, or of the last that a backslash continues. */
-export function readDefinition(text: string, start: number, refuse: Refuse): { macro: Macro; end: number } {
-  const head = text[start] === '(' ? readArguments(text, start, (why) => refuse(`this macro ${why}`)) : undefined;
+export function readDefinition(
+  text: string,
+  start: number,
+  refuse: Refuse,
+): { macro: Macro; end: number } {
+  const head =
+    text[start] === '('
+      ? readArguments(text, start, (why) => refuse(`this macro ${why}`))
+      : undefined;
   const parameters = head?.values.filter(Boolean).map((value) => {
     const [, name, fallback] = /^[\s\\]*(\w+)[\s\\]*(?:=\s*(.*))?$/s.exec(value) ?? [];
     return [name ?? refuse(`"${value}" cannot be a macro's parameter`), fallback] as const;
@@ -59,12 +70,21 @@ const MARKS = new Map([
 const BODY_TOKEN = new RegExp(`\`\\\\\`"|\`"|\`\`|${STRING}|\\w+`, 'g');
 
 /** `room` is the longest that the result may be. */
-export function expandMacro({ parameters = [], body }: Macro, values: readonly string[], room: number, refuse: Refuse): string {
-  const count = values.length === 1 && values[0] === '' ? Math.min(1, parameters.length) : values.length;
+export function expandMacro(
+  { parameters = [], body }: Macro,
+  values: readonly string[],
+  room: number,
+  refuse: Refuse,
+): string {
+  const count =
+    values.length === 1 && values[0] === '' ? Math.min(1, parameters.length) : values.length;
   const wrongCount = (): never => refuse(`takes ${parameters.length} arguments, not ${count}`);
   if (count > parameters.length) wrongCount();
   const given = new Map(
-    parameters.map(([name, fallback], i) => [name, values[i] || (fallback ?? values[i] ?? wrongCount())]),
+    parameters.map(([name, fallback], i) => [
+      name,
+      values[i] || (fallback ?? values[i] ?? wrongCount()),
+    ]),
   );
 
   let length = body.length;

@@ -51,7 +51,12 @@ const sized = (width: number, digits: (width: number) => bigint): Integer => ({
   at: (wider) => BigInt.asUintN(wider, digits(wider)),
 });
 
-export function binary(sign: string, left: Integer, right: Integer, fail: (text: string) => never): Integer {
+export function binary(
+  sign: string,
+  left: Integer,
+  right: Integer,
+  fail: (text: string) => never,
+): Integer {
   const width = Math.max(left.width, right.width);
   const [even, uneven, test] = [EVEN[sign], LEFT[sign], TESTS[sign]];
   if (test) return truth(test(left.at(width), right.at(width)));
@@ -75,6 +80,10 @@ export function unary(sign: string, operand: Integer): Integer {
   if (sign === '!') return truth(number === 0n);
 
   const isOdd = number.toString(2).replaceAll('0', '').length % 2 === 1;
-  const reduced = sign.includes('&') ? number === bitMask(operand.width) : sign.includes('|') ? number !== 0n : isOdd;
+  const reduced = sign.includes('&')
+    ? number === bitMask(operand.width)
+    : sign.includes('|')
+      ? number !== 0n
+      : isOdd;
   return truth(reduced !== sign.includes('~'));
 }

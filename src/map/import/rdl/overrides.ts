@@ -10,7 +10,10 @@ export interface Settled {
 }
 
 /** Each present or absent child that has an address or bits, with the overrides that start with its name. */
-export function childrenOf(component: Component, outer: readonly Override[]): [Child, Override[]][] {
+export function childrenOf(
+  component: Component,
+  outer: readonly Override[],
+): [Child, Override[]][] {
   const byName = new Map<string, Override[]>();
   for (const override of [...component.overrides, ...outer]) {
     const name = override.path[0]?.name ?? '';
@@ -19,7 +22,14 @@ export function childrenOf(component: Component, outer: readonly Override[]): [C
     list.push(override);
   }
   return [...component.children]
-    .filter(([, { component: { kind } }]) => kind !== 'signal' && kind !== 'constraint')
+    .filter(
+      ([
+        ,
+        {
+          component: { kind },
+        },
+      ]) => kind !== 'signal' && kind !== 'constraint',
+    )
     .map(([name, child]) => [child, byName.get(name) ?? []]);
 }
 
@@ -28,7 +38,8 @@ export const elementOf = ({ path }: Override): string => path[0]?.indices.join('
 /** `element` is an array's indices, as in "2_1". Without it, only what is said of all elements counts. */
 export function settle(child: Child, overrides: readonly Override[], element = ''): Settled {
   const { component, instance, scope } = child;
-  if (!overrides.length && !instance.reset) return { child, properties: component.properties, inner: [] };
+  if (!overrides.length && !instance.reset)
+    return { child, properties: component.properties, inner: [] };
   const properties = new Properties(component.properties);
   if (instance.reset) properties.set('reset', { at: instance.at, value: instance.reset, scope });
   const inner = [];

@@ -12,26 +12,39 @@ const MAX_OPERATORS = 500;
 
 function checkDepth(text: string, source: Complaints): void {
   let [depth, operators] = [0, 0];
-  for (const { 0: token, index } of text.matchAll(new RegExp(`${STRING}|[-+*/%<>=!~&|^?()[\\]{};,]`, 'g'))) {
+  for (const { 0: token, index } of text.matchAll(
+    new RegExp(`${STRING}|[-+*/%<>=!~&|^?()[\\]{};,]`, 'g'),
+  )) {
     if ('([{'.includes(token)) depth++;
     else if (')]}'.includes(token)) depth--;
     else if (token === ';' || token === ',') operators = 0;
     else if (token.length === 1) operators++;
     if (depth > LIMITS.depth) source.fail(index, `brackets are over ${LIMITS.depth} deep`);
-    if (operators > MAX_OPERATORS) source.fail(index, `an expression has over ${MAX_OPERATORS} operators`);
+    if (operators > MAX_OPERATORS)
+      source.fail(index, `an expression has over ${MAX_OPERATORS} operators`);
   }
 }
 
 function explain({ expected, location }: Failure, text: string, source: Complaints): never {
   const { offset } = location.start;
   const found = /^(\w+|[^])/.exec(text.slice(offset, offset + 40))?.[0];
-  const words = new Set(expected.flatMap(({ text: literal, description }) => (literal ? `"${literal}"` : (description ?? []))));
+  const words = new Set(
+    expected.flatMap(({ text: literal, description }) =>
+      literal ? `"${literal}"` : (description ?? []),
+    ),
+  );
   const instead = found === undefined ? 'the end' : `"${found}"`;
   if (words.has('";"') && !words.has('a component')) {
     // What is missing belongs to the line before.
-    return source.fail(text.slice(0, offset).trimEnd().length - 1, `expected ";" before ${instead}`);
+    return source.fail(
+      text.slice(0, offset).trimEnd().length - 1,
+      `expected ";" before ${instead}`,
+    );
   }
-  const choices = words.has('a component') && words.has('"}"') ? ['a statement', '"}"'] : [...words].filter((word) => !/^"\w|^space/.test(word));
+  const choices =
+    words.has('a component') && words.has('"}"')
+      ? ['a statement', '"}"']
+      : [...words].filter((word) => !/^"\w|^space/.test(word));
   return source.fail(offset, `expected ${choices.join(' or ') || 'a statement'}, not ${instead}`);
 }
 

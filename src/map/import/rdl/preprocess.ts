@@ -122,7 +122,11 @@ export class Preprocessor {
   }
 
   #include(input: Input): void {
-    const name = this.#take(input, /\s*(?:"([^"\n]+)"|<([^>\n]+)>)/y, "the file's name, in quotes,");
+    const name = this.#take(
+      input,
+      /\s*(?:"([^"\n]+)"|<([^>\n]+)>)/y,
+      "the file's name, in quotes,",
+    );
     const folders = [dirname(input.origin.report.source), ...this.includes.folders];
     const choices = isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name));
     const path =
@@ -133,7 +137,10 @@ export class Preprocessor {
     const { text, report } = this.includes.read(path);
     const spent = this.#spent;
     if (++spent.includes > MAX_INCLUDES || (spent.included += text.length) > MAX_FILE_BYTES)
-      fail(input, `includes pass the limit of ${MAX_INCLUDES}, or of ${MAX_FILE_BYTES / 2 ** 20} MiB`);
+      fail(
+        input,
+        `includes pass the limit of ${MAX_INCLUDES}, or of ${MAX_FILE_BYTES / 2 ** 20} MiB`,
+      );
     this.addFile(text, report, input.depth + 1);
   }
 

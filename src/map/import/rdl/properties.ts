@@ -61,7 +61,10 @@ export class Properties {
 
   fail(name: string, wanted: string): never {
     const { at, scope } = this.#settings.get(name) as Setting;
-    return scope.source.fail(at, `${name} must be ${wanted}, not ${describeValue(this.value(name) as Value)}`);
+    return scope.source.fail(
+      at,
+      `${name} must be ${wanted}, not ${describeValue(this.value(name) as Value)}`,
+    );
   }
 
   number(name: string): bigint | undefined {
@@ -71,7 +74,9 @@ export class Properties {
 
   flag(name: string): boolean | undefined {
     const value = this.value(name);
-    return value && (value.is === 'integer' ? numberOf(value) !== 0n : this.fail(name, 'true or false'));
+    return (
+      value && (value.is === 'integer' ? numberOf(value) !== 0n : this.fail(name, 'true or false'))
+    );
   }
 
   text(name: string): string | undefined {

@@ -21,7 +21,8 @@ export class Scope<T = unknown> implements Names {
   ) {}
 
   #checkNew(name: string, at: number): void {
-    if (this.#types.has(name) || this.#values.has(name)) this.source.fail(at, `${name} is defined twice`);
+    if (this.#types.has(name) || this.#values.has(name))
+      this.source.fail(at, `${name} is defined twice`);
   }
 
   addType(name: string, item: T, at: number): void {

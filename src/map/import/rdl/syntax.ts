@@ -14,7 +14,11 @@ export type Expression =
   | (Node<'number' | 'text'> & { readonly text: string })
   | (Node<'unary'> & { readonly sign: string; readonly operand: Expression })
   | Binary
-  | (Node<'choice'> & { readonly test: Expression; readonly yes: Expression; readonly no: Expression })
+  | (Node<'choice'> & {
+      readonly test: Expression;
+      readonly yes: Expression;
+      readonly no: Expression;
+    })
   | (Node<'array' | 'join'> & { readonly items: readonly Expression[] })
   | (Node<'repeat'> & { readonly count: Expression; readonly operand: Expression })
   | (Node<'resize'> & { readonly width: Expression; readonly operand: Expression })
@@ -26,7 +30,10 @@ export type Expression =
 
 export type Call = Node<'call'> & { readonly name: string; readonly items: readonly Expression[] };
 
-export type Binary = Node<'binary'> & { readonly sign: string } & { readonly left: Expression; readonly right: Expression };
+export type Binary = Node<'binary'> & { readonly sign: string } & {
+  readonly left: Expression;
+  readonly right: Expression;
+};
 
 export type Path = Node<'path'> & {
   readonly path: readonly Step[];
@@ -35,8 +42,9 @@ export type Path = Node<'path'> & {
 
 export type Kind = 'addrmap' | 'regfile' | 'reg' | 'field' | 'mem' | 'signal' | 'constraint';
 
-export interface Instance
-  extends Readonly<Record<'reset' | 'address' | 'stride' | 'alignment', Expression | null>> {
+export interface Instance extends Readonly<
+  Record<'reset' | 'address' | 'stride' | 'alignment', Expression | null>
+> {
   readonly at: number;
   readonly name: string;
   /** Each is `[N]` or `[A:B]`. */

@@ -39,7 +39,8 @@ export const truth = (holds: boolean): Integer => integer(holds ? 1n : 0n, 1);
 export const numberOf = (value: Integer): bigint => value.at(value.width);
 
 /** The bits that tell `count` things apart. */
-export const bitsFor = (count: bigint): number => (count > 1n ? (count - 1n).toString(2).length : 0);
+export const bitsFor = (count: bigint): number =>
+  count > 1n ? (count - 1n).toString(2).length : 0;
 
 const serials = new WeakMap<object, number>();
 let count = 0;

@@ -11,7 +11,11 @@ import type { SpecNode } from './node.js';
 export type Reader<T> = (node: SpecNode, base: T | undefined) => T[];
 
 /** A member takes the place of its namesake among `bases`, or else follows them. */
-export function readMembers<T extends Named>(mapping: SpecNode | undefined, bases: readonly T[], read: Reader<T>): readonly T[] {
+export function readMembers<T extends Named>(
+  mapping: SpecNode | undefined,
+  bases: readonly T[],
+  read: Reader<T>,
+): readonly T[] {
   if (!mapping) return bases;
   const places = bases.map((base) => [base]);
   const indices = new Map(bases.map(({ name }, i) => [nameKey(name), i]));
@@ -57,7 +61,9 @@ export function expand<T>(
   if (!keys.count) return [make(named, 0)];
 
   const stride = keys.stride?.size() ?? length;
-  return Array.from({ length: count }, (_, i) => make({ ...named, name: `${named.name}${i}`, array: named.name }, i * stride));
+  return Array.from({ length: count }, (_, i) =>
+    make({ ...named, name: `${named.name}${i}`, array: named.name }, i * stride),
+  );
 }
 
 type Conduct = Behaviour & Pick<Named, 'warnings'> & { readonly doubt?: Doubt | undefined };
@@ -71,7 +77,11 @@ function readDoubt(node: SpecNode): Doubt {
 }
 
 /** To state the access is to settle every doubt about it. */
-export function readConduct({ access, read, doubt }: Keys<typeof BITS>, inherited: Behaviour, base?: Conduct): Conduct {
+export function readConduct(
+  { access, read, doubt }: Keys<typeof BITS>,
+  inherited: Behaviour,
+  base?: Conduct,
+): Conduct {
   const stated = access ? behaviourOf(access.choice(ACCESS_NAMES)) : (base ?? inherited);
   const open = (access ?? read) ? undefined : base;
   return {
@@ -84,7 +94,12 @@ export function readConduct({ access, read, doubt }: Keys<typeof BITS>, inherite
 
 type Meaning = Quantity & { readonly signed?: boolean | undefined };
 
-export function readMeaning(node: SpecNode, keys: Keys<typeof QUANTITY>, width: number, base?: Meaning): Meaning {
+export function readMeaning(
+  node: SpecNode,
+  keys: Keys<typeof QUANTITY>,
+  width: number,
+  base?: Meaning,
+): Meaning {
   const meaning = {
     signed: flagOf(keys.signed, base?.signed),
     scale: keys.scale?.number() ?? base?.scale,
@@ -93,8 +108,10 @@ export function readMeaning(node: SpecNode, keys: Keys<typeof QUANTITY>, width: 
     float: flagOf(keys.float, base?.float),
   };
   if (meaning.scale === 0) (keys.scale ?? node).fail('a scale cannot be 0');
-  if (meaning.float && ![16, 32, 64].includes(width)) node.fail(`a float has 16, 32 or 64 bits, not ${width}`);
-  if (/^[\d.]|[=<>]/.test(meaning.unit ?? '')) (keys.unit ?? node).fail('a unit cannot start with a digit, or hold "=", "<" or ">"');
+  if (meaning.float && ![16, 32, 64].includes(width))
+    node.fail(`a float has 16, 32 or 64 bits, not ${width}`);
+  if (/^[\d.]|[=<>]/.test(meaning.unit ?? ''))
+    (keys.unit ?? node).fail('a unit cannot start with a digit, or hold "=", "<" or ">"');
   return meaning;
 }
 

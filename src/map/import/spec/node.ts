@@ -48,7 +48,9 @@ export class SpecNode {
 
   /** A mapping whose one member has some of this one's keys, at their own lines. */
   asMember(name: string, keys: readonly string[]): SpecNode {
-    const kept = Object.entries(this.value as object).filter(([key]) => keys.includes(key.toLowerCase()));
+    const kept = Object.entries(this.value as object).filter(([key]) =>
+      keys.includes(key.toLowerCase()),
+    );
     const lineOf: LineFinder = (path) => this.lineOf(path.slice(1));
     return new SpecNode({ [name]: Object.fromEntries(kept) }, this.report, lineOf);
   }

@@ -2,7 +2,14 @@
 import { type Addressing, type Width, WIDTHS } from '../../../bank/types.js';
 import { bitMask } from '../../../numbers.js';
 import { type Behaviour, behaviourOf } from '../../access.js';
-import { type Endian, type FieldModel, lengthOf, type NamedValue, type RegisterModel, sortValues } from '../../model.js';
+import {
+  type Endian,
+  type FieldModel,
+  lengthOf,
+  type NamedValue,
+  type RegisterModel,
+  sortValues,
+} from '../../model.js';
 import { describe } from '../report.js';
 import { expand, flagOf, readBits, readConduct, readMeaning, readMembers } from './common.js';
 import { type BITS, ENDIANS, KEYS, type Keys, QUANTITY } from './keys.js';
@@ -47,22 +54,28 @@ function readValue(node: SpecNode, width: number, signed?: boolean): NamedValue 
 
 export function readField(node: SpecNode, register: Draft, base?: FieldModel): FieldModel[] {
   const keys = node.keys(KEYS.field);
-  const { lsb, width } = keys.bits ? readRange(keys.bits) : (base ?? node.fail('"bits" is missing'));
+  const { lsb, width } = keys.bits
+    ? readRange(keys.bits)
+    : (base ?? node.fail('"bits" is missing'));
   const meaning = readMeaning(node, keys, width, base);
   const values = keys.values?.entries().map((value) => readValue(value, width, meaning.signed));
   const shared = {
     ...readConduct(keys, register, base),
     ...meaning,
-    values: sortValues(values ?? base?.values?.filter(({ value }) => value <= bitMask(width)) ?? []),
+    values: sortValues(
+      values ?? base?.values?.filter(({ value }) => value <= bitMask(width)) ?? [],
+    ),
     otherwise: describe(keys.otherwise?.text()) ?? base?.otherwise,
   };
 
   return expand(node, keys, { base, length: width, weight: 0 }, (named, shift) => {
     const at = lsb + shift;
-    if (at + width > register.width) node.fail(`bit ${at + width - 1} is outside a register of ${register.width} bits`);
+    if (at + width > register.width)
+      node.fail(`bit ${at + width - 1} is outside a register of ${register.width} bits`);
     if (keys.reset) {
       const others = ~bitMask(width, at);
-      register.reset = (register.reset & others) | (readBits(keys.reset, width, meaning.signed) << BigInt(at));
+      register.reset =
+        (register.reset & others) | (readBits(keys.reset, width, meaning.signed) << BigInt(at));
       register.unknownAtReset = (register.unknownAtReset ?? 0n) & others || undefined;
     }
     return { ...named, lsb: at, width, ...shared };
@@ -70,23 +83,42 @@ export function readField(node: SpecNode, register: Draft, base?: FieldModel): F
 }
 
 /** A register's new access goes to the fields that had its old one, or were in doubt; or else to all. */
-function passDown(base: RegisterModel, keys: Keys<typeof BITS>, { read, write }: Behaviour): readonly FieldModel[] {
+function passDown(
+  base: RegisterModel,
+  keys: Keys<typeof BITS>,
+  { read, write }: Behaviour,
+): readonly FieldModel[] {
   const settled = { doubt: undefined, warnings: undefined };
-  if (!keys.access) return keys.read ? base.fields.map((field) => (field.read === 'none' ? field : { ...field, ...settled, read })) : base.fields;
+  if (!keys.access)
+    return keys.read
+      ? base.fields.map((field) => (field.read === 'none' ? field : { ...field, ...settled, read }))
+      : base.fields;
   const follows = (field: FieldModel): boolean =>
-    (field.read === base.read && field.write === base.write) || (field.doubt ?? field.warnings) !== undefined;
+    (field.read === base.read && field.write === base.write) ||
+    (field.doubt ?? field.warnings) !== undefined;
   const isForAll = !base.fields.some(follows);
-  return base.fields.map((field) => (isForAll || follows(field) ? { ...field, ...settled, read, write } : field));
+  return base.fields.map((field) =>
+    isForAll || follows(field) ? { ...field, ...settled, read, write } : field,
+  );
 }
 
 export function withWidth(register: RegisterModel, width: Width, node: SpecNode): RegisterModel {
   const { name, fields, reset, unknownAtReset = 0n } = register;
   const outside = fields.find((field) => field.lsb + field.width > width);
   if (outside) node.fail(`${name}.${outside.name} does not fit in a register of ${width} bits`);
-  return { ...register, width, reset: reset & bitMask(width), unknownAtReset: unknownAtReset & bitMask(width) || undefined };
+  return {
+    ...register,
+    width,
+    reset: reset & bitMask(width),
+    unknownAtReset: unknownAtReset & bitMask(width) || undefined,
+  };
 }
 
-export function readRegister(node: SpecNode, defaults: Defaults, base?: RegisterModel): RegisterModel[] {
+export function readRegister(
+  node: SpecNode,
+  defaults: Defaults,
+  base?: RegisterModel,
+): RegisterModel[] {
   const keys = node.keys(KEYS.register);
   const offset = keys.offset?.size() ?? base?.offset ?? node.fail('"offset" is missing');
   const width = keys.width?.choice(WIDTHS) ?? base?.width ?? defaults.width;
@@ -97,9 +129,14 @@ export function readRegister(node: SpecNode, defaults: Defaults, base?: Register
     unknownAtReset: keys.reset ? undefined : base?.unknownAtReset,
     ...readConduct(keys, behaviourOf('rw'), base),
   };
-  const fields = readMembers(keys.fields, base ? passDown(base, keys, draft) : [], (field, old) => readField(field, draft, old));
+  const fields = readMembers(keys.fields, base ? passDown(base, keys, draft) : [], (field, old) =>
+    readField(field, draft, old),
+  );
   if (keys.unknownAtReset) draft.unknownAtReset = keys.unknownAtReset.unsigned(width);
-  if (fields.length) QUANTITY.map((key) => keys[key]).find(Boolean)?.fail('a register with fields is no number; give this to a field');
+  if (fields.length)
+    QUANTITY.map((key) => keys[key])
+      .find(Boolean)
+      ?.fail('a register with fields is no number; give this to a field');
   const shared = {
     ...draft,
     ...meaning,

@@ -27,8 +27,13 @@ export class Types {
     if (!node || own || slave === undefined) return node && this.find(node.name);
     if (block.owner === 'memory') return undefined;
     const isRival = (other: BlockModel): boolean =>
-      other !== block && other.line === line && other.source === source && other.owner !== 'memory' && !this.#nodes.has(nameKey(`${type}.${other.slave ?? ''}`));
-    if (all.some(isRival)) node.fail(`${name} is one of several slaves; name it as "${type}.${slave}"`);
+      other !== block &&
+      other.line === line &&
+      other.source === source &&
+      other.owner !== 'memory' &&
+      !this.#nodes.has(nameKey(`${type}.${other.slave ?? ''}`));
+    if (all.some(isRival))
+      node.fail(`${name} is one of several slaves; name it as "${type}.${slave}"`);
     return this.find(type);
   }
 
@@ -38,7 +43,13 @@ export class Types {
       if (!node) return block;
       const { registers, pio, widths, warnings = [] } = from(node, block);
       const all = [...(block.warnings ?? []), ...warnings];
-      const typed = { ...block, registers, pio, widths: block.widths ?? widths, warnings: all.length ? all : undefined };
+      const typed = {
+        ...block,
+        registers,
+        pio,
+        widths: block.widths ?? widths,
+        warnings: all.length ? all : undefined,
+      };
       checkRoom(node, typed);
       return typed;
     });
@@ -49,7 +60,11 @@ export class Types {
     for (const node of this.#nodes.values()) {
       if (this.#used.has(node)) continue;
       const instance = blocks.find(({ name }) => nameKey(name) === nameKey(node.name));
-      node.fail(instance?.type ? `that is a block, whose type is ${instance.type}` : `no block has this type${suggest(node.name, known)}`);
+      node.fail(
+        instance?.type
+          ? `that is a block, whose type is ${instance.type}`
+          : `no block has this type${suggest(node.name, known)}`,
+      );
     }
   }
 }

@@ -58,7 +58,13 @@ export function buildCore(
   if (!block) throw new Error(`cores/${core.name}.yaml has no block ${wanted ?? ''}`);
   const layout = new Layout(block.registers);
   core.tailor(layout, values);
-  return { ...block, alternate: undefined, type: core.name, pio: core.pio?.(values), registers: layout.registers };
+  return {
+    ...block,
+    alternate: undefined,
+    type: core.name,
+    pio: core.pio?.(values),
+    registers: layout.registers,
+  };
 }
 
 export interface Instance {

@@ -23,12 +23,24 @@ const gpio = defineCore({
   pio(values) {
     const portOf = (port: 'GPIO' | 'GPIO2', n: '' | '_2'): PortOptions => {
       const width = Number(values[`C_${port}_WIDTH`]);
-      const mode = values[`C_ALL_INPUTS${n}`] ? 'input' : values[`C_ALL_OUTPUTS${n}`] ? 'output' : 'bidirectional';
+      const mode = values[`C_ALL_INPUTS${n}`]
+        ? 'input'
+        : values[`C_ALL_OUTPUTS${n}`]
+          ? 'output'
+          : 'bidirectional';
       const bits = (value = 0n): number => Number(BigInt.asUintN(width, value));
       const outputs = mode === 'bidirectional' ? bits(~(values[`C_TRI_DEFAULT${n}`] ?? -1n)) : 0;
-      return { width, mode, resetValue: mode === 'input' ? 0 : bits(values[`C_DOUT_DEFAULT${n}`]), resetDirection: outputs || undefined };
+      return {
+        width,
+        mode,
+        resetValue: mode === 'input' ? 0 : bits(values[`C_DOUT_DEFAULT${n}`]),
+        resetDirection: outputs || undefined,
+      };
     };
-    const [second, irq] = [values.C_IS_DUAL ? portOf('GPIO2', '_2') : undefined, values.C_INTERRUPT_PRESENT ? ('edge' as const) : undefined];
+    const [second, irq] = [
+      values.C_IS_DUAL ? portOf('GPIO2', '_2') : undefined,
+      values.C_INTERRUPT_PRESENT ? ('edge' as const) : undefined,
+    ];
     return { ...DEFAULT_PIO, core: 'axi-gpio', ...portOf('GPIO', ''), second, irq };
   },
   tailor(layout, values) {

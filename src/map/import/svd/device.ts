@@ -72,7 +72,8 @@ function readRegister(
   }
 
   const reset = (properties.reset ?? 0n) & bitMask(width);
-  const unknownAtReset = ~(properties.reset === undefined ? 0n : properties.resetMask) & bitMask(width) || undefined;
+  const unknownAtReset =
+    ~(properties.reset === undefined ? 0n : properties.resetMask) & bitMask(width) || undefined;
   const { read, write } = behaviourFor(rules);
   const fields = fieldsOf(element, width, rules, context);
   const instances = instancesOf(element, report);

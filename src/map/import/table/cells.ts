@@ -1,6 +1,13 @@
 /** What a spreadsheet's cells mean. Each parser gives a value, or a string that says why not. */
 import { tryParseNumber } from '../../../numbers.js';
-import { ACCESS_NAMES, type AccessName, type Behaviour, behaviourOf, type ReadKind, type WriteKind } from '../../access.js';
+import {
+  ACCESS_NAMES,
+  type AccessName,
+  type Behaviour,
+  behaviourOf,
+  type ReadKind,
+  type WriteKind,
+} from '../../access.js';
 
 /** What a number with no prefix is. Undefined is decimal, unless it looks like something else. */
 export type Radix = 'hex' | 'decimal' | 'binary' | undefined;
@@ -26,10 +33,33 @@ const ACCESS_WORDS: readonly (readonly [RegExp, AccessName, ReadKind?])[] = [
 
 /** SystemRDL's words, and SVD's. */
 const EFFECTS: { read: Record<string, ReadKind>; write: Record<string, WriteKind> } = {
-  read: { rclr: 'clear', clear: 'clear', rset: 'set', set: 'set', ruser: 'modify', modify: 'modify' },
+  read: {
+    rclr: 'clear',
+    clear: 'clear',
+    rset: 'set',
+    set: 'set',
+    ruser: 'modify',
+    modify: 'modify',
+  },
   write: {
-    ...{ woclr: 'w1c', woset: 'w1s', wot: 'w1t', wzc: 'w0c', wzs: 'w0s', wzt: 'w0t', wclr: 'wc', wset: 'ws' },
-    ...{ onetoclear: 'w1c', onetoset: 'w1s', onetotoggle: 'w1t', zerotoclear: 'w0c', zerotoset: 'w0s', zerototoggle: 'w0t' },
+    ...{
+      woclr: 'w1c',
+      woset: 'w1s',
+      wot: 'w1t',
+      wzc: 'w0c',
+      wzs: 'w0s',
+      wzt: 'w0t',
+      wclr: 'wc',
+      wset: 'ws',
+    },
+    ...{
+      onetoclear: 'w1c',
+      onetoset: 'w1s',
+      onetotoggle: 'w1t',
+      zerotoclear: 'w0c',
+      zerotoset: 'w0s',
+      zerototoggle: 'w0t',
+    },
     ...{ clear: 'wc', set: 'ws', modify: 'store' },
   },
 };
@@ -48,11 +78,16 @@ export function isReserved(name: string): boolean {
 }
 
 export function parseCellNumber(cell: string, radix?: Radix): bigint | string {
-  const text = cell.replace(/^'(?=\d)/, '').replace(/^(0x[\da-f_]+)h$|^(?:base ?)?\+ ?(\w+)$/i, '$1$2');
-  if (radix === 'hex' && /^[\da-f][\da-f_ ]*$/i.test(text)) return BigInt(`0x${text.replace(/[_ ]/g, '')}`);
-  if (radix === 'binary' && /^[01][01_ ]*$/.test(text)) return BigInt(`0b${text.replace(/[_ ]/g, '')}`);
+  const text = cell
+    .replace(/^'(?=\d)/, '')
+    .replace(/^(0x[\da-f_]+)h$|^(?:base ?)?\+ ?(\w+)$/i, '$1$2');
+  if (radix === 'hex' && /^[\da-f][\da-f_ ]*$/i.test(text))
+    return BigInt(`0x${text.replace(/[_ ]/g, '')}`);
+  if (radix === 'binary' && /^[01][01_ ]*$/.test(text))
+    return BigInt(`0b${text.replace(/[_ ]/g, '')}`);
   if (radix === 'decimal' && /^\d+$/.test(text)) return BigInt(text);
-  if (text.startsWith('=')) return 'it is a formula with no result; open the file in a spreadsheet program, and save it';
+  if (text.startsWith('='))
+    return 'it is a formula with no result; open the file in a spreadsheet program, and save it';
   if (/^\d+([.,]\d+)?e[+-]\d+$/i.test(text)) {
     return 'the spreadsheet has rounded it to scientific notation; format the column as text';
   }
@@ -84,13 +119,27 @@ export function parseCellNumber(cell: string, radix?: Radix): bigint | string {
 }
 
 /** The value is undefined where the cell says that there is none. */
-export function parseCellReset(cell: string, radix: Radix, width = 64): { value: bigint | undefined } | string {
-  if (/^((0x|\d*'[hb])?[x?u_-]+h?|undef(ined)?|unknown|none|tbd|var(ies|iable)?|hw|see .*|.*dependent.*)$/i.test(cell)) return { value: undefined };
+export function parseCellReset(
+  cell: string,
+  radix: Radix,
+  width = 64,
+): { value: bigint | undefined } | string {
+  if (
+    /^((0x|\d*'[hb])?[x?u_-]+h?|undef(ined)?|unknown|none|tbd|var(ies|iable)?|hw|see .*|.*dependent.*)$/i.test(
+      cell,
+    )
+  )
+    return { value: undefined };
   if (/^(false|all ?(0|zero)e?s?|'0)$/i.test(cell)) return { value: 0n };
   if (/^true$/i.test(cell)) return { value: 1n };
   const size = parseCellNumber(cell.replace(/^-(?=\d+$)|(?<=\w) \(.*\)$/g, ''), radix);
   if (typeof size === 'string') return size;
-  return { value: cell.startsWith('-') && BigInt.asIntN(width, -size) === -size ? BigInt.asUintN(width, -size) : size };
+  return {
+    value:
+      cell.startsWith('-') && BigInt.asIntN(width, -size) === -size
+        ? BigInt.asUintN(width, -size)
+        : size,
+  };
 }
 
 export function parseCellBits(cell: string): { lsb: number; width: number } | string {
@@ -122,8 +171,11 @@ export function parseCellAccess(cell: string): Behaviour | string {
     .replace(/[^\p{L}\d]/gu, '')
     .replace(/^r(?=w[01][cst]$)/, '');
   const name = ACCESS_NAMES.find((item) => item === key);
-  const [, access = name, read] = (name ? undefined : ACCESS_WORDS.find(([pattern]) => pattern.test(key))) ?? [];
-  return access ? { ...behaviourOf(access), ...(read && { read }) } : `write one of ${ACCESS_NAMES.join(', ')}`;
+  const [, access = name, read] =
+    (name ? undefined : ACCESS_WORDS.find(([pattern]) => pattern.test(key))) ?? [];
+  return access
+    ? { ...behaviourOf(access), ...(read && { read }) }
+    : `write one of ${ACCESS_NAMES.join(', ')}`;
 }
 
 export const parseCellEffect =
@@ -131,5 +183,7 @@ export const parseCellEffect =
   (cell: string): Partial<Behaviour> | string => {
     const key = cell.toLowerCase();
     if (key === 'none') return {};
-    return Object.hasOwn(EFFECTS[side], key) ? { [side]: EFFECTS[side][key] } : `write one of ${Object.keys(EFFECTS[side]).join(', ')}`;
+    return Object.hasOwn(EFFECTS[side], key)
+      ? { [side]: EFFECTS[side][key] }
+      : `write one of ${Object.keys(EFFECTS[side]).join(', ')}`;
   };

@@ -36,5 +36,8 @@ export function readCsv(text: string, report: Report): Grid {
     line: i + 1,
     cells: title.split(delimiter).map((cell) => oneLine(cell).replace(/^"(.*)"$/, '$1')),
   }));
-  return { delimiter, rows: [...titles, ...parseRows(lines.slice(index).join('\n'), delimiter, index, report)] };
+  return {
+    delimiter,
+    rows: [...titles, ...parseRows(lines.slice(index).join('\n'), delimiter, index, report)],
+  };
 }

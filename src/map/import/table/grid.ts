@@ -16,7 +16,10 @@ export interface Grid {
 
 /** 0 is A, and 26 is AA. */
 export function letterOf(index: number): string {
-  return (index >= 26 ? letterOf(Math.floor(index / 26) - 1) : '') + String.fromCharCode(65 + (index % 26));
+  return (
+    (index >= 26 ? letterOf(Math.floor(index / 26) - 1) : '') +
+    String.fromCharCode(65 + (index % 26))
+  );
 }
 
 export function indexOfLetter(letters: string): number {

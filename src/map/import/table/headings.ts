@@ -16,9 +16,12 @@ const SURE = {
 
 const OF_FIELD = '(bit)?(fields?)?';
 const OF_REGISTER = '(reg(ister)?|csr)';
-const RIGHTS = '(access(ibility|type|mode|rights?|policy)?|r?wr?|readwrite|attr(ib(utes?)?)?|perm(issions?)?|type|mode|dir(ection)?|policy|rights|property)';
-const RESETS = '((hw|por|poweron|powerup)?(reset|rst|default|def|dflt|init(ial)?|por)(val(ue)?|state)?|val(ue)?(at|after|on)reset|resetdefault|poweron(value)?|value)';
-const PROSE = '(desc(r|ription)?|comments?|notes?|function(ality)?|meaning|remarks?|purpose|details?|definition|summary|doc(umentation)?|usage|info|help)';
+const RIGHTS =
+  '(access(ibility|type|mode|rights?|policy)?|r?wr?|readwrite|attr(ib(utes?)?)?|perm(issions?)?|type|mode|dir(ection)?|policy|rights|property)';
+const RESETS =
+  '((hw|por|poweron|powerup)?(reset|rst|default|def|dflt|init(ial)?|por)(val(ue)?|state)?|val(ue)?(at|after|on)reset|resetdefault|poweron(value)?|value)';
+const PROSE =
+  '(desc(r|ription)?|comments?|notes?|function(ality)?|meaning|remarks?|purpose|details?|definition|summary|doc(umentation)?|usage|info|help)';
 
 /** These count only where the cells below agree, and the first of each role is the likeliest. */
 const LIKELY = {
@@ -30,14 +33,24 @@ const LIKELY = {
     `${OF_REGISTER}?(byte|word|axi|bus|abs(olute)?|start|phys(ical)?|mem(ory)?|sub)?add?r(ess|esse)?|(寄存器)?地址|アドレス|location|hex`,
     `${OF_REGISTER}?(index|idx|number|num|no)`,
   ],
-  field: ['(bit|sub)?fields?(name|id)?|(bit|signal|sig)s?name|signal|(位?域|字段|位)名称?|字段|ビット名|フィールド名?|feld'],
-  lsb: [`${OF_FIELD}(lsb|low?(bit)?|start(bit|pos)?|shift|from)(pos(ition)?|index)?|(bit|field)(bit)?offset|起始位`],
+  field: [
+    '(bit|sub)?fields?(name|id)?|(bit|signal|sig)s?name|signal|(位?域|字段|位)名称?|字段|ビット名|フィールド名?|feld',
+  ],
+  lsb: [
+    `${OF_FIELD}(lsb|low?(bit)?|start(bit|pos)?|shift|from)(pos(ition)?|index)?|(bit|field)(bit)?offset|起始位`,
+  ],
   msb: [`${OF_FIELD}(msb|hi(gh)?(bit)?|end(bit|pos)?|stop(bit)?|to)(pos(ition)?|index)?|结束位`],
-  bits: [`${OF_FIELD}(bit)?(s|range|pos(ition)?s?|no|num(ber)?s?|index|assignments?|location|slice|span|msblsb)|(bit)?field|位域?|比特位?|位段|ビット`],
+  bits: [
+    `${OF_FIELD}(bit)?(s|range|pos(ition)?s?|no|num(ber)?s?|index|assignments?|location|slice|span|msblsb)|(bit)?field|位域?|比特位?|位段|ビット`,
+  ],
   mask: [`${OF_FIELD}mask`],
-  length: [`${OF_FIELD}(width|size|len(gth)?)(in)?(bits?)?|(n|num|numberof|noof)bits|bitcount|位宽|宽度`],
+  length: [
+    `${OF_FIELD}(width|size|len(gth)?)(in)?(bits?)?|(n|num|numberof|noof)bits|bitcount|位宽|宽度`,
+  ],
   width: [`${OF_REGISTER}(size|width|len(gth)?|bits)(in)?(bits)?`],
-  access: [`${OF_FIELD}(sw|software|cpu|host|bus|reg(ister)?)?${RIGHTS}|sw|software|读写(属性|权限|类型)?|(访问)?(属性|权限|类型)|访问|属性|アクセス|zugriff`],
+  access: [
+    `${OF_FIELD}(sw|software|cpu|host|bus|reg(ister)?)?${RIGHTS}|sw|software|读写(属性|权限|类型)?|(访问)?(属性|权限|类型)|访问|属性|アクセス|zugriff`,
+  ],
   onRead: ['onread|readaction|readsideeffect'],
   onWrite: ['onwrite|modifiedwritevalues?|writeaction|writesideeffect'],
   reset: [`${OF_FIELD}${RESETS}|(复位|默认|初始|缺省)值|初期値|resetwert`],
@@ -48,13 +61,17 @@ const LIKELY = {
   scale: ['scal(e|ing)(factor)?'],
   unit: ['units?'],
   /** The register's, the field's or both: the rest of the table decides. */
-  name: ['name|mnemonic|symbol|label|identifier|acronym|abbreviation|shortname|parameter|名称|名字|名前'],
+  name: [
+    'name|mnemonic|symbol|label|identifier|acronym|abbreviation|shortname|parameter|名称|名字|名前',
+  ],
 } as const;
 
 export type Role = keyof typeof LIKELY;
 export const ROLES = Object.keys(LIKELY) as Role[];
 
-const PATTERNS = ROLES.map((role) => [role, LIKELY[role].map((source) => new RegExp(`^(${source})$`))] as const);
+const PATTERNS = ROLES.map(
+  (role) => [role, LIKELY[role].map((source) => new RegExp(`^(${source})$`))] as const,
+);
 const DELIMITERS = [',', ';', '\t', '|'];
 /** How far down the header may be. */
 export const TITLE_LINES = 50;
@@ -70,7 +87,10 @@ export function likelyRolesOf(heading: string): (readonly [Role, number])[] {
     .toLowerCase()
     .replace(/(?<=\S)\s*[([（].*/, '')
     .replace(/\P{L}/gu, '')
-    .replace(/^(hex|dec)(?=add?r|off|reset|default)|(?<=...)(in)?(hex|dec|bin)(imal|adecimal|ary)?$/, '');
+    .replace(
+      /^(hex|dec)(?=add?r|off|reset|default)|(?<=...)(in)?(hex|dec|bin)(imal|adecimal|ary)?$/,
+      '',
+    );
   return PATTERNS.flatMap(([role, patterns]) => {
     const rank = key.length > 40 ? -1 : patterns.findIndex((pattern) => pattern.test(key));
     return rank < 0 ? [] : [[role, rank] as const];
@@ -85,12 +105,17 @@ export function bitOf(heading: string): number | undefined {
 
 export function isSureHeader(cells: readonly string[]): boolean {
   const roles = new Set(cells.map(sureRoleOf).filter(Boolean));
-  return roles.size >= 3 && (roles.has('register') || roles.has('offset')) && !/^\s*#|:/.test(cells.join());
+  return (
+    roles.size >= 3 &&
+    (roles.has('register') || roles.has('offset')) &&
+    !/^\s*#|:/.test(cells.join())
+  );
 }
 
 /** How many kinds of heading a row has. */
 export function headingsIn(cells: readonly string[]): number {
-  return new Set(cells.flatMap((cell) => sureRoleOf(cell) ?? likelyRolesOf(cell)[0]?.[0] ?? [])).size;
+  return new Set(cells.flatMap((cell) => sureRoleOf(cell) ?? likelyRolesOf(cell)[0]?.[0] ?? []))
+    .size;
 }
 
 /** The first of the rows that looks most like a header. */
@@ -102,17 +127,29 @@ export function findHeader(rows: readonly (readonly string[])[]): number | undef
   return most >= 2 ? counts.indexOf(most) : undefined;
 }
 
-const topOf = (text: string): string[] => text.split('\n', TITLE_LINES).map((line) => line.slice(0, 10_000));
-const splitsOf = (lines: readonly string[]): string[][] => lines.flatMap((line) => DELIMITERS.map((mark) => line.split(mark)));
+const topOf = (text: string): string[] =>
+  text.split('\n', TITLE_LINES).map((line) => line.slice(0, 10_000));
+const splitsOf = (lines: readonly string[]): string[][] =>
+  lines.flatMap((line) => DELIMITERS.map((mark) => line.split(mark)));
 
 export const hasSureHeader = (text: string): boolean => splitsOf(topOf(text)).some(isSureHeader);
 
 /** The delimiter of a text that is a table, and its header's line if it has one. */
-export function findDelimiter(text: string): { index: number | undefined; delimiter: string } | undefined {
+export function findDelimiter(
+  text: string,
+): { index: number | undefined; delimiter: string } | undefined {
   const lines = topOf(text);
   const header = findHeader(splitsOf(lines));
-  if (header !== undefined) return { index: Math.floor(header / DELIMITERS.length), delimiter: DELIMITERS[header % DELIMITERS.length] ?? ',' };
+  if (header !== undefined)
+    return {
+      index: Math.floor(header / DELIMITERS.length),
+      delimiter: DELIMITERS[header % DELIMITERS.length] ?? ',',
+    };
   const filled = lines.filter((line) => line.trim());
-  const delimiter = DELIMITERS.find((mark) => filled.filter((line) => /\S/.test(line.split(mark)[1] ?? '')).length > Math.max(1, 0.7 * filled.length));
+  const delimiter = DELIMITERS.find(
+    (mark) =>
+      filled.filter((line) => /\S/.test(line.split(mark)[1] ?? '')).length >
+      Math.max(1, 0.7 * filled.length),
+  );
   return delimiter === undefined ? undefined : { index: undefined, delimiter };
 }

@@ -20,7 +20,11 @@ export function toRows(body: readonly GridRow[], { columns }: Layout): Row[] {
     const row = { ...EMPTY, line };
     for (const [role, index] of columns) row[role] = cells[index] ?? '';
     above = merged?.[access] === 'above' ? (row.access = above) : row.access;
-    if (row.reset && body[i + 1]?.merged?.[reset] === 'above' && body[i + 1]?.merged?.[columns.get('field') ?? -1] !== 'above')
+    if (
+      row.reset &&
+      body[i + 1]?.merged?.[reset] === 'above' &&
+      body[i + 1]?.merged?.[columns.get('field') ?? -1] !== 'above'
+    )
       [row.registerReset, row.reset] = [row.reset, ''];
     return row;
   });
@@ -31,15 +35,32 @@ export function readCaption({ cells }: GridRow): Partial<Record<Role, string>> {
   const parts = cells.flatMap((cell) => cell.split(/\s*[:：=]\s*/)).filter(Boolean);
   const said: Partial<Record<Role, string>> = {};
   for (const [i, part] of parts.entries()) {
-    const [role] = /^base/i.test(part) ? ['address' as const] : (likelyRolesOf(part)[0] ?? (/^(block|module|peripheral)( ?name)?$/i.test(part) ? ['block' as const] : []));
+    const [role] = /^base/i.test(part)
+      ? ['address' as const]
+      : (likelyRolesOf(part)[0] ??
+        (/^(block|module|peripheral)( ?name)?$/i.test(part) ? ['block' as const] : []));
     const value = parts[i + 1];
-    if (role && value !== undefined && (!['offset', 'address'].includes(role) || /^\S*\d/.test(value))) said[role === 'name' ? 'register' : role] ??= value;
+    if (
+      role &&
+      value !== undefined &&
+      (!['offset', 'address'].includes(role) || /^\S*\d/.test(value))
+    )
+      said[role === 'name' ? 'register' : role] ??= value;
   }
   const text = cells.join(' ');
   const [number, second] = text.match(/\b0x[\da-f_]+\b/gi) ?? [];
-  const words = text.match(/\b[a-z_]\w*/gi)?.filter((word) => !/^(at|register|reg|offset|address|addr|name)$/i.test(word)) ?? [];
+  const words =
+    text
+      .match(/\b[a-z_]\w*/gi)
+      ?.filter((word) => !/^(at|register|reg|offset|address|addr|name)$/i.test(word)) ?? [];
   const name = words.find((word) => word.length > 1 && word === word.toUpperCase()) ?? words[0];
-  if (number === undefined || said.address !== undefined || (second !== undefined && said.offset === undefined) || said.reset !== undefined && said.offset === undefined) return said;
+  if (
+    number === undefined ||
+    said.address !== undefined ||
+    (second !== undefined && said.offset === undefined) ||
+    (said.reset !== undefined && said.offset === undefined)
+  )
+    return said;
   return { ...(name !== undefined && { register: name }), offset: number, ...said };
 }
 
@@ -50,17 +71,32 @@ export function fromSections(layout: Layout): Row[] {
   let caption: Partial<Record<Role, string>> = {};
   return all.flatMap((source, i) => {
     const row = rows[i] as Row;
-    const isField = i >= layout.titles.length && typeof parseCellBits(row.bits || row.lsb) !== 'string';
+    const isField =
+      i >= layout.titles.length && typeof parseCellBits(row.bits || row.lsb) !== 'string';
     if (!isField) {
-      if (headingsIn(source.cells) < headingsIn(layout.header.cells) || source.cells.some((cell) => /0x/i.test(cell))) {
+      if (
+        headingsIn(source.cells) < headingsIn(layout.header.cells) ||
+        source.cells.some((cell) => /0x/i.test(cell))
+      ) {
         const said = readCaption(source);
-        caption = said.offset !== undefined && caption.offset === undefined ? { ...said, ...caption } : { ...caption, ...said };
+        caption =
+          said.offset !== undefined && caption.offset === undefined
+            ? { ...said, ...caption }
+            : { ...caption, ...said };
       }
       return [];
     }
     const { register = '', offset = '', reset = '', description = '' } = caption;
     caption = {};
-    return { ...row, field: row.field || row.name, name: '', register, offset, registerReset: reset, registerDescription: description };
+    return {
+      ...row,
+      field: row.field || row.name,
+      name: '',
+      register,
+      offset,
+      registerReset: reset,
+      registerDescription: description,
+    };
   });
 }
 
@@ -68,18 +104,32 @@ export function fromSections(layout: Layout): Row[] {
 export function fromBitColumns(layout: Layout): Row[] {
   const rows = toRows(layout.body, layout);
   const places = [...layout.bits];
-  const width = String(Math.max(8, 2 ** Math.ceil(Math.log2(Math.max(...layout.bits.values()) + 1))));
+  const width = String(
+    Math.max(8, 2 ** Math.ceil(Math.log2(Math.max(...layout.bits.values()) + 1))),
+  );
   return layout.body.flatMap(({ cells, merged, line }, i) => {
     const fields: { field: string; from: number; to: number; room: number }[] = [];
     for (const [index, bit] of places) {
-      const [, name = '', high, low = high] = /^(.*?)\s*(?:[[<(](\d+)(?:[:.-]+(\d+))?[\]>)])?$/.exec(cells[index] ?? '') ?? [];
+      const [, name = '', high, low = high] =
+        /^(.*?)\s*(?:[[<(](\d+)(?:[:.-]+(\d+))?[\]>)])?$/.exec(cells[index] ?? '') ?? [];
       const last = fields.at(-1);
-      const goesOn = name === '' ? merged?.[index] === 'left' || (last?.room ?? 0) > 0 : name === last?.field;
-      if (last && goesOn && Math.abs(last.to - bit) === 1) Object.assign(last, { to: bit, room: last.room - 1 });
-      else if (!isBlank(name) && !/^[01x]$/i.test(name)) fields.push({ field: name, from: bit, to: bit, room: Math.abs(Number(high ?? 0) - Number(low ?? 0)) });
+      const goesOn =
+        name === '' ? merged?.[index] === 'left' || (last?.room ?? 0) > 0 : name === last?.field;
+      if (last && goesOn && Math.abs(last.to - bit) === 1)
+        Object.assign(last, { to: bit, room: last.room - 1 });
+      else if (!isBlank(name) && !/^[01x]$/i.test(name))
+        fields.push({
+          field: name,
+          from: bit,
+          to: bit,
+          room: Math.abs(Number(high ?? 0) - Number(low ?? 0)),
+        });
     }
     const own = { ...(rows[i] as Row), width: cells.some(Boolean) && rows[i]?.offset ? width : '' };
-    return [own, ...fields.map(({ field, from, to }) => ({ ...EMPTY, line, field, bits: `[${from}:${to}]` }))];
+    return [
+      own,
+      ...fields.map(({ field, from, to }) => ({ ...EMPTY, line, field, bits: `[${from}:${to}]` })),
+    ];
   });
 }
 
@@ -88,10 +138,22 @@ export function withoutFiller(rows: readonly Row[]): Row[] {
   let isInReserved = false;
   return rows.filter((row) => {
     const filled = ROLES.filter((role) => row[role]);
-    if (row.offset || row.register) isInReserved = isReserved(row.register) || (!hasBits(row) && isReserved(row.name)) || /^(\.\.\.|…)$/.test(row.offset);
+    if (row.offset || row.register)
+      isInReserved =
+        isReserved(row.register) ||
+        (!hasBits(row) && isReserved(row.name)) ||
+        /^(\.\.\.|…)$/.test(row.offset);
     const [only = 'description'] = filled;
-    const isHeading = filled.length === 1 && (['register', 'name'].includes(only) || (['offset', 'bits'].includes(only) && /[g-w]{2}/i.test(row[only])));
-    const isSpan = !row.register && !row.name && !row.field && !hasBits(row) && /reserved|unused/i.test(row.description);
+    const isHeading =
+      filled.length === 1 &&
+      (['register', 'name'].includes(only) ||
+        (['offset', 'bits'].includes(only) && /[g-w]{2}/i.test(row[only])));
+    const isSpan =
+      !row.register &&
+      !row.name &&
+      !row.field &&
+      !hasBits(row) &&
+      /reserved|unused/i.test(row.description);
     return !isInReserved && !isHeading && !isSpan;
   });
 }
@@ -102,19 +164,35 @@ export function withNames(rows: readonly Row[], radix: Radix): Row[] {
   const groups: Row[][] = [];
   let offset: string | undefined;
   for (const row of rows) {
-    if (!groups.length || row.register || (row.offset && row.offset !== offset) || (row.offset && row.name && !hasBits(row))) groups.push([]);
+    if (
+      !groups.length ||
+      row.register ||
+      (row.offset && row.offset !== offset) ||
+      (row.offset && row.name && !hasBits(row))
+    )
+      groups.push([]);
     offset = row.offset || offset;
     groups.at(-1)?.push(row);
   }
   return groups.flatMap((group) => {
     const [first, second] = group as [Row, Row?];
-    const isOwnRow = !hasBits(first) || (second !== undefined && !second.offset && /^\[?(7|15|31|63)\W+0\]?$/.test(first.bits));
+    const isOwnRow =
+      !hasBits(first) ||
+      (second !== undefined && !second.offset && /^\[?(7|15|31|63)\W+0\]?$/.test(first.bits));
     const number = parseCellNumber(first.offset, radix);
-    const unnamed = first.offset && `reg_${typeof number === 'string' ? first.offset : hex(number).slice(2)}`;
-    const register = hasNames ? first.register : (isOwnRow || !second ? first.name || first.field : '') || unnamed;
+    const unnamed =
+      first.offset && `reg_${typeof number === 'string' ? first.offset : hex(number).slice(2)}`;
+    const register = hasNames
+      ? first.register
+      : (isOwnRow || !second ? first.name || first.field : '') || unnamed;
     return group.map((row) => {
       const isOwn = row === first && isOwnRow;
-      return { ...row, register: row === first ? register : '', field: row.field || (isOwn ? '' : row.name), name: '' };
+      return {
+        ...row,
+        register: row === first ? register : '',
+        field: row.field || (isOwn ? '' : row.name),
+        name: '',
+      };
     });
   });
 }
@@ -122,7 +200,17 @@ export function withNames(rows: readonly Row[], radix: Radix): Row[] {
 /** Cells that are about the register get a row of their own, before that of its first field. */
 export function withOwnRows(rows: readonly Row[]): Row[] {
   return rows.flatMap((row) => {
-    const { line, block, address, register, offset, width, registerAccess, registerReset, registerDescription } = row;
+    const {
+      line,
+      block,
+      address,
+      register,
+      offset,
+      width,
+      registerAccess,
+      registerReset,
+      registerDescription,
+    } = row;
     if (!registerAccess && !registerReset && !registerDescription) return row;
     const own = { access: registerAccess, reset: registerReset, description: registerDescription };
     return [{ ...EMPTY, line, block, address, register, offset, width, ...own }, row];

@@ -12,7 +12,11 @@ function clocksOf(cpu: Module): Design['clocks'] {
     if (!cpu.number(isZynq ? `PCW_EN_CLK${index}_PORT` : `PSU__FPGA_PL${index}_ENABLE`)) return [];
     return {
       index,
-      hertz: Math.round(isZynq ? (cpu.number(`PCW_CLK${index}_FREQ`) ?? 0) : 1e6 * (cpu.number(`${mp}ACT_FREQMHZ`) ?? 0)),
+      hertz: Math.round(
+        isZynq
+          ? (cpu.number(`PCW_CLK${index}_FREQ`) ?? 0)
+          : 1e6 * (cpu.number(`${mp}ACT_FREQMHZ`) ?? 0),
+      ),
       source: cpu.text(isZynq ? `${zynq}CLKSRC` : `${mp}SRCSEL`) ?? '',
       divisors: [0, 1].map((i) => cpu.number(`${isZynq ? zynq : mp}DIVISOR${i}`) ?? 1),
     };
@@ -28,5 +32,10 @@ function portsOf(cpu: Module): Design['ports'] {
 
 export function designOf(root: Element, cpu: Module | undefined): Design {
   const { ARCH = '', DEVICE = '' } = childOf(root, 'SYSTEMINFO')?.attributes ?? {};
-  return { family: ARCH, device: DEVICE, clocks: cpu ? clocksOf(cpu) : [], ports: cpu ? portsOf(cpu) : [] };
+  return {
+    family: ARCH,
+    device: DEVICE,
+    clocks: cpu ? clocksOf(cpu) : [],
+    ports: cpu ? portsOf(cpu) : [],
+  };
 }

@@ -16,7 +16,12 @@ const SPI: Readonly<Record<string, (bit: number) => number>> = {
   pl_ps_irq0: (bit) => 89 + bit,
   pl_ps_irq1: (bit) => 104 + bit,
 };
-const FLAGS: Readonly<Record<string, number>> = { EDGE_RISING: 1, EDGE_FALLING: 2, LEVEL_HIGH: 4, LEVEL_LOW: 8 };
+const FLAGS: Readonly<Record<string, number>> = {
+  EDGE_RISING: 1,
+  EDGE_FALLING: 2,
+  LEVEL_HIGH: 4,
+  LEVEL_LOW: 8,
+};
 const MAX_STEPS = 1_000_000;
 
 /** A bit of a net, and the output that drives it. Several may, through an OR gate. */
@@ -31,7 +36,8 @@ export class InterruptTracer {
     modules: readonly Module[],
     private readonly report: Report,
   ) {
-    for (const port of modules.flatMap(({ ports }) => ports)) if (port.isOutput && port.net) this.#outputs.set(port.net, port);
+    for (const port of modules.flatMap(({ ports }) => ports))
+      if (port.isOutput && port.net) this.#outputs.set(port.net, port);
   }
 
   /** For each bit of an input, lowest first. */
@@ -39,31 +45,46 @@ export class InterruptTracer {
     const output = input?.net === undefined ? undefined : this.#outputs.get(input.net);
     if (!input || !output) return Array.from({ length: input?.width ?? 0 }, () => []);
     if (depth > LIMITS.depth || (this.#steps += output.width) > MAX_STEPS)
-      this.report.fail(input.element.line, `the interrupt wiring of ${input.module.name} loops, or is past the limit`);
+      this.report.fail(
+        input.element.line,
+        `the interrupt wiring of ${input.module.name} loops, or is past the limit`,
+      );
     const { module } = output;
     const inputs = module.ports.filter(({ isOutput }) => !isOutput);
     const bitsOf = (port: Port | undefined): Drivers[] => this.#driversOf(port, depth + 1);
 
     let bits: Drivers[] = Array.from({ length: output.width }, () => [output]);
     if (/^(xl|il)concat$/.test(module.type)) {
-      bits = inputs.toSorted((a, b) => Number(a.name.slice(2)) - Number(b.name.slice(2))).flatMap(bitsOf);
+      bits = inputs
+        .toSorted((a, b) => Number(a.name.slice(2)) - Number(b.name.slice(2)))
+        .flatMap(bitsOf);
     } else if (/^(xl|il)slice$/.test(module.type)) {
       bits = bitsOf(inputs[0]).slice(module.number('DIN_TO') ?? 0);
-    } else if (/^(util_|il)(reduced|vector)_logic$/.test(module.type) && module.text('C_OPERATION') === 'or') {
+    } else if (
+      /^(util_|il)(reduced|vector)_logic$/.test(module.type) &&
+      module.text('C_OPERATION') === 'or'
+    ) {
       const operands = inputs.map(bitsOf);
-      bits = module.type.includes('reduced') ? [operands.flat(2)] : bits.map((_, i) => operands.flatMap((operand) => operand[i] ?? []));
+      bits = module.type.includes('reduced')
+        ? [operands.flat(2)]
+        : bits.map((_, i) => operands.flatMap((operand) => operand[i] ?? []));
     }
     return Array.from({ length: input.width }, (_, i) => bits[i] ?? []);
   }
 
-  #wire(input: Port, parent: string | undefined, cellsOf: (bit: number, flags: number) => number[]): void {
+  #wire(
+    input: Port,
+    parent: string | undefined,
+    cellsOf: (bit: number, flags: number) => number[],
+  ): void {
     // The text has the highest bit first.
     const stated = input.element.attributes.SENSITIVITY?.split(':').reverse() ?? [];
     for (const [bit, drivers] of this.#driversOf(input, 0).entries()) {
       for (const port of drivers) {
         const flags = FLAGS[port.element.attributes.SENSITIVITY ?? stated[bit] ?? ''] ?? 4;
         const known = this.found.get(port.module) ?? [];
-        if (!known.some((other) => other.port === port)) this.found.set(port.module, [...known, { cells: cellsOf(bit, flags), parent, port }]);
+        if (!known.some((other) => other.port === port))
+          this.found.set(port.module, [...known, { cells: cellsOf(bit, flags), parent, port }]);
       }
     }
   }
@@ -73,7 +94,12 @@ export class InterruptTracer {
     for (const port of cpu?.ports ?? []) {
       const spi = SPI[port.name.toLowerCase()];
       const isReversed = cpu?.text('PCW_IRQ_F2P_MODE') === 'REVERSE';
-      if (spi) this.#wire(port, undefined, (bit, flags) => [0, spi(isReversed ? 15 - port.width + 1 + bit : bit), flags]);
+      if (spi)
+        this.#wire(port, undefined, (bit, flags) => [
+          0,
+          spi(isReversed ? 15 - port.width + 1 + bit : bit),
+          flags,
+        ]);
     }
     for (const controller of modules.filter(({ type }) => type === 'axi_intc')) {
       const input = controller.port('intr');

@@ -12,7 +12,8 @@ export interface Port {
   readonly element: Element;
 }
 
-export const listOf = (element: Element | undefined, tag: string, list = `${tag}S`): Element[] => childrenOf(childOf(element, list), tag);
+export const listOf = (element: Element | undefined, tag: string, list = `${tag}S`): Element[] =>
+  childrenOf(childOf(element, list), tag);
 
 export class Module {
   readonly name: string;
@@ -28,16 +29,28 @@ export class Module {
   ) {
     const { INSTANCE = '', MODTYPE = '' } = element.attributes;
     [this.name, this.type] = [prefix + INSTANCE, MODTYPE];
-    this.settings = listOf(element, 'PARAMETER').map(({ attributes: { NAME = '', VALUE = '' } }) => [NAME, VALUE]);
+    this.settings = listOf(element, 'PARAMETER').map(
+      ({ attributes: { NAME = '', VALUE = '' } }) => [NAME, VALUE],
+    );
     this.ports = listOf(element, 'PORT').map((port) => {
       const { NAME = '', DIR, LEFT = '0', RIGHT = '0', SIGNAME } = port.attributes;
       const width = Math.abs(Number(LEFT) - Number(RIGHT)) + 1;
-      return { module: this, name: NAME, isOutput: DIR === 'O', width: width <= 1024 ? width : 1, net: SIGNAME && prefix + SIGNAME, element: port };
+      return {
+        module: this,
+        name: NAME,
+        isOutput: DIR === 'O',
+        width: width <= 1024 ? width : 1,
+        net: SIGNAME && prefix + SIGNAME,
+        element: port,
+      };
     });
   }
 
   get isHls(): boolean {
-    return this.element.attributes.VLNV?.split(':')[1] === 'hls' || this.ports.some(({ name }) => name === 'ap_rst_n');
+    return (
+      this.element.attributes.VLNV?.split(':')[1] === 'hls' ||
+      this.ports.some(({ name }) => name === 'ap_rst_n')
+    );
   }
 
   get ranges(): Element[] {

@@ -20,7 +20,9 @@ class Properties {
     readonly element: Element,
     private readonly report: Report,
   ) {
-    this.#values = new Map(childrenOf(element, 'PROPERTY').map(({ attributes }) => [attributes.NAME, attributes.VALUE]));
+    this.#values = new Map(
+      childrenOf(element, 'PROPERTY').map(({ attributes }) => [attributes.NAME, attributes.VALUE]),
+    );
   }
 
   get name(): string {
@@ -33,13 +35,27 @@ class Properties {
 
   number(key: string): bigint | undefined {
     const text = this.text(key);
-    return text === undefined ? undefined : (tryParseNumber(text.replace(/^#/, '0x')) ?? this.report.fail(this.element.line, `${this.name}: ${key} "${text}" is not a number`));
+    return text === undefined
+      ? undefined
+      : (tryParseNumber(text.replace(/^#/, '0x')) ??
+          this.report.fail(this.element.line, `${this.name}: ${key} "${text}" is not a number`));
   }
 
   /** The words are SVD's. Despite its name, MODIFIED_READ_VALUES says what a write does. */
   rules(inherited: Rules, withEffects: boolean): Rules {
-    const tags = { ACCESS: 'access', ...(withEffects && { MODIFIED_READ_VALUES: 'modifiedWriteValues', READ_ACTION: 'readAction' }) };
-    const children = Object.entries(tags).map(([key, tag]) => ({ ...this.element, tag, text: this.text(key) ?? '', children: [] }));
+    const tags = {
+      ACCESS: 'access',
+      ...(withEffects && {
+        MODIFIED_READ_VALUES: 'modifiedWriteValues',
+        READ_ACTION: 'readAction',
+      }),
+    };
+    const children = Object.entries(tags).map(([key, tag]) => ({
+      ...this.element,
+      tag,
+      text: this.text(key) ?? '',
+      children: [],
+    }));
     return rulesOf({ ...this.element, children }, inherited, this.report);
   }
 }
@@ -52,25 +68,47 @@ function hlsBehaviour(field: Properties, { read, write }: Behaviour): Behaviour 
 
 function readRegister(register: Properties, isHls: boolean, report: Report): RegisterModel[] {
   const { name, element } = register;
-  const offset = register.number('ADDRESS_OFFSET') ?? report.fail(element.line, `${name} has no ADDRESS_OFFSET`);
+  const offset =
+    register.number('ADDRESS_OFFSET') ?? report.fail(element.line, `${name} has no ADDRESS_OFFSET`);
   // SIZE counts the useful bits, and not those of an access.
   const bits = 32 * Math.ceil(Number(register.number('SIZE') || 32n) / 32);
-  if (bits > MAX_BITS || offset >= 2 ** 48) report.fail(element.line, `${name} is too wide, or too far into its block`);
+  if (bits > MAX_BITS || offset >= 2 ** 48)
+    report.fail(element.line, `${name} is too wide, or too far into its block`);
   const rules = register.rules({ rights: 'rw' }, false);
   const fields = listOf(element, 'FIELD').flatMap((item): FieldModel[] => {
     const field = new Properties(item, report);
-    const [lsb, width] = [Number(field.number('BIT_OFFSET') ?? 0n), Number(field.number('BIT_WIDTH') ?? 1n)];
+    const [lsb, width] = [
+      Number(field.number('BIT_OFFSET') ?? 0n),
+      Number(field.number('BIT_WIDTH') ?? 1n),
+    ];
     if (RESERVED.test(field.name)) return [];
     if (width < 1 || lsb + width > bits) {
- report.warn(item.line, `${name}.${field.name} is left out: it does not fit in its register`);
- return [];
-}
+      report.warn(item.line, `${name}.${field.name} is left out: it does not fit in its register`);
+      return [];
+    }
     const behaviour = behaviourFor(field.rules(rules, !isHls));
-    return [{ name: field.name, description: describe(field.text('DESCRIPTION')), line: item.line, lsb, width, ...(isHls ? hlsBehaviour(field, behaviour) : behaviour) }];
+    return [
+      {
+        name: field.name,
+        description: describe(field.text('DESCRIPTION')),
+        line: item.line,
+        lsb,
+        width,
+        ...(isHls ? hlsBehaviour(field, behaviour) : behaviour),
+      },
+    ];
   });
   const reset = register.number('RESET_VALUE');
-  const all = fields.length ? report.mendNames(fields) : [{ name: '', lsb: 0, width: bits, ...behaviourFor(rules) }];
-  return wordsOf({ bits, access: 32, fields: all, reset: reset ?? 0n, unknownAtReset: reset === undefined ? bitMask(bits) : 0n }).map((word) => ({
+  const all = fields.length
+    ? report.mendNames(fields)
+    : [{ name: '', lsb: 0, width: bits, ...behaviourFor(rules) }];
+  return wordsOf({
+    bits,
+    access: 32,
+    fields: all,
+    reset: reset ?? 0n,
+    unknownAtReset: reset === undefined ? bitMask(bits) : 0n,
+  }).map((word) => ({
     ...word,
     name: name + word.name,
     description: describe(register.text('DESCRIPTION')),
@@ -79,16 +117,34 @@ function readRegister(register: Properties, isHls: boolean, report: Report): Reg
   }));
 }
 
-function addressBlockOf(module: Module, { ADDRESSBLOCK, SLAVEBUSINTERFACE = '' }: Element['attributes']): Element | undefined {
+function addressBlockOf(
+  module: Module,
+  { ADDRESSBLOCK, SLAVEBUSINTERFACE = '' }: Element['attributes'],
+): Element | undefined {
   const all = listOf(module.element, 'ADDRESSBLOCK');
-  const onPort = all.filter(({ attributes }) => attributes.INTERFACE?.toLowerCase() === SLAVEBUSINTERFACE.toLowerCase());
+  const onPort = all.filter(
+    ({ attributes }) => attributes.INTERFACE?.toLowerCase() === SLAVEBUSINTERFACE.toLowerCase(),
+  );
   const near = onPort.length || all.length > 1 ? onPort : all;
-  return near.find(({ attributes }) => attributes.NAME === ADDRESSBLOCK) ?? (near.length === 1 ? near[0] : undefined);
+  return (
+    near.find(({ attributes }) => attributes.NAME === ADDRESSBLOCK) ??
+    (near.length === 1 ? near[0] : undefined)
+  );
 }
 
-export function withRegisters(block: BlockModel, module: Module, range: Element, report: Report): BlockModel {
+export function withRegisters(
+  block: BlockModel,
+  module: Module,
+  range: Element,
+  report: Report,
+): BlockModel {
   const core = findCore([module.type]);
-  if (core) return withCore(block, { core, settings: module.settings, port: range.attributes.SLAVEBUSINTERFACE ?? '' }, report);
+  if (core)
+    return withCore(
+      block,
+      { core, settings: module.settings, port: range.attributes.SLAVEBUSINTERFACE ?? '' },
+      report,
+    );
 
   const stated = listOf(addressBlockOf(module, range.attributes), 'REGISTER')
     .map((element) => new Properties(element, report))
@@ -97,12 +153,32 @@ export function withRegisters(block: BlockModel, module: Module, range: Element,
     .sort((a, b) => a.offset - b.offset);
   report.spend(block.line, countItems(stated));
   const inside = stated.filter((register) => extentOf([register]) <= block.size);
-  if (inside.length < stated.length) report.warn(block.line, `${block.name}: ${stated.length - inside.length} registers are left out: they are past its end`);
+  if (inside.length < stated.length)
+    report.warn(
+      block.line,
+      `${block.name}: ${stated.length - inside.length} registers are left out: they are past its end`,
+    );
 
-  const control = inside.find(({ offset, fields }) => offset === 0 && fields.some(({ name }) => /^ap_start$/i.test(name)));
+  const control = inside.find(
+    ({ offset, fields }) => offset === 0 && fields.some(({ name }) => /^ap_start$/i.test(name)),
+  );
   const hls = control && findCore(['hls']);
-  if (!hls) return { ...block, registers: report.mendNames(module.isHls ? inside : withHints(inside, report)) };
+  if (!hls)
+    return {
+      ...block,
+      registers: report.mendNames(module.isHls ? inside : withHints(inside, report)),
+    };
   const isChained = control.fields.some(({ name }) => /^ap_continue$/i.test(name));
-  const stock = withCore(block, { core: hls, settings: [['ap_ctrl_chain', String(isChained)]], port: '' }, report);
-  return { ...stock, registers: report.mendNames([...stock.registers, ...inside.filter(({ offset }) => offset >= extentOf(stock.registers))]) };
+  const stock = withCore(
+    block,
+    { core: hls, settings: [['ap_ctrl_chain', String(isChained)]], port: '' },
+    report,
+  );
+  return {
+    ...stock,
+    registers: report.mendNames([
+      ...stock.registers,
+      ...inside.filter(({ offset }) => offset >= extentOf(stock.registers)),
+    ]),
+  };
 }
