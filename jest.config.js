@@ -9,6 +9,7 @@ const LINUX_ONLY = [
   'addon',
   'agent',
   'bench-tools',
+  'clean-up',
   'define',
   'disk',
   'export',

@@ -1,4 +1,5 @@
-import { fstatSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, writeSync } from 'node:fs';
+import { unlessItFails } from '../cache.js';
 
 /** `ctrl-c` is a person, who may insist; `signal` is the system, or a terminal that has closed. */
 export type StopCause = 'ctrl-c' | 'signal' | 'closed-pipe';
@@ -52,6 +53,13 @@ async function ask(question: string): Promise<string | undefined> {
   return new Promise<string>((resolve) =>
     lines.on('close', () => resolve('')).question(question, resolve),
   ).finally(() => lines.close());
+}
+
+/** At its exit, Node aborts if it cannot restore the modes of a terminal, unless that is closed. */
+function forgetTerminal(): void {
+  for (const descriptor of [0, 1, 2]) {
+    if (unlessItFails(() => fstatSync(descriptor))?.isCharacterDevice()) closeSync(descriptor);
+  }
 }
 
 export function processTerminal(): Terminal {
@@ -113,7 +121,10 @@ export function processTerminal(): Terminal {
     drain: out.drain,
     err,
     onInterrupt(handler) {
-      const onSignal = (name: string): void => handler(name === 'SIGINT' ? 'ctrl-c' : 'signal');
+      const onSignal = (name: string): void => {
+        if (name === 'SIGHUP' && process.platform !== 'win32') process.once('exit', forgetTerminal);
+        handler(name === 'SIGINT' ? 'ctrl-c' : 'signal');
+      };
       handlers.add(handler);
       for (const signal of SIGNALS) process.on(signal, onSignal);
       return () => {

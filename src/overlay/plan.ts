@@ -45,6 +45,12 @@ export interface Plan {
 
 const LEVEL_HIGH = 4;
 
+/** In mainline's trees. ZynqMP's has no bus that names the interrupt controller for its children. */
+const USUAL: Readonly<Record<string, PlanOptions>> = {
+  zynq: { parent: '/axi' },
+  zynquplus: { interruptParent: 'gic' },
+};
+
 export const isPath = (text: string): boolean => /^\/[\w,.+@/-]*$/.test(text);
 
 export function labelIn(text: string): string | undefined {
@@ -93,7 +99,8 @@ function guessWire(block: BlockModel, main: string | undefined): Wire | string |
  * The root is the one node that every tree has, and its addresses are the CPU's. But Cyclone V and
  * Arria 10 trees name their interrupt controller only on /soc, which reaches the low 4 GiB.
  */
-export function guessPlan(blocks: readonly BlockModel[], options: PlanOptions): Plan {
+export function guessPlan(blocks: readonly BlockModel[], options: PlanOptions, family = ''): Plan {
+  const usual = USUAL[family];
   const holds = (cells: Cells): boolean =>
     blocks.every(({ address, size }) => fits(cells, address, BigInt(size)));
   const cells = checkCells(options.cells ?? (holds([2, 1]) ? [2, 1] : 2));
@@ -103,13 +110,13 @@ export function guessPlan(blocks: readonly BlockModel[], options: PlanOptions): 
 
   const warnings: string[] = [];
   const wires = blocks.map((block) => {
-    const wire = guessWire(block, options.interruptParent);
+    const wire = guessWire(block, options.interruptParent ?? usual?.interruptParent);
     if (typeof wire !== 'string') return wire;
     warnings.push(noInterrupt(block, wire));
     return undefined;
   });
   const inherits = wires.some((wire) => wire && !wire.controller);
-  const target = options.parent ?? (inherits && holds([1, 1]) ? '/soc' : '/');
+  const target = options.parent ?? (inherits && holds([1, 1]) ? (usual?.parent ?? '/soc') : '/');
   const site = { target, cells, ownBus: true };
   const isGuess = options.parent === undefined && inherits;
   return {

@@ -15,7 +15,7 @@ test.each(['dev:gpio', 'mem:0x1e780000+32'])('on %s, each word is one access', a
     fs.writeFileSync('/tmp/words', Uint32Array.of(1, 2));
     fs.writeFileSync('/tmp/script', `write 4=0xffffffff${script}`);
   }, SCRIPT);
-  const trace = await guest.traceCli(`run /tmp/script -t ${target}`);
+  const trace = await guest.traceGpio(({ cli }, line) => cli(line), `run /tmp/script -t ${target}`);
   expect(trace.slice(1)).toEqual([
     ...['write32 0xc 0x1', 'write32 0x10 0x2', 'read32 0xc 0x1', 'read32 0x10 0x2'],
     ...['write32 0xc 0x0', 'write32 0x10 0x0', 'read32 0xc 0x0', 'read32 0x10 0x0'],

@@ -57,4 +57,18 @@ for file in kernel-module/*.[ch]; do
 done
 say "checkpatch has no complaint"
 
+boards=(arm/boot/dts/xilinx/zynq-zc702 arm64/boot/dts/xilinx/zynqmp-zcu102-rev1.0
+	arm/boot/dts/intel/socfpga/socfpga_cyclone5_de0_nano_soc)
+build_trees() {
+	local board
+	tar -xf /usr/src/linux-source-6.12.tar.xz --strip-components=1 --wildcards '*/include/dt-bindings' \
+		'*/include/uapi/linux/input-event-codes.h' '*/boot/dts/xilinx' '*/boot/dts/intel/socfpga'
+	for board in "${boards[@]}"; do
+		cpp -nostdinc -undef -x assembler-with-cpp -Iinclude "arch/$board.dts" | dtc -q -@ -o "${board##*/}.dtb"
+	done
+	rm -r arch include
+}
+PIOCTL_TREES=$(cached trees "$(package_version linux-source-6.12) ${boards[*]}" build_trees)
+export PIOCTL_TREES
+
 node_modules/.bin/jest --selectProjects kernel

@@ -1,31 +1,18 @@
-// Vendors' files, which are not ours to ship. docs/testing.md describes the folder.
+// Altera's files, SVD and device trees, as vendors wrote them.
 const fs = require('node:fs');
-const path = require('node:path');
 const zlib = require('node:zlib');
 const { exportMap, loadMap } = require('pioctl');
-const { describeIf } = require('../support/needs');
+const { cli } = require('../support/cli');
+const { eachFile, inCorpus, rowsOf, withCorpus } = require('../support/corpus');
 const { scratchFolder } = require('../support/scratch');
 const { meaning } = require('./helpers');
 
-const CORPUS = process.env.PIOCTL_CORPUS;
 const file = scratchFolder();
 
-function eachFile(folder, pattern, title, check) {
-  const names = CORPUS
-    ? fs.readdirSync(path.join(CORPUS, folder)).filter((name) => pattern.test(name))
-    : ['each file'];
-  test.each(names)(`%s ${title}`, (name) => check(path.join(CORPUS, folder, name)));
-}
-
-describeIf(CORPUS, 'PIOCTL_CORPUS is not set')('the corpus', () => {
+withCorpus('the corpus', () => {
   eachFile('svd', /\.svd$/, 'has the expected fields', (source) => {
     const table = zlib.gunzipSync(fs.readFileSync(source.replace(/svd$/, 'expected.tsv.gz')));
-    const rows = table
-      .toString()
-      .trim()
-      .split('\n')
-      .map((line) => line.split('\t'));
-    const expected = rows.map((row) => `${BigInt(row[0])} ${row[1]} ${row[5]} ${row[6]}`);
+    const expected = rowsOf(table).map((row) => `${BigInt(row[0])} ${row[1]} ${row[5]} ${row[6]}`);
     const actual = loadMap(source).blocks.flatMap(({ address, registers }) =>
       registers.flatMap(({ offset, width, fields }) =>
         fields.map((field) => `${address + BigInt(offset)} ${width} ${field.lsb} ${field.width}`),
@@ -66,6 +53,23 @@ describeIf(CORPUS, 'PIOCTL_CORPUS is not set')('the corpus', () => {
         .blocks.flatMap(({ pio, address }) => (pio ? [`${address} ${pio.width}`] : []))
         .sort();
     expect(pios(source)).toEqual(design !== source && fs.existsSync(design) ? pios(design) : []);
+  });
+
+  test('the first steps lead from the DE10-Nano and a spreadsheet to a write and an overlay', async () => {
+    const page = fs.readFileSync(`${__dirname}/../../docs/start.md`, 'utf8');
+    const listing = (language) => page.split(`\`\`\`${language}\n`)[1].split('```')[0];
+    fs.copyFileSync(inCorpus('sopcinfo/intel_de10nano.sopcinfo'), file('soc_system.sopcinfo'));
+    file('fft.csv', listing('csv'));
+    const map = file('board.yaml', listing('yaml'));
+    const [, field] = /--trace (fft\S+)/.exec(page);
+    expect((await cli(`write -t sim: -m ${map} --trace ${field}`)).err).toMatch(/<- 0x00000011/);
+    expect((await cli(`overlay generate ${map} --base none`)).out).toMatch(/bank@ff2d0000/);
+  });
+
+  test("ATSAMD21's interrupt flags, which it does not mark, are in doubt", async () => {
+    const map = inCorpus('svd/ATSAMD21G18A.svd');
+    const { status, err } = await cli(`write -t sim: -m ${map} --strict EIC.INTFLAG.EXTINT0=1`);
+    expect([status, err]).toEqual([2, expect.stringContaining('"EIC.INTFLAG.EXTINT1": { access: w1c }')]);
   });
 
   for (const folder of ['svd', 'sopcinfo']) {

@@ -35,6 +35,16 @@ describe.each([
     expect(meaning(loadMap(file('again', exportMap(map, format))))).toEqual(meaning(map));
   });
 
+  test('round-trips through SystemRDL, which orders things by their place', () => {
+    const inOrder = (items) => items.toSorted((a, b) => (a.name < b.name ? -1 : 1));
+    const sorted = (source) =>
+      inOrder(meaning(source)).map((block) => ({
+        ...block,
+        registers: inOrder(block.registers).map((item) => ({ ...item, fields: inOrder(item.fields) })),
+      }));
+    expect(sorted(loadMap(file('again', exportMap(map, 'rdl'))))).toEqual(sorted(map));
+  });
+
   test('compiles as TypeScript, to the same map', () => {
     const source = exportMap(map, 'ts');
     expect(typeErrors(file('map.ts', source))).toEqual([]);
@@ -48,6 +58,15 @@ describe.each([
     });
     expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
   });
+});
+
+test('the C header shifts values past bit 31, and states the byte order', () => {
+  const header = exportMap(loadMap(fixture('gate/wide.yaml')), 'c');
+  const [, field] = /#define (\w+)_MODE_SHIFT 40/.exec(header);
+  const shifted = `${field}_MODE_B << ${field}_MODE_SHIFT == 0x20000000000`;
+  const source = file('wide.c', `${header}\n_Static_assert(${shifted}, "");`);
+  expect(spawnSync('cc', ['-Werror', '-fsyntax-only', source]).status).toBe(0);
+  expect(header).toMatch(/BE_Q_BIG_ENDIAN 1/);
 });
 
 test('the C header has the right numbers', () => {

@@ -37,9 +37,11 @@ withProgram('dtc')('compiled', () => {
       (await cli(`overlay generate ${DESIGN} --parent amba -o ${file('fpga.dtso')}`)).status,
     ).toBe(0);
     expect((await cli(`overlay build ${file('fpga.dtso')}`)).status).toBe(0);
-    expect(loadMap(file('fpga.dtbo')).blocks).toMatchObject([
-      { name: 'leds', address: 0xff200000n, size: 0x20, pio: design.blocks[0].pio },
-      { name: 'keys', address: 0xff200020n, pio: design.blocks[1].pio, interrupts: [0, 41, 4] },
+    const { blocks } = loadMap(file('fpga.dtbo'));
+    expect(blocks.map(({ pio }) => pio)).toEqual(design.blocks.slice(0, 3).map(({ pio }) => pio));
+    expect(blocks).toMatchObject([
+      { name: 'leds', address: 0xff200000n, size: 0x20 },
+      { name: 'keys', address: 0xff200020n, interrupts: [0, 41, 4] },
       { name: 'motor', address: 0xff201000n, size: 8, widths: [16, 32] },
     ]);
   });
@@ -51,6 +53,26 @@ withProgram('dtc')('compiled', () => {
     expect(loadMap(file('far', buildOverlay(Buffer.from(source)))).blocks[0].address).toBe(
       0x20_0000_0000n,
     );
+  });
+
+  describe('for a base tree', () => {
+    const far = defineMap({ blocks: { far: { address: 0x1_0000_0000, size: 16 } } });
+    const base = (cells, more = '') =>
+      Buffer.from(`/dts-v1/; / { #address-cells = <${cells}>; #size-cells = <1>; ${more} };`);
+    const build = (source, options) => buildOverlay(Buffer.from(source), options);
+
+    test('a root with 2 and 1 cells is followed, and one that cannot reach a block is refused', () => {
+      expect(generateOverlay(far, { base: base(2) })).toContain('reg = <0x1 0x0 0x10>');
+      expect(() => generateOverlay(far, { base: base(1) })).toThrow(/cannot reach far/);
+    });
+
+    test('build refuses what apply would', () => {
+      const rival = 'other@100000000 { compatible = "x"; reg = <1 0 8>; };';
+      const source = generateOverlay(far, { base: false });
+      expect(() => build(source, { base: base(2, rival) })).toThrow(/overlaps.*other/);
+      const cells = '/dts-v1/; /plugin/; &{/} { #address-cells = <1>; };';
+      expect(() => build(cells, { base: base(2) })).toThrow(/would overwrite the count/);
+    });
   });
 
   test('a whole tree is not an overlay', () => {

@@ -12,7 +12,7 @@ const { scratchFolder } = require('../support/scratch');
 const { SSHD, startSshd } = require('./ssh-server');
 
 const file = scratchFolder();
-const motor = () => fs.readFileSync(file('board'))[0];
+const motor = () => fs.readFileSync(file('ram'))[0];
 const script = (middle, cleanUp = '') =>
   `write 0=1\necho running\n${middle}\nwrite 0=2\ncleanup:\n${cleanUp}\nwrite 0=0x40`;
 
@@ -20,7 +20,7 @@ describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
   let sshd, cable, links;
   const start = (via, ...words) =>
     onTerminal(
-      [process.execPath, MAIN, ...words, '-t', `file:${file('board')}`, '--via', links[via] ?? via],
+      [process.execPath, MAIN, ...words, '-t', `file:${file('ram')}`, '--via', links[via] ?? via],
       { PATH: sshd.PATH, HOME: file.folder, NO_COLOR: '1' },
     );
   async function running(via, text, ...flags) {
@@ -52,7 +52,7 @@ describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
       mortal: `exec:${process.execPath} ${path.join(__dirname, 'relay.js')} ${agent} ${file('log')} {}`,
     };
   });
-  beforeEach(() => file('board', Buffer.alloc(16)));
+  beforeEach(() => file('ram', Buffer.alloc(16)));
   afterAll(() => {
     sshd?.stop();
     cable?.stdin.end();
@@ -121,7 +121,7 @@ describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
     await plug('down');
     await terminal.shows(/outcome of the write is unknown/);
     await plug('up');
-    expect([await terminal.status(), motor(), fs.readFileSync(file('board'))[4]]).toEqual([
+    expect([await terminal.status(), motor(), fs.readFileSync(file('ram'))[4]]).toEqual([
       1, 0x40, 0,
     ]);
   });
@@ -153,12 +153,12 @@ describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
     terminal.order('type exit\\r');
     await terminal.status();
 
-    file('board', Buffer.alloc(16));
+    file('ram', Buffer.alloc(16));
     const [, flags] = /^# Run with: pioctl (.*) FILE$/m.exec(
       fs.readFileSync(file('saved'), 'utf8'),
     );
     expect(flags).toContain(`--via ${links.serial}`);
     execFileSync('sh', ['-c', `"$0" "$1" ${flags} "$2"`, process.execPath, MAIN, file('saved')]);
-    expect([...fs.readFileSync(file('board')).subarray(0, 5)]).toEqual([0, 0, 0, 0, 0x55]);
+    expect([...fs.readFileSync(file('ram')).subarray(0, 5)]).toEqual([0, 0, 0, 0, 0x55]);
   });
 });

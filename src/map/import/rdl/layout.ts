@@ -204,12 +204,12 @@ export class Flattener {
 
   #instance(settled: Settled, outer: Rules): Layout {
     const { properties, child } = settled;
-    const { kind } = child.component;
-    if (kind === 'reg') return this.#register(settled, outer);
-    if (kind === 'mem') return this.#memory(settled, outer);
+    const keyword = child.component.kind;
+    if (keyword === 'reg') return this.#register(settled, outer);
+    if (keyword === 'mem') return this.#memory(settled, outer);
     const stated = properties.power('alignment', 1, 2 ** 62);
     const alignment = stated === undefined ? undefined : BigInt(stated);
-    if (kind === 'regfile')
+    if (keyword === 'regfile')
       return this.#group(settled, { ...outer, alignment: alignment ?? outer.alignment });
 
     const layout = this.#group(settled, {

@@ -25,7 +25,8 @@ function parseRows(text: string, delimiter: string, first: number, report: Repor
   } catch (error) {
     report.fail(line, `not valid CSV: ${messageOf(error).replace(/ at line \d+/, '')}`);
   }
-  return rows;
+  // Markdown draws a line under the headings.
+  return rows.filter(({ cells }) => !/^(\|?:?-{2,}:?)+\|?$/.test(cells.join('|')));
 }
 
 export function readCsv(text: string, report: Report): Grid {
