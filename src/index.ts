@@ -67,3 +67,8 @@ export { type BuildOptions, buildOverlay } from './overlay/build.js';
 export { generateOverlay, type GenerateOptions } from './overlay/generate.js';
 export { listOverlays, type OverlayInfo } from './overlay/list.js';
 export { removeOverlay } from './overlay/remove.js';
+
+export { convertBitstream } from './fpga/bitstream.js';
+export { type LoadedFpga, loadFpga, type LoadFpgaOptions } from './fpga/load.js';
+export { type FpgaStatus, fpgaStatus, unloadFpga } from './fpga/status.js';
+export type { FpgaPart } from './overlay/fabric.js';

@@ -17,7 +17,7 @@ struct frame {
   size_t size;
 };
 
-enum kind { UNUSED, DRIVER, MAPPED, I2C, GPIO_CHIP, GPIO_LINES, UIO_EVENTS, KERNEL_LOG, ATTRIBUTE };
+enum kind { UNUSED, DRIVER, MAPPED, I2C, GPIO_CHIP, GPIO_LINES, UIO_EVENTS, KERNEL_LOG, ATTRIBUTE, FIRMWARE };
 
 struct i2c_chip {
   uint16_t address;
@@ -62,6 +62,7 @@ bool parse_range(const char* text, struct window* range);
 const char* after(const char* text, const char* prefix);
 bool climbs(const char* path);
 bool is_allowed(const char* target);
+bool may_use_overlays(void);
 
 /* handles.c */
 struct handle* handle_at(uint32_t index);
@@ -80,6 +81,11 @@ int i2c_transfer(struct handle* bank, uint64_t offset, unsigned bytes, bool is_w
 
 /* gpio.c */
 int gpio_ioctl(struct handle* handle, uint32_t request, void* argument, size_t size);
+
+/* firmware.c */
+int firmware_create(const char* name);
+int firmware_append(const void* bytes, size_t size);
+void firmware_remove(void);
 
 /* uio.c */
 int uio_unmask_pci(int uio);

@@ -1,4 +1,4 @@
-/* The few system files that finding devices and applying overlays need. No other can be reached. */
+/* The few system files that finding devices, overlays and FPGAs need. No other can be reached. */
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -11,6 +11,9 @@
 #include "agent.h"
 
 #define OVERLAYS "/sys/kernel/config/device-tree/overlays"
+/* Xilinx's `firmware` and `flags`; our driver's `bind` and `unbind`. */
+#define MANAGER_FILES "/sys/class/fpga_manager/*/f*"
+#define BINDING_FILES "/sys/bus/platform/drivers/pioctl/*bind"
 
 static const struct place {
   const char* pattern;
@@ -28,6 +31,10 @@ static const struct place {
     {"/sys/bus/*/devices", FNM_PATHNAME, true},
     {"/sys/bus/*/devices/*/uevent", FNM_PATHNAME, true},
     {"/sys/bus/platform/drivers/pioctl", 0, true},
+    {"/sys/class/fpga_*", FNM_PATHNAME, true},
+    {"/sys/class/fpga_*/*/*", FNM_PATHNAME, true},
+    {"/sys/devices/soc0/soc_id", 0, true},
+    {"/sys/kernel/debug/clk/*/clk_*", FNM_PATHNAME, true},
     {"/lib/firmware/*.dtb*", 0, true},
     {"/proc/config.gz", 0, true},
     {"/proc/iomem", 0, true},
@@ -38,19 +45,21 @@ static int check_readable(const char* path) {
   for (const struct place* place = places; place < places + sizeof places / sizeof *places;
        place++) {
     if (climbs(path) || fnmatch(place->pattern, path, place->flags)) continue;
-    return place->is_for_overlays && !is_allowed("overlay") ? -EACCES : 0;
+    return place->is_for_overlays && !may_use_overlays() ? -EACCES : 0;
   }
   return -ENOENT;
 }
 
 static int check_writable(const char* path, const char* pattern) {
-  if (climbs(path) || fnmatch(pattern, path, FNM_PATHNAME) || !is_allowed("overlay"))
+  if (climbs(path) || fnmatch(pattern, path, FNM_PATHNAME) || !may_use_overlays())
     return -EACCES;
   return policy.is_read_only ? -EROFS : 0;
 }
 
 int attribute_open(const char* path) {
   int error = check_writable(path, OVERLAYS "/*/*");
+  if (error == -EACCES && is_allowed("fpga")) error = check_writable(path, MANAGER_FILES);
+  if (error == -EACCES && is_allowed("fpga")) error = check_writable(path, BINDING_FILES);
   if (error) return error;
   int fd = open(path, O_WRONLY | O_CLOEXEC);
   return fd < 0 ? -errno : fd;

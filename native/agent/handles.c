@@ -24,6 +24,7 @@ int handle_add(const struct handle* handle) {
 }
 
 void handle_close(struct handle* handle) {
+  if (handle->kind == FIRMWARE) firmware_remove();
   if (handle->pages) munmap(handle->pages, handle->pages_size);
   if (handle->fd >= 0) close(handle->fd);
   memset(handle, 0, sizeof *handle);

@@ -16,31 +16,38 @@ static const char usage[] =
     "       pioctl-agent [-w BITS] read TARGET OFFSET\n"
     "       pioctl-agent [-w BITS] write TARGET OFFSET VALUE\n"
     "TARGET is dev:NAME, mem:ADDRESS+SIZE, uio:NUMBER, file:PATH or i2c:BUS:ADDRESS.\n"
-    "RULE is a TARGET, gpio:NUMBER or overlay; * matches within one part of a path.\n";
+    "RULE is a TARGET, gpio:NUMBER, overlay or fpga; * matches within one part of a path.\n";
 
 static struct termios console;
+static bool has_console;
 
-static void give_back_console(void) { tcsetattr(STDIN_FILENO, TCSADRAIN, &console); }
+static void tidy_up(void) {
+  firmware_remove();
+  if (has_console) tcsetattr(STDIN_FILENO, TCSADRAIN, &console);
+}
 
 static void on_fatal_signal(int number) {
-  give_back_console();
+  tidy_up();
   signal(number, SIG_DFL);
   raise(number);
 }
 
-static int serve_console(void) {
+static int serve_tidily(void) {
   static const int fatal[] = {SIGHUP, SIGINT, SIGTERM, SIGBUS, SIGSEGV};
   struct termios raw = console;
-  for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++) signal(fatal[i], on_fatal_signal);
+  /* A signal that the agent was started to ignore stays so: a script's clean-up needs the link. */
+  for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++) {
+    if (signal(fatal[i], on_fatal_signal) == SIG_IGN && !has_console) signal(fatal[i], SIG_IGN);
+  }
   /* No echo, no limit on a line's length, and no byte of noise that is a signal or stops the flow.
    */
   raw.c_lflag &= ~(ECHO | ECHONL | ICANON | ISIG | IEXTEN);
   raw.c_iflag &= ~(IXON | IXOFF | BRKINT);
   raw.c_cc[VMIN] = 1;
   raw.c_cc[VTIME] = 0;
-  tcsetattr(STDIN_FILENO, TCSANOW, &raw);
+  if (has_console) tcsetattr(STDIN_FILENO, TCSANOW, &raw);
   int status = serve();
-  give_back_console();
+  tidy_up();
   return status;
 }
 
@@ -113,10 +120,10 @@ int main(int argc, char** argv) {
   }
 
   /* With no command and a person at the keyboard, the usage is more use than a silent console. */
-  bool has_console = tcgetattr(STDIN_FILENO, &console) == 0;
+  has_console = tcgetattr(STDIN_FILENO, &console) == 0;
   signal(SIGPIPE, SIG_IGN);
   if (!is_bad && (count ? count == 1 && !strcmp(words[0], "serve") : !has_console))
-    return has_console ? serve_console() : serve();
+    return serve_tidily();
   if (!is_bad && count == 3 && !strcmp(words[0], "read")) return one_shot(words + 1, false, bits);
   if (!is_bad && count == 4 && !strcmp(words[0], "write")) return one_shot(words + 1, true, bits);
   fputs(usage, stderr);

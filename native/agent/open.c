@@ -115,7 +115,8 @@ static int open_log(struct handle* log) {
 static bool may_open(const char* target, int flags) {
   char name[PATH_SIZE];
   if (flags & OPEN_FORCE && policy.allowed_count) return false;
-  if (after(target, "attribute:") || !strcmp(target, "log:")) return is_allowed("overlay");
+  if (after(target, "attribute:") || !strcmp(target, "log:")) return may_use_overlays();
+  if (after(target, "firmware:")) return is_allowed("fpga");
   if (!after(target, "i2c:") && !after(target, "irq:")) return is_allowed(target);
   /* An I2C chip's options do not count, and a UIO interrupt goes with the device's first map. */
   snprintf(name, sizeof name, "%s%.*s",
@@ -135,6 +136,11 @@ static int open_any(struct handle* handle, const char* target, struct window win
     return open_numbered(handle, GPIO_CHIP, "/dev/gpiochip", rest);
   if ((rest = after(target, "irq:"))) return open_numbered(handle, UIO_EVENTS, "/dev/uio", rest);
   if (!strcmp(target, "log:") && !handle->limits.writable) return open_log(handle);
+  if ((rest = after(target, "firmware:")) && handle->limits.writable) {
+    int error = firmware_create(rest);
+    if (!error) handle->kind = FIRMWARE;
+    return error;
+  }
   if (!(rest = after(target, "attribute:")) || !handle->limits.writable) return -EINVAL;
   handle->kind = ATTRIBUTE;
   handle->fd = attribute_open(rest);

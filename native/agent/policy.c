@@ -54,3 +54,6 @@ bool is_allowed(const char* target) {
   }
   return false;
 }
+
+/* Loading an FPGA takes an overlay. */
+bool may_use_overlays(void) { return is_allowed("overlay") || is_allowed("fpga"); }

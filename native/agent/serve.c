@@ -68,6 +68,7 @@ static int do_read(const struct handle* handle, struct frame* frame) {
 }
 
 static int do_write(const struct handle* handle, const uint8_t* bytes, size_t size) {
+  if (handle->kind == FIRMWARE) return firmware_append(bytes, size);
   if (handle->kind != UIO_EVENTS && handle->kind != ATTRIBUTE) return -EBADF;
   ssize_t count = write(handle->fd, bytes, size);
   if (count < 0 && errno == ENOSYS && handle->kind == UIO_EVENTS) return uio_unmask_pci(handle->fd);

@@ -24,6 +24,7 @@ const OPTIONS: Readonly<Record<string, Role>> = {
 };
 /** By their names in the table of commands. */
 const ARGUMENTS: Readonly<Record<string, Role>> = {
+  bitstream: 'source',
   script: 'source',
   source: 'source',
   file: 'data',

@@ -1,4 +1,4 @@
-/** Reads a flattened device tree, trusting none of its offsets. */
+/** A flattened device tree. Reading one trusts none of its offsets. */
 import { badInput } from '../errors.js';
 import { alignUp } from '../numbers.js';
 import { TreeNode } from './tree.js';
@@ -71,4 +71,27 @@ export function parseBlob(bytes: Buffer, path: string): TreeNode {
     }
   }
   return root && open.length === 0 ? root : damaged('its nodes are not all closed');
+}
+
+export function formatBlob(root: TreeNode): Buffer {
+  const words = (...items: number[]): Buffer => Buffer.from(Uint32Array.from(items).buffer).swap32();
+  const padded = (bytes: Buffer): Buffer => Buffer.concat([bytes], alignUp(bytes.length, 4));
+  let names = '';
+  const place = (name: string): number => {
+    if (!names.includes(`${name}\0`)) names += `${name}\0`;
+    return names.indexOf(`${name}\0`);
+  };
+  const flatten = (node: TreeNode): Buffer[] => [
+    words(TOKEN.beginNode),
+    padded(Buffer.from(`${node.name}\0`)),
+    ...[...node.properties].flatMap(([name, value]) => [words(TOKEN.property, value.length, place(name)), padded(value)]),
+    ...[...node.children.values()].flatMap(flatten),
+    words(TOKEN.endNode),
+  ];
+  const structure = Buffer.concat([...flatten(root), words(TOKEN.end)]);
+  const noReservations = Buffer.alloc(16);
+  const start = HEADER_BYTES + noReservations.length;
+  const end = start + structure.length;
+  const header = words(MAGIC, end + names.length, start, end, HEADER_BYTES, 17, 16, 0, names.length, structure.length);
+  return Buffer.concat([header, noReservations, structure, Buffer.from(names)]);
 }

@@ -6,6 +6,14 @@ import { withOsErrors } from '../native/os-error.js';
 import { Device } from './device.js';
 import { LOCAL_SYSTEM, type System } from './system.js';
 
+export const FIRMWARE = '/lib/firmware';
+
+/** A new file where the kernel looks for firmware. Closing it removes it. */
+export interface StagedFile {
+  write(bytes: Uint8Array): void;
+  close(): void;
+}
+
 export interface Host {
   readonly system: System;
   open(path: string, options?: OpenOptions): Device;
@@ -23,6 +31,8 @@ export interface Host {
   write(path: string, bytes: Uint8Array): void;
   makeFolder(path: string): void;
   removeFolder(path: string): void;
+  /** `name` is `pioctl-`, then letters, digits and dots. */
+  stageFirmware(name: string): StagedFile;
   /** Starts to follow the kernel's log. The result gives what has been added, and stops. */
   followLog(): () => string[];
   /** Readies a link that has failed to connect anew. If it gives true, all that was open is closed. */
@@ -66,6 +76,19 @@ function writeExisting(path: string, bytes: Uint8Array): void {
   } finally {
     fs.closeSync(file);
   }
+}
+
+function stageFirmware(name: string): StagedFile {
+  const path = `${FIRMWARE}/${name}`;
+  withOsErrors('write', path, () => {
+    fs.mkdirSync(FIRMWARE, { recursive: true });
+    fs.writeFileSync(path, '', { flag: 'wx' });
+  });
+  return {
+    // The kernel will not read a file that is still open for writing.
+    write: (bytes) => withOsErrors('write', path, () => fs.appendFileSync(path, bytes)),
+    close: () => fs.rmSync(path, { force: true }),
+  };
 }
 
 /** Where the log may not be read, there is just nothing in it. */
@@ -112,6 +135,7 @@ export const localHost: Host = {
     const { mode, uid, gid } = withOsErrors('stat', path, () => fs.statSync(path));
     return `mode ${(mode & 0o777).toString(8)}, user ${uid}, group ${gid}`;
   },
+  stageFirmware,
   followLog: () => followLog(localHost),
   release: () => undefined,
 };

@@ -9,8 +9,10 @@ import { checkOptions } from '../options.js';
 import { hostFor, type ViaOptions } from '../remote/via.js';
 import { runningBase } from './base.js';
 import { isBus } from './buses.js';
+import { fabricDoubts, isRegion } from './fabric.js';
 import { checkName, defaultName, type OverlayFile, readOverlay, suitedTo } from './file.js';
-import { bankNameOf, rejected } from './graft.js';
+import { bankNameOf, place, rejected } from './graft.js';
+import { type Loaded, loadedOn } from './list.js';
 import { requireLoader, Slot } from './loader.js';
 import { preflight } from './preflight.js';
 import { boundDrivers, nodeExists } from './running.js';
@@ -79,6 +81,20 @@ function undo(host: Host, slot: Slot, added: readonly TreeNode[]): string {
   return left ? `${left.path} could not be taken back, so reboot` : 'nothing was left behind';
 }
 
+/** The kernel refuses this too; but in undoing it, it turns the bridges off under the banks that are there. */
+function refuseHeldRegion(host: Host, overlay: TreeNode, base: TreeNode): void {
+  const targets = place(overlay, base).filter(({ node }) => node.name === '__overlay__');
+  for (const { path } of targets) {
+    const node = base.find(path);
+    if (!node || !isRegion(node) || !node.has('firmware-name')) continue;
+    const holds = ({ placed }: Loaded): boolean =>
+      placed.some((item) => item.path === path && item.node.has('firmware-name'));
+    const holder = loadedOn(host).find(holds);
+    if (holder)
+      throw rejected(`the overlay ${holder.name} holds the region ${path}; remove it, or put the nodes on another bus`);
+  }
+}
+
 export async function applyOn(
   host: Host,
   file: OverlayFile,
@@ -99,6 +115,7 @@ export async function applyOn(
   const base = runningBase(host);
   const { root, blob } = suitedTo(base.root, file);
   const added = preflight(root, base, options.warn);
+  refuseHeldRegion(host, root, base.root);
   const names = added.flatMap((node) => bankNameOf(node) ?? []);
   slot.make();
   const readLog = host.followLog();
@@ -114,6 +131,7 @@ export async function applyOn(
     throw error.explain(`${file.path}: ${error.message}; ${outcome}${log.join('')}`);
   }
   readLog();
+  for (const doubt of options.warn ? fabricDoubts(host, added) : []) options.warn?.(doubt);
 
   const others = added.filter(
     (node) =>

@@ -9,8 +9,9 @@ import type { BlockModel, RegisterMap } from '../map/model.js';
 import { checkOptions } from '../options.js';
 import { BASE_KEYS, type BaseOptions, runningBase, withBase } from './base.js';
 import { fitPlan } from './fit.js';
+import { widthsOf } from './nodes.js';
 import { checkNode, guessPlan, type Plan, type PlanOptions } from './plan.js';
-import { sourceOf, widthsOf } from './source.js';
+import { sourceOf } from './source.js';
 
 /** With neither `base` nor `via`, this machine's tree is used if it has one. `base: false` uses none. */
 export interface GenerateOptions extends PlanOptions, BaseOptions {
@@ -38,11 +39,15 @@ function obstacleTo(block: BlockModel, chosen: readonly BlockModel[]): string | 
   return other && `it overlaps ${other.name}`;
 }
 
-function choose(map: RegisterMap, { blocks, warn }: GenerateOptions): BlockModel[] {
+export function chooseBanks(
+  map: RegisterMap,
+  { blocks, warn }: GenerateOptions,
+  isUsual = ({ owner }: BlockModel): boolean => owner === undefined,
+): BlockModel[] {
   const named = blocks?.length ? new Set(blocks.map((name) => findBlock(map, name))) : undefined;
   const chosen: BlockModel[] = [];
   const leftOut: [name: string, obstacle: string][] = [];
-  for (const block of named ?? map.blocks.filter(({ owner }) => owner === undefined)) {
+  for (const block of named ?? map.blocks.filter(isUsual)) {
     const obstacle = obstacleTo(block, chosen);
     if (obstacle === undefined) chosen.push(block);
     else leftOut.push([block.name, obstacle]);
@@ -88,7 +93,7 @@ export function generateOverlay(map: RegisterMap, options: GenerateOptions = {})
         : checkNode(interruptParent, 'the interrupt parent'),
     cells,
   };
-  const blocks = choose(map, options);
+  const blocks = chooseBanks(map, options);
   const { banks, notes, warnings } = withBase(options, (base) => {
     if (base) return fitPlan(blocks, base, wishes);
     return (options.base === false ? guessPlan : planHere)(blocks, wishes, map.design?.family);

@@ -20,18 +20,27 @@ export function footprint(host: Host, placed: readonly Placed[]): string {
   return JSON.stringify(states);
 }
 
-/** The driver that is bound to each node that has one, by the node's path. */
-export function boundDrivers(host: Host): Map<string, string> {
-  const drivers = new Map<string, string>();
-  for (const bus of BUSES) {
-    for (const device of host.list(`/sys/bus/${bus}/devices`)) {
-      const text = readText(`/sys/bus/${bus}/devices/${device}/uevent`, host) ?? '';
-      const [path, driver] = [
-        /^OF_FULLNAME=(.*)/m.exec(text)?.[1],
-        /^DRIVER=(.*)/m.exec(text)?.[1],
-      ];
-      if (path !== undefined && driver !== undefined) drivers.set(path, driver);
-    }
-  }
-  return drivers;
+export interface SystemDevice {
+  /** Its name on its bus. */
+  readonly name: string;
+  /** Its node's. */
+  readonly path: string;
+  readonly driver: string | undefined;
+}
+
+/** The devices in a folder of sysfs that come from the device tree. */
+export function devicesIn(host: Host, folder: string): SystemDevice[] {
+  return host.list(folder).flatMap((name) => {
+    const text = readText(`${folder}/${name}/uevent`, host) ?? '';
+    const path = /^OF_FULLNAME=(.*)/m.exec(text)?.[1];
+    return path === undefined ? [] : { name, path, driver: /^DRIVER=(.*)/m.exec(text)?.[1] };
+  });
+}
+
+export const treeDevices = (host: Host): SystemDevice[] =>
+  BUSES.flatMap((bus) => devicesIn(host, `/sys/bus/${bus}/devices`));
+
+/** The paths of the nodes that a driver has taken. */
+export function boundDrivers(host: Host): Set<string> {
+  return new Set(treeDevices(host).flatMap(({ path, driver }) => (driver ? path : [])));
 }

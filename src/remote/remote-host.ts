@@ -1,7 +1,7 @@
 /** A machine that runs pioctl-agent. */
 import { misuse, PioctlError } from '../errors.js';
 import { Device } from '../ioctl/device.js';
-import { followLog, type Host, sortNaturally, unlessMissing } from '../ioctl/host.js';
+import { FIRMWARE, followLog, type Host, sortNaturally, type StagedFile, unlessMissing } from '../ioctl/host.js';
 import * as c from '../ioctl/layout.js';
 import type { OpenOptions } from '../native/file.js';
 import { linuxError } from '../native/os-error.js';
@@ -11,7 +11,7 @@ import { RemoteFile } from './remote-file.js';
 import { parseRoute } from './route.js';
 
 const DEFAULT_TIMEOUT_MS = 10_000;
-/** Applying an overlay probes its drivers. */
+/** Applying an overlay probes its drivers, and may load an FPGA. */
 const OVERLAY_WAIT_MS = 30_000;
 const MAX_FILE_BYTES = 2 ** 24;
 
@@ -170,14 +170,28 @@ export class RemoteHost implements Host {
     );
   }
 
-  write(path: string, bytes: Uint8Array): void {
-    const file = this.openTarget(`attribute:${path}`, path, { write: true });
+  #openToWrite(target: string, path: string): StagedFile {
+    const file = this.openTarget(target, path, { write: true });
     file.waitMs = OVERLAY_WAIT_MS;
+    return {
+      write(bytes) {
+        for (let at = 0; at < bytes.length;) at += Math.max(1, file.write(bytes.subarray(at)));
+      },
+      close: () => file.close(),
+    };
+  }
+
+  write(path: string, bytes: Uint8Array): void {
+    const file = this.#openToWrite(`attribute:${path}`, path);
     try {
-      for (let at = 0; at < bytes.length;) at += Math.max(1, file.write(bytes.subarray(at)));
+      file.write(bytes);
     } finally {
       file.close();
     }
+  }
+
+  stageFirmware(name: string): StagedFile {
+    return this.#openToWrite(`firmware:${name}`, `${FIRMWARE}/${name}`);
   }
 
   makeFolder(path: string): void {

@@ -1,10 +1,5 @@
-const { execFileSync } = require('node:child_process');
-const fs = require('node:fs');
-const path = require('node:path');
-const { scratchFolder } = require('../support/scratch');
 const { useGuest } = require('./rig/guest');
 
-const file = scratchFolder();
 const STUB = 16;
 const guest = useGuest('insmod /modules/i2c-stub.ko chip_addr=0x20', {
   qemuArgs: [
@@ -117,16 +112,7 @@ test.each([0, STUB])('a scan of bus %i agrees with i2cdetect', async (bus) => {
 });
 
 describe('an adapter that answers a missing acknowledge with EIO', () => {
-  beforeAll(async () => {
-    const folder = file('module');
-    fs.cpSync(path.join(__dirname, 'mute-i2c'), folder, { recursive: true });
-    const target = ['ARCH=arm', 'CROSS_COMPILE=arm-linux-gnueabihf-', `M=${folder}`];
-    execFileSync('make', ['-s', '-C', process.env.KERNEL, ...target, 'modules']);
-    execFileSync('arm-linux-gnueabihf-strip', ['-g', `${folder}/mute-i2c.ko`]);
-    const hex = fs.readFileSync(`${folder}/mute-i2c.ko`, 'hex');
-    await guest.run(({ fs }, hex) => fs.writeFileSync('/tmp/mute.ko', hex, 'hex'), hex);
-    await guest.sh('insmod /tmp/mute.ko');
-  });
+  beforeAll(() => guest.sh('insmod /modules/mute-i2c.ko'));
 
   test.each(['', ' --via exec:pioctl-agent'])('a read%s says what it may mean', async (via) => {
     const { status, err } = await guest.cli(`read -t i2c:40:0x21 0${via}`);

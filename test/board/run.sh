@@ -29,8 +29,10 @@ done
 make -s -C native/agent CROSS_COMPILE=arm-linux-gnueabihf- OUTPUT="$root/usr/bin/pioctl-agent"
 
 build_modules "$work/driver" KDIR="$KERNEL" ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf-
+cp -r test/board/modules "$work/fakes"
+make -s -C "$KERNEL" -j"$JOBS" ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf- M="$work/fakes" modules
 mkdir "$root/modules"
-find "$work/driver" "$KERNEL/drivers" -name '*.ko' -exec cp -t "$root/modules" {} +
+find "$work/driver" "$work/fakes" "$KERNEL/drivers" -name '*.ko' -exec cp -t "$root/modules" {} +
 mkdir "$work/arm" "$work/arm64"
 pack_cpio "$root" >"$work/arm/initrd"
 
@@ -44,6 +46,7 @@ add_banks "$KERNEL/arch/arm/boot/dts/aspeed/aspeed-ast2600-evb.dtb" banks.dtso "
 cp "$work/arm/board.dtb" "$work/arm/no-symbols.dtb"
 fdtput -r "$work/arm/no-symbols.dtb" /__symbols__
 add_banks "$work/arm/board.dtb" mistakes.dtso "$work/arm/mistakes.dtb"
+add_banks "$work/arm/board.dtb" fpga.dtso "$work/arm/fpga.dtb"
 ln -s "$KERNEL/arch/arm/boot/zImage" "$work/arm/kernel"
 
 # The PREEMPT_RT guest has all of the above, and what a user would install.

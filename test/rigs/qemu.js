@@ -80,7 +80,9 @@ class Qemu {
 /** The lines of a kernel log that mean trouble. */
 function kernelComplaints(log) {
   const trouble = /WARNING:|BUG|Oops|INFO:|Call [Tt]race|Unable to handle|cut here|memory leaks/;
-  return log.split('\n').filter((line) => trouble.test(line));
+  // Linux says this of every overlay that loads an FPGA, since that adds to the region's own node.
+  const ofAnyLoad = /memory leak will occur if overlay removed, .*\/(firmware-name|fpga-bridges)$/;
+  return log.split('\n').filter((line) => trouble.test(line) && !ofAnyLoad.test(line));
 }
 
 module.exports = { kernelComplaints, Qemu };

@@ -7,6 +7,7 @@ import { kernelConfig } from '../../ioctl/kernel-config.js';
 import { requireLinux } from '../../ioctl/system.js';
 import type { Scope } from '../../map/scope.js';
 import { addon } from '../../native/addon.js';
+import { bridgesOn, managersOn, OPERATING } from '../../overlay/fabric.js';
 import { loaderProblem } from '../../overlay/loader.js';
 import { Call, type Prepare } from '../command.js';
 import { EXIT } from '../failure.js';
@@ -134,6 +135,15 @@ function checkOverlays(host: Host): Finding {
   };
 }
 
+function checkFpga(host: Host): Finding[] {
+  const cure = 'before you touch the fabric, run "pioctl fpga load"';
+  return [...managersOn(host), ...bridgesOn(host)].map(({ device, name, state }) => ({
+    check: device,
+    detail: `${name}: ${state}`,
+    ...([OPERATING, 'enabled'].includes(state) ? { status: 'ok' } : { status: 'note', cure }),
+  }));
+}
+
 export function examine(host: Host): Finding[] {
   requireLinux('doctor', host.system);
   return [
@@ -142,6 +152,7 @@ export function examine(host: Host): Finding[] {
     ...checkBanks(host),
     checkDevMem(host),
     checkOverlays(host),
+    ...checkFpga(host),
   ];
 }
 

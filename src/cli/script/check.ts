@@ -1,39 +1,52 @@
 /** Checks a script's steps against their devices, before any of them runs. */
 import { toStep } from '../../bank/check.js';
 import type { BankInfo } from '../../bank/types.js';
-import { hasCode } from '../../errors.js';
+import { badInput, hasCode } from '../../errors.js';
 import type { Action } from '../command.js';
 import { distinct, type Step } from './load.js';
 import { type Problem, problemAt } from './outline.js';
 
+const nameIn = (path: string): string => path.split(/[/\\]/).at(-1) ?? '';
+
 /** A bank that an earlier step will add is checked against what that step says of it. */
 class Forecast {
-  readonly #coming = new Map<string, BankInfo>();
+  /** Undefined for a bank that an earlier step takes away. */
+  readonly #coming = new Map<string, BankInfo | undefined>();
   #othersMayCome = false;
 
-  #unlessComing(check: () => void, instead: (bank: BankInfo) => void): void {
+  /** `check` gives the bank that it used, if it knows. */
+  #unlessComing(check: () => BankInfo | undefined, instead: (bank: BankInfo) => void): void {
+    let path;
     try {
-      check();
+      const used = check();
+      if (used?.backend !== 'driver' || !this.#coming.has(used.name)) return;
+      path = used.name;
     } catch (error) {
       if (!hasCode(error, 'NOT_FOUND')) throw error;
-      const path = error.path ?? '';
-      const bank = this.#coming.get(path.split(/[/\\]/).at(-1) ?? '');
-      if (bank) instead(bank);
-      else if (!this.#othersMayCome || path.includes('pioctl')) throw error;
+      path = error.path ?? '';
+      const isKnown = this.#coming.has(nameIn(path));
+      if (!isKnown && (!this.#othersMayCome || path.includes('pioctl'))) throw error;
+      if (!isKnown) return;
     }
+    const bank = this.#coming.get(nameIn(path));
+    if (!bank) throw badInput(`an earlier line takes the bank ${nameIn(path)} away`);
+    instead(bank);
   }
 
   check(action: Action): void {
     for (const { register, operation } of action.accesses ?? []) {
-      this.#unlessComing(
-        () => register.bank().check(operation),
-        (bank) => void toStep(bank, operation),
-      );
+      const checkPresent = (): BankInfo => {
+        const bank = register.bank();
+        if (bank.info.backend !== 'driver' || !this.#coming.has(bank.info.name)) bank.check(operation);
+        return bank.info;
+      };
+      this.#unlessComing(checkPresent, (bank) => void toStep(bank, operation));
     }
     this.#unlessComing(
-      () => action.check?.(),
+      () => void action.check?.(),
       (bank) => action.checkAgainst?.(bank),
     );
+    for (const name of action.adds?.replaces ?? []) this.#coming.set(name, undefined);
     for (const bank of action.adds?.banks ?? []) this.#coming.set(bank.name, bank);
     this.#othersMayCome ||= action.adds?.others ?? false;
   }

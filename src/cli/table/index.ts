@@ -2,6 +2,7 @@
 import type { Command } from '../command.js';
 import { BUSES } from './buses.js';
 import { FILES } from './files.js';
+import { FPGA } from './fpga.js';
 import { OVERLAYS } from './overlays.js';
 import { REGISTERS } from './registers.js';
 import { SCRIPTS } from './scripts.js';
@@ -16,6 +17,7 @@ export const COMMANDS: readonly Command[] = [
   ...SCRIPTS,
   ...BUSES,
   ...FILES,
+  ...FPGA,
   ...OVERLAYS,
   ...STORAGE,
 ];
@@ -25,6 +27,7 @@ export const GROUPS: Readonly<Record<string, string>> = {
   test: 'test registers, memory and latency, with no test to write',
   disk: 'list, read and write disks and boot media',
   volume: 'list volumes',
+  fpga: 'load an FPGA, and bind its banks',
   gpio: 'read, drive and watch GPIO lines',
   i2c: 'find I2C chips',
   ioctl: 'explain and send raw ioctls',

@@ -15,7 +15,7 @@ const svd = (): typeof import('./svd/device.js') =>
   require('./svd/device.js') as typeof import('./svd/device.js');
 const sopcinfo = (): typeof import('./sopcinfo/blocks.js') =>
   require('./sopcinfo/blocks.js') as typeof import('./sopcinfo/blocks.js');
-const zip = (): typeof import('./archive.js') =>
+export const zip = (): typeof import('./archive.js') =>
   require('./archive.js') as typeof import('./archive.js');
 const headings = (): typeof import('./table/headings.js') =>
   require('./table/headings.js') as typeof import('./table/headings.js');
@@ -27,7 +27,7 @@ const tables = (): typeof import('./table/import.js') =>
   require('./table/import.js') as typeof import('./table/import.js');
 const hwh = (): typeof import('./vivado/hwh.js') =>
   require('./vivado/hwh.js') as typeof import('./vivado/hwh.js');
-const xsa = (): typeof import('./vivado/xsa.js') =>
+export const xsa = (): typeof import('./vivado/xsa.js') =>
   require('./vivado/xsa.js') as typeof import('./vivado/xsa.js');
 const ipxact = (): typeof import('./ipxact/component.js') =>
   require('./ipxact/component.js') as typeof import('./ipxact/component.js');

@@ -1,0 +1,87 @@
+import type { BankInfo } from '../../bank/types.js';
+import { columns } from '../../columns.js';
+import { badInput } from '../../errors.js';
+import { convertBitstream, readBitstream } from '../../fpga/bitstream.js';
+import { Loading } from '../../fpga/load.js';
+import { statusOn, unloadOn } from '../../fpga/status.js';
+import type { BlockModel } from '../../map/model.js';
+import { widthsOf } from '../../overlay/nodes.js';
+import { progressBar } from '../bytes.js';
+import type { Prepare } from '../command.js';
+import { EXIT } from '../failure.js';
+import { Output } from '../output.js';
+import { interruptibly } from '../until.js';
+
+function bankOf(block: BlockModel): BankInfo {
+  const { name, size } = block;
+  return { name, size, backend: 'driver', widths: widthsOf(block), readOnly: false, atomic: true };
+}
+
+export const load: Prepare = (call, session) => {
+  const [name = '', ...blocks] = call.args;
+  const bitstream = readBitstream(call.findFile(name));
+  const mapFile = call.text('map') || (bitstream.isMap ? bitstream.path : undefined);
+  if (blocks.length && !mapFile) throw badInput(`to name blocks, such as ${blocks[0] ?? ''}, give a map with -m`);
+  const loading = new Loading(session.host(call), bitstream, {
+    ...call.via(),
+    map: mapFile === undefined ? undefined : session.loadMap(mapFile, call),
+    blocks,
+    region: call.text('region'),
+    allowMmap: call.flag('allowMmap'),
+    // A script's own --force is about I2C.
+    force: call.stated.force === true,
+    strict: call.flag('strict'),
+    warn: (message) => session.warn(`warning: ${message}`),
+  });
+  const adds = { banks: loading.blocks.map(bankOf), others: !mapFile || loading.blocks.some(({ pio }) => pio), replaces: [] as string[] };
+  return {
+    adds,
+    check() {
+      const { tenants } = loading.check();
+      if (mapFile) adds.replaces = tenants.bankNames;
+    },
+    async run() {
+      session.releaseBanks();
+      const bar = progressBar(session.terminal);
+      const onProgress: typeof bar.show = (progress) => {
+        bar.show(progress);
+        if (progress.done === progress.total) bar.end();
+      };
+      const loaded = await interruptibly(session, (signal) => loading.run({ signal, onProgress })).finally(bar.end);
+      if (call.flag('json')) session.printJson(loaded);
+      else session.print(loaded.banks);
+    },
+  };
+};
+
+export const unload: Prepare = (call, session) => ({
+  run() {
+    session.releaseBanks();
+    unloadOn(session.host(call), call.text('region'));
+  },
+});
+
+export const status: Prepare = (call, session) => ({
+  run() {
+    const found = statusOn(session.host(call));
+    const rows = [
+      ...found.managers.map(({ name, state }) => ['manager', name, state]),
+      ...found.regions.map((path) => ['region', path]),
+      ...found.bridges.map(({ name, state }) => ['bridge', name, state]),
+      ...found.banks.map((bank) => ['bank', bank]),
+    ];
+    if (call.flag('json')) session.printJson(found);
+    else session.print(columns(rows));
+    if (found.managers.length > 0) return 0;
+    session.warn('the kernel shows no FPGA manager');
+    return EXIT.failed;
+  },
+});
+
+export const convert: Prepare = (call, session) => {
+  const bytes = convertBitstream(call.findFile(call.args[0] ?? ''));
+  if (call.text('output') === undefined) throw badInput('give the new file with -o FILE.bin');
+  const output = new Output(call, session);
+  output.checkTakesBytes();
+  return { run: () => output.write((send) => send(bytes)) };
+};
