@@ -1,5 +1,5 @@
 /** Block and FIFO transfers: arrays of words, one access each. */
-import { misuse } from '../errors.js';
+import { misuse, PioctlError } from '../errors.js';
 import { MAX_OPS } from './abi.js';
 import { checkPlace, checkWritable, strideOf } from './check.js';
 import type { Backend, Step, Value, Width } from './types.js';
@@ -37,8 +37,8 @@ function inBatches(
     for (let i = 0; i < steps.length; i++) steps[i] = stepAt(start + i);
     const { results, error } = backend.run(steps);
     const index = start + results.length;
-    if (error) throw error.explain(`word ${index}: ${error.message}`, error.code, { index });
     use?.(results, start);
+    if (error) throw error.explain(`word ${index}: ${error.message}`, error.code, { index });
   }
 }
 
@@ -60,12 +60,18 @@ export function readWords(backend: Backend, route: Route, count: number): WordAr
     for (let i = 0; i < count; i++) words[i] = Atomics.load(mapped, (offset + i * stride) / 4);
     return words;
   }
-  inBatches(
-    backend,
-    count,
-    (i) => ({ op: 'read', offset: offset + i * stride, width, mask: 0, value: 0, waitUs: 0 }),
-    (results, start) => words.set(results as never[], start),
-  );
+  try {
+    inBatches(
+      backend,
+      count,
+      (i) => ({ op: 'read', offset: offset + i * stride, width, mask: 0, value: 0, waitUs: 0 }),
+      (results, start) => words.set(results as never[], start),
+    );
+  } catch (error) {
+    if (!(error instanceof PioctlError) || error.index === undefined) throw error;
+    // What came out of a FIFO cannot be read again.
+    throw error.explain(error.message, error.code, { results: Array.from<Value>(words.subarray(0, error.index)) });
+  }
   return words;
 }
 

@@ -34,14 +34,17 @@ export async function execute(
 /** Runs one command line, and gives its exit status. */
 export async function runCli(words: readonly string[], terminal: Terminal): Promise<number> {
   const session = new Session(terminal);
-  try {
-    return await execute(session, () => {
+  const status = await execute(session, () => {
       emptyStaleReports(words);
       const parsed = parseCommand(takeModules(words, session.modules), session);
       if (parsed?.command.where !== 'scripts') return parsed;
       throw badInput(`"${parsed.command.name}" is for scripts and the shell; here, give -t and -m`);
     });
-  } finally {
+  try {
     session.close();
+    return status;
+  } catch (error) {
+    session.warn(describeFailure(error));
+    return status || statusAfterAccess(error);
   }
 }

@@ -1,24 +1,34 @@
 /** For commands that run until they are stopped. */
+import type { Clock } from '../bank/clock.js';
 import type { EventStream } from '../event-stream.js';
 import { badInput, PioctlError } from '../errors.js';
 import type { Call } from './command.js';
 import type { Session } from './session.js';
 
-/** Runs `work` with a signal that aborts on Ctrl-C, or after `ms`. Its abort is not a failure. */
+/** Runs `work` with a signal that aborts on Ctrl-C, or after `ms` on a simulation's `clock` or the wall's. Its abort is not a failure. */
 export async function untilStopped(
   session: Session,
   ms: number | undefined,
   work: (signal: AbortSignal) => Promise<void>,
+  clock?: Clock,
 ): Promise<void> {
   const stop = new AbortController();
   const release = session.terminal.onInterrupt(() => stop.abort());
-  const timer = ms === undefined ? undefined : setTimeout(() => stop.abort(), ms);
+  const timer = ms === undefined || clock ? undefined : setTimeout(() => stop.abort(), ms);
+  const leftMs = ms === undefined ? undefined : clock?.countDown(ms);
+  let turn: NodeJS.Immediate | undefined;
+  const watchClock = (): void => {
+    if (leftMs?.() === 0) stop.abort();
+    else turn = setImmediate(watchClock);
+  };
+  if (leftMs) turn = setImmediate(watchClock);
   try {
     await work(stop.signal);
   } catch (error) {
     if (!stop.signal.aborted || (error as Error).name !== 'AbortError') throw error;
   } finally {
     clearTimeout(timer);
+    clearImmediate(turn);
     release();
   }
 }
@@ -53,6 +63,7 @@ export function printEvents<T extends { dropped: number; timestampNs: bigint }>(
   session: Session,
   open: (signal: AbortSignal) => EventStream<T>,
   format: (event: T) => string,
+  clock?: () => Clock,
 ): () => Promise<void> {
   const [count, timeoutMs] = [call.size('count'), call.durationMs('timeout')];
   if (count === 0) throw badInput('--count must be 1 or more');
@@ -65,7 +76,7 @@ export function printEvents<T extends { dropped: number; timestampNs: bigint }>(
         else session.print(`${formatTimestamp(event.timestampNs)}  ${format(event)}`);
         if (++seen === count) break;
       }
-    });
+    }, clock?.());
     if (count !== undefined && seen < count)
       throw new PioctlError('TIMEOUT', `only ${seen} of ${count} events came`);
   };

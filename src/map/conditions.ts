@@ -40,17 +40,17 @@ function mismatches({ conditions }: Probe, value: Value): string[][] {
   });
 }
 
-/** Asking again for exact bits asks for another read: `0:0=1 0:0=0` is a pulse. */
+/** Asking for another value of the same bits asks for another read: `0:0=1 0:0=0` is a pulse. */
 function cutIntoStages(conditions: readonly Comparison[]): Comparison[][] {
   const stages: Comparison[][] = [[]];
-  const asked = new Set<string>();
+  const asked = new Map<string, bigint>();
   for (const condition of conditions) {
     const key = `${condition.place} ${maskOf(condition.field)}`;
-    if (condition.bits !== undefined && asked.has(key)) {
+    if (condition.bits !== undefined && (asked.get(key) ?? condition.bits) !== condition.bits) {
       stages.push([]);
       asked.clear();
     }
-    if (condition.bits !== undefined) asked.add(key);
+    if (condition.bits !== undefined) asked.set(key, condition.bits);
     stages.at(-1)?.push(condition);
   }
   return stages;

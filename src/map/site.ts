@@ -148,6 +148,9 @@ export class Site {
     if (obstacle) throw badInput(`cannot ${doing} ${name}: ${obstacle}; ${this.#readCure()}`);
     const onTwin = spelling === 'name' ? this.readObstacle('test') : undefined;
     if (onTwin) this.policy.warn(`${name}: ${onTwin}; ${this.#selecting()}`);
+    const isAskew = spelling === 'raw' && !this.here.isExact;
+    const hit = isAskew ? owners.find(({ model }) => hasReadEffect(model)) : undefined;
+    if (hit) this.policy.warn(`this read of ${name} has side effects on ${hit.path}`);
     this.policy.announce(frame, owners);
   }
 

@@ -64,7 +64,7 @@ export function suggestPatch(
   const include = Object.keys(options).length ? flow({ file, ...options }) : JSON.stringify(file);
   return [
     lines.length
-      ? '# Check each line against the data sheet. Where bits are plain, write "access: rw".'
+      ? '# Check each line against the data sheet. Where bits are plain, write "access: rw"; where a 0 clears them, "w0c".'
       : '# Nothing looks wrong.',
     'version: 1',
     `include: [${include}]`,

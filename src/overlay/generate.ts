@@ -7,7 +7,7 @@ import { localHost } from '../ioctl/host.js';
 import { findBlock } from '../map/lookup.js';
 import type { BlockModel, RegisterMap } from '../map/model.js';
 import { checkOptions } from '../options.js';
-import { BASE_KEYS, type BaseOptions, runningBase, withBase } from './base.js';
+import { type Base, BASE_KEYS, type BaseOptions, runningBase, withBase } from './base.js';
 import { fitPlan } from './fit.js';
 import { widthsOf } from './nodes.js';
 import { checkNode, guessPlan, type Plan, type PlanOptions } from './plan.js';
@@ -82,6 +82,13 @@ function planHere(blocks: readonly BlockModel[], options: PlanOptions, family?: 
   }
 }
 
+function checkFamily({ design, source }: RegisterMap, { root, name }: Base, { warn }: BaseOptions): void {
+  const chips = root.strings('compatible');
+  const other = { zynq: 'xlnx,zynqmp', zynquplus: 'xlnx,zynq-7000' }[design?.family ?? ''];
+  if (other !== undefined && chips.includes(other))
+    warn?.(`${source} is for ${design?.device ?? ''}, but ${name} is for ${other}, so its addresses and interrupts will be wrong`);
+}
+
 export function generateOverlay(map: RegisterMap, options: GenerateOptions = {}): string {
   checkOptions(options, KEYS);
   const { parent, cells, interruptParent } = options;
@@ -95,6 +102,7 @@ export function generateOverlay(map: RegisterMap, options: GenerateOptions = {})
   };
   const blocks = chooseBanks(map, options);
   const { banks, notes, warnings } = withBase(options, (base) => {
+    if (base) checkFamily(map, base, options);
     if (base) return fitPlan(blocks, base, wishes);
     return (options.base === false ? guessPlan : planHere)(blocks, wishes, map.design?.family);
   });

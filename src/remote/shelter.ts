@@ -12,12 +12,10 @@ const SHELTER = `trap '' INT TERM HUP
 (read -r word <&3 || kill -s KILL $$) </dev/null >/dev/null 2>&1 &
 exec "$@" 3<&-`;
 
-export function startSheltered({
-  program,
-  args,
-  shell,
-  console,
-}: Route): ChildProcessWithoutNullStreams {
+export function startSheltered(
+  { program, args, shell, console }: Pick<Route, 'program' | 'args'> & Partial<Route>,
+  hasOwnGroup = false,
+): ChildProcessWithoutNullStreams {
   // The serial bridge shelters itself. On Windows, a hidden program has a console of its own.
   if (console ?? process.platform === 'win32')
     return spawn(program, args, { shell, windowsHide: true });
@@ -25,6 +23,7 @@ export function startSheltered({
   const words = shell ? ['/bin/sh', '-c', program] : [program, ...args];
   const child = spawn('/bin/sh', ['-c', SHELTER, 'pioctl', ...words], {
     stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
+    detached: hasOwnGroup,
   });
   const leash = (child.stdio[3] as Writable).on('error', () => undefined);
   return child.on('exit', () => leash.end('\n'));

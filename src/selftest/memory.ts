@@ -3,7 +3,7 @@ import { MAX_OPS } from '../bank/abi.js';
 import type { Bank } from '../bank/bank.js';
 import type { Operation, Width } from '../bank/types.js';
 import { ofWidth } from '../bank/values.js';
-import { badInput } from '../errors.js';
+import { badInput, PioctlError } from '../errors.js';
 import { bitMask, hex } from '../numbers.js';
 import { diagnose, walkingPatterns } from './lines.js';
 import { breathe, Findings, listBits, type TestCase, type TestOptions } from './result.js';
@@ -50,7 +50,17 @@ class Memory {
     try {
       return work();
     } finally {
+      this.#giveBack(offsets, held);
+    }
+  }
+
+  #giveBack(offsets: readonly number[], held: readonly bigint[]): void {
+    try {
       this.run(offsets.map((offset, i) => this.write(offset, held[i] ?? 0n)));
+    } catch (error) {
+      if (!(error instanceof PioctlError)) throw error;
+      const [first, last] = [Math.min(...offsets), Math.max(...offsets)].map((at) => hex(at));
+      throw error.explain(`${error.message}; words from ${first ?? ''} to ${last ?? ''} still hold test patterns`);
     }
   }
 }
@@ -179,6 +189,8 @@ function checkByteEnables(memory: Memory, { faults }: Findings): void {
     if (from.length === 0) faults.add(`byte enable ${lane} does not work by itself`);
     else if (stray !== undefined && from.length === lanes.length && lanes.length > 2)
       faults.add(`byte enable ${lane} is stuck on`);
+    else if (stray !== undefined && !from.includes(lane) && !hit[lane]?.includes(stray))
+      faults.add(`byte ${lane} follows byte enable ${stray}, and not its own`);
     else if (stray !== undefined)
       faults.add(`${pair} are ${from.includes(lane) ? 'shorted' : 'swapped'}`);
   }
@@ -221,7 +233,7 @@ export function checkMemoryRange(bank: Bank, { offset, length, width }: Range): 
   if (bank.info.addressing === 'register')
     throw badInput(`the offsets of ${bank.info.name} count registers, so it is no memory`);
   if (!Number.isSafeInteger(length) || length < bytes || length % bytes)
-    throw badInput(`the length must be a multiple of ${bytes}, and not 0`);
+    throw badInput(`the length must be a positive multiple of ${bytes}`);
   for (const at of [offset, offset + length - bytes])
     bank.check({ op: 'write', offset: at, width, value: 0 });
 }

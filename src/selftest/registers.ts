@@ -90,6 +90,10 @@ function checkOwnBits(state: State): void {
   for (const fault of diagnose(trials, plain, `${nameOf(state)} `, 'bit'))
     findings.faults.add(fault);
 
+  const [first = 0n] = exercise(state, [planWrite(state, original | plain)]);
+  const [second = 0n] = readAll([state]);
+  say(state, first & ~second & plain, 'clears on a read, or by itself', 'clear on a read, or by themselves');
+
   const [before = 0n, after = 0n] = exercise(state, [
     planWrite(state, original),
     planWrite(state, original ^ readOnly),
@@ -162,7 +166,7 @@ function checkNeighbours(state: State, others: readonly State[]): void {
       (changed & (changed - 1n) || changed === other.watched);
     if (isCopy) second.findings.faults.add(`${nameOf(second)} aliases ${nameOf(first)}`);
     else {
-      const hint = changed & other.plain ? '' : '; if it is meant to, mark that volatile';
+      const hint = changed & ~other.readOnly ? '' : '; if it is meant to, mark that volatile';
       findings.faults.add(
         `a write to ${nameOf(state)} changes ${nameOf(other)} ${listBits(changed, 'bit', '', '').trim()}${hint}`,
       );

@@ -51,6 +51,9 @@ async function inParts(
       words = access(first, count);
     } catch (error) {
       if (!(error instanceof PioctlError)) throw error;
+      const came = phase === 'read' ? (error.results ?? []) : [];
+      const whole = Buffer.from(BigUint64Array.from(came, (word) => BigInt(word ?? 0)).buffer);
+      if (came.length) await sink?.(Buffer.from(whole.filter((_, i) => i % 8 < size)), first);
       throw stoppedAt(span, phase, first + (error.index ?? 0), error);
     }
     if (performance.now() - start < PART_MS) most = Math.min(2 * most, MAX_PART_BYTES / size);

@@ -173,6 +173,21 @@ test('text and JSON are the same across the parts of a long dump', async () => {
   expect(rows.map((row) => parseInt(row))).toEqual(rows.map((_, i) => 16 * i));
 });
 
+test('what came out of a FIFO before a failure is kept', async () => {
+  let count = 0;
+  class Failing extends require('pioctl').SimpleBackend {
+    info = { size: 4, widths: [16] };
+    read() {
+      if (++count > 300) throw new Error('the cable is out');
+      return count;
+    }
+  }
+  require('pioctl').registerTarget('failing', { width: 16, open: () => new Failing() });
+  const { err } = await cli(`dump 0 4k --fifo --binary -o ${file('fifo.bin')} -t failing:`);
+  const kept = fs.readFileSync(/what came is in (.*)/.exec(err)[1]);
+  expect([kept.length, kept.readUInt16LE(598)]).toEqual([600, 300]);
+});
+
 describe('Ctrl-C', () => {
   /** Interrupts once, when the bar is first drawn. */
   function impatient() {

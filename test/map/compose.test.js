@@ -54,6 +54,12 @@ patch: { "pwm_*": { omit: true }, exti.PR.EN: { omit: true } }`);
   expect(at(map, 'exti.PR').fields).toHaveLength(2);
 });
 
+test('a field takes its reset value along, and one that acts is not dropped in silence', () => {
+  const over = (patch) => load(`${WHOLE}\n  ${patch}`);
+  expect(at(over('pwm_0.ctrl.duty: { bits: "11:4" }'), 'pwm_0.ctrl').reset).toBe(0x30n);
+  expect(() => over('exti.PR.PR0: { omit: true }')).toThrow(badInput(/has side effects/));
+});
+
 test('defineMap takes the same keys', () => {
   const map = defineMap({
     include: [file('vendor/design.yaml')],

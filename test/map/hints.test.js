@@ -52,6 +52,9 @@ describe('what a description states', () => {
     ['Cleared by writing 1 to the ICR register', 'plain', 'store'],
     ['It is not cleared on read.', 'plain', 'store'],
     ['Write 1 to clear the counter, write 0 to run it', 'plain', 'store'],
+    ['Clears on read by application or debugger.', 'clear', 'store'],
+    ["Read access to this core's RX FIFO", 'modify', 'store'],
+    ['Read the RX FIFO level', 'plain', 'store'],
     ['Clear to send', 'plain', 'store'],
   ])('"%s" reads as %s and writes as %s', (text, read, write) => {
     expect(at(loadMap(svd('R', { A: text, B: '' })), 'P.R.A')).toMatchObject({ read, write });

@@ -57,6 +57,23 @@ test.each([
   ['Markdown', '| Register | Offset | Field | Bits |\n|---|---|---|---|\n| CTRL | 0x4 | MODE | 3:1 |'],
 ])('a table with %s', (_, text) => expect(places(load(text))).toEqual(['CTRL@4 MODE 1+3']));
 
+test('a row with bits and no field keeps its access', () => {
+  const map = load('Register,Offset,Field,Bits,Access\nerr,0x0,,7:0,RC\nst,0x4,en,0,RW\n,,,3:1,W1C');
+  expect([at(map, 'registers.err').read, at(map, 'registers.st.bits_3_1').write]).toEqual(['clear', 'w1c']);
+});
+
+test.each([
+  ['a base above the headings', 'Base address,0x8000\nRegister,Offset,Access\nr,0x4,RW', '', { address: 0x8000n }],
+  ['widths under Bits', 'Name,Offset,Bits,Access\nr,0x4,16,RW', '.r', { width: 16 }],
+  ['code marks', '| Register | Offset | Access |\n| `r` | `0x4` | `RW (W1C)` |', '.r', { write: 'w1c' }],
+  ['a quantity', 'Register,Offset,Access,Scale,Unit,Signed\nr,0x4,RO,0.5,C,yes', '.r', { scale: 0.5, unit: 'C', signed: true }],
+  ['a phrase over all bits', 'Address,Name,D3,D2,D1,D0\n0x4,r,The level,,,', '.r.The_level', { width: 4 }],
+  ['a column of side effects', 'Register,Offset,Access,Quirk\nr,0x4,RW,W1C', '', { warnings: [expect.stringMatching(/names side effects/)] }],
+  ['what may be an array', 'Register,Offset,Access\nr[5],0x4,RW', '', { warnings: [expect.stringMatching(/if it is an array/)] }],
+])('%s is not lost', (_, text, path, expected) => {
+  expect(at(load(text), `registers${path}`)).toMatchObject(expected);
+});
+
 test('a refusal says what was understood, and --columns names the rest', () => {
   const text = 'Register,Whereabouts,Access\nCTRL,0x4,RW';
   expect(() => load(text)).toThrow(badInput(/"Register" as register.*not "Whereabouts".*--columns/));

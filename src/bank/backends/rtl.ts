@@ -24,17 +24,17 @@ const MAX_ADDRESS_BITS = 48;
 /** `bits` has the highest first. */
 function toNumber(bits: string, what: string, path: string): bigint {
   if (!/[xz]/i.test(bits)) return BigInt(`0b${bits}`);
-  const message = `${what} gave unknown bits, ${bits}; a register has no reset, or nothing drives them`;
+  const message = `${what} gave unknown bits, ${bits}; a register has no reset, a RAM has not been written, or nothing drives them`;
   throw new PioctlError('IO_ERROR', message, { operation: 'read', path });
 }
 
-function infoOf(wiring: Wiring): BankInfo {
+function infoOf(wiring: Wiring, { latency }: RtlOptions): BankInfo {
   const { top, pins, dataWidth, shift } = wiring;
   const addressBits = Math.min((pins.get('address')?.width ?? 0) + shift, MAX_ADDRESS_BITS);
   return {
     name: top,
     backend: 'rtl',
-    details: describeWiring(wiring),
+    details: describeWiring(wiring, latency),
     size: Math.max(2 ** addressBits, dataWidth / 8),
     // Without byte enables, a narrow write would change the whole word.
     widths: WIDTHS.filter((width) =>
@@ -58,8 +58,8 @@ export class RtlBackend extends SimpleBackend {
     super();
     const simulation = (this.clock = new Simulation(options));
     const { others, top } = simulation.wiring;
-    simulation.onInterrupt = () => this.#hub.post(0);
-    this.info = infoOf(simulation.wiring);
+    simulation.onInterrupt = () => this.#hub.post(0, simulation.timeNs);
+    this.info = infoOf(simulation.wiring, options);
     const list = others.map(({ name, direction, width }) => ({
       name,
       width: Math.min(width, 64),
@@ -139,12 +139,14 @@ export class RtlBackend extends SimpleBackend {
     const { clock } = this;
     if (!clock.wiring.irq) return undefined;
     const source = this.#hub.subscribe(mask);
-    if (clock.isInterrupting) this.#hub.post(0);
+    if (clock.isInterrupting) this.#hub.post(0, clock.timeNs);
+    let hasLooked = false;
     return {
       ...source,
-      async wait() {
-        await clock.pause(0);
-        clock.runSlice(1000);
+      async wait(signal) {
+        if (hasLooked) await clock.pause(0);
+        if (hasLooked && !signal.aborted) clock.idle();
+        hasLooked = true;
       },
     };
   }

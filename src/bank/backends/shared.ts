@@ -28,6 +28,7 @@ function guarded<T>(operation: string, path: string, call: () => T): T {
   try {
     const result = call();
     if (typeof (result as { then?: unknown } | undefined)?.then !== 'function') return result;
+    (result as Promise<unknown>).then(undefined, () => undefined);
     throw new TypeError(`its ${operation} gave a promise, but a backend must be synchronous`);
   } catch (error) {
     if (error instanceof PioctlError) throw error;
@@ -137,7 +138,7 @@ class SharedBackends {
   #release(share: Share): void {
     if (--share.users > 0) return;
     this.#shares.delete(share);
-    share.backend.close();
+    guarded('close', `${this.scheme}:${share.rest}`, () => share.backend.close());
   }
 
   open(rest: string, options: Opening): Backend {

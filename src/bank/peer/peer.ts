@@ -22,6 +22,8 @@ export interface Answer {
   readonly isTimeout?: boolean;
   /** Why it went, or the last things that it said besides answers. */
   readonly remarks: string;
+  /** The first line since the last answer that starts with `ERROR:`, as `$error` does under Icarus. */
+  readonly complaint?: string | undefined;
 }
 
 export interface PeerData {

@@ -1,9 +1,9 @@
 /** The thread behind a Peer. A string is a request, and null ends it. */
-import { spawn } from 'node:child_process';
 import { appendFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import type { Readable, Writable } from 'node:stream';
 import { workerData } from 'node:worker_threads';
+import { startSheltered } from '../../remote/shelter.js';
 import type { Answer, PeerData } from './peer.js';
 
 const KEPT_REMARKS = 5;
@@ -12,12 +12,14 @@ const GRACE_MS = 1000;
 
 const { address, end, port, answered } = workerData as PeerData;
 const remarks: string[] = [];
+let complaint: string | undefined;
 let [isWaiting, isGone] = [false, false];
 
 function answer(text?: string): void {
   if (!isWaiting) return;
   isWaiting = false;
-  port.postMessage({ text, remarks: remarks.join('\n') } satisfies Answer);
+  port.postMessage({ text, remarks: remarks.join('\n'), complaint } satisfies Answer);
+  complaint = undefined;
   Atomics.store(answered, 0, 1);
   Atomics.notify(answered, 0);
 }
@@ -57,10 +59,11 @@ function open(): { input: Writable; stop(): void } {
     log,
   } = address;
   // In a group of its own, it outlives a Ctrl-C, so a script's clean-up still reaches it.
-  const child = spawn(program, words, { detached: process.platform !== 'win32' });
+  const child = startSheltered({ program, args: words }, true);
   const take = (line: string): void => {
     const [said = '', reply] = line.split(marker);
     remark(said);
+    if (said.startsWith('ERROR: ')) complaint ??= said.slice(0, 500);
     if (said && log !== undefined) appendFileSync(log, `${said}\n`);
     if (reply !== undefined) answer(reply.trim());
   };

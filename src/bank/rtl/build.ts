@@ -1,7 +1,7 @@
 /** From a design's files to a command that simulates it. Both steps are cached. */
 import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { Cache } from '../../cache.js';
 import { badInput } from '../../errors.js';
 import { writeBench } from './bench.js';
@@ -50,6 +50,8 @@ function chooseWiring(
 /** `folder` is empty, and must last as long as the simulation. */
 export function buildDesign(options: RtlOptions, folder: string): Built {
   const sources = new Sources(options);
+  const victim = [options.vcd, options.log].find((path) => path !== undefined && sources.contents.has(resolve(path)));
+  if (victim) throw badInput(`${victim} is part of the design, so nothing may be saved there`);
   const simulator = findSimulator(options);
   const cache = Cache.open(process.env);
   const design = [

@@ -158,7 +158,7 @@ const apb: Bus = {
     enable: 'penable',
     write: 'pwrite',
     writedata: 'pwdata',
-    byteenable: 'pstrb?',
+    byteenable: 'pstrb|pwstrb|pstb?',
     protection: 'pprot?',
   },
   outputs: { readdata: 'prdata', ready: 'pready?', error: 'pslverr?' },

@@ -12,8 +12,8 @@ import { buildDesign } from './build.js';
 import type { RtlOptions } from './options.js';
 import type { Wiring } from './wiring.js';
 
-/** How long the simulator may take over one order. */
-const SILENCE_MS = 60_000;
+/** How long a simulator may take to load a large design. */
+const START_MS = 60_000;
 /** A long wait is cut into slices of about this long on the wall clock, so that Ctrl-C is heard. */
 const SLICE_MS = 50;
 
@@ -31,6 +31,8 @@ export class Simulation implements Clock {
   #cycles = 0;
   #edges = 0;
   #sliceCycles = 100;
+  /** Where the latest count-down ends, in cycles. */
+  #deadline = 0;
   isInterrupting = false;
   onInterrupt: (() => void) | undefined;
 
@@ -67,11 +69,11 @@ export class Simulation implements Clock {
 
   order(...numbers: readonly (number | bigint)[]): Reply {
     const words = [...numbers, 0, 0, 0, 0].slice(0, 5).map((number) => number.toString(16));
-    const { text, remarks, isTimeout } = this.#peer.ask(words.join(' '), SILENCE_MS);
+    const { text, remarks, isTimeout, complaint } = this.#peer.ask(words.join(' '), Math.max(this.options.patienceMs, this.#cycles ? 0 : START_MS));
     if (text === undefined) {
       const path = this.wiring.top;
       const message = isTimeout
-        ? `the simulation of ${path} is stuck: ${remarks}, as with a loop that takes no time`
+        ? `the simulation of ${path} is stuck: ${remarks}, as with a loop that takes no time; if it is only slow, raise patience=`
         : `the simulation of ${path} has ended${remarks && `; it last said:\n${remarks}`}`;
       throw new PioctlError(isTimeout ? 'TIMEOUT' : 'GONE', message, { path });
     }
@@ -79,6 +81,8 @@ export class Simulation implements Clock {
     this.#cycles = Number(cycles);
     this.isInterrupting = level === '1';
     for (; this.#edges < Number(edges); this.#edges++) this.onInterrupt?.();
+    const path = this.wiring.top;
+    if (complaint) throw new PioctlError('IO_ERROR', `${path} says ${complaint}`, { path });
     return { status: Number(status), bits };
   }
 
@@ -92,9 +96,19 @@ export class Simulation implements Clock {
     return cycles;
   }
 
+  get timeNs(): bigint {
+    return BigInt(Math.round(this.#cycles * this.#cycleMs * 1e6));
+  }
+
+  /** For a reader of events: a moment, but not past the end of a count-down. */
+  idle(): void {
+    const left = Math.ceil(this.#deadline - this.#cycles);
+    this.runSlice(left > 0 ? Math.min(left, 1000) : 1000);
+  }
+
   /** Simulated time is slow, so a wait also ends once the user's patience has run out. */
   countDown(ms: number): () => number {
-    const end = this.#cycles + ms / this.#cycleMs;
+    const end = (this.#deadline = this.#cycles + ms / this.#cycleMs);
     const patience = WALL_CLOCK.countDown(Math.max(ms, this.options.patienceMs));
     return () => (patience() ? Math.max(0, end - this.#cycles) * this.#cycleMs : 0);
   }

@@ -43,7 +43,8 @@ function compile(program: string, words: readonly string[]): void {
   const lines = (error?.message ?? `${stderr}\n${stdout}`).split('\n').map(oneLine).filter(Boolean);
   const errors = lines.filter((line) => /error|sorry|not found|no such/i.test(line));
   const shown = (errors.length ? errors : lines).slice(0, SHOWN_LINES).map((line) => `  ${line}`);
-  throw badInput([`${program} cannot compile the design:`, ...shown].join('\n'));
+  const cure = program === 'iverilog' ? ['If other tools take it, add sim=verilator.'] : [];
+  throw badInput([`${program} cannot compile the design:`, ...shown, ...cure].join('\n'));
 }
 
 function flags({ options, sources }: Job): string[] {

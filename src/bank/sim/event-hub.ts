@@ -24,8 +24,7 @@ export class EventHub {
     return [...this.#readers].reduce((mask, reader) => mask | reader.mask, 0) >>> 0;
   }
 
-  post(status: number): void {
-    const timestampNs = process.hrtime.bigint();
+  post(status: number, timestampNs = process.hrtime.bigint()): void {
     for (const reader of this.#readers) {
       const bits = (status & reader.mask) >>> 0;
       if (bits === 0 && status !== 0) continue;

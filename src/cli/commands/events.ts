@@ -20,6 +20,7 @@ export const events: Prepare = (call, session) => {
       session,
       (signal) => scope.rawBank().events({ mask, channel, signal }),
       format,
+      scope.board.target.isDesign ? () => scope.rawBank().clock : undefined,
     ),
   };
 };

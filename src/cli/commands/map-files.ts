@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { dirname, extname, relative, resolve, sep } from 'node:path';
 import { badInput } from '../../errors.js';
 import { checkMap } from '../../map/check.js';
@@ -35,8 +36,11 @@ export const check: Prepare = (call, session) => {
   const map = session.loadMap(call.args[0] ?? '', call);
   if (call.flag('suggest') && call.flag('json'))
     throw badInput('--suggest writes a map, so it takes no --json');
+  const output = call.text('output');
+  if (call.flag('suggest') && output !== undefined && statSync(output, { throwIfNoEntry: false })?.size)
+    throw badInput(`${output} exists, and may have your corrections; remove it, or choose another name`);
   if (call.flag('suggest')) return { run: () => session.emit(call, suggestion(call, map)) };
-  if (call.text('output') !== undefined) throw badInput('--output goes with --suggest');
+  if (output !== undefined) throw badInput('--output goes with --suggest');
   return {
     run() {
       const problems = checkMap(map);
@@ -76,7 +80,7 @@ export const exportTo: Prepare = (call, session) => {
   return {
     run() {
       session.showWarnings(map);
-      session.emit(call, exportMap(map, format));
+      session.emit(call, exportMap(map, format, { warn: (text) => session.warn(`warning: ${text}`) }));
     },
   };
 };

@@ -14,12 +14,17 @@ class Forecast {
   readonly #coming = new Map<string, BankInfo | undefined>();
   #othersMayCome = false;
 
+  /** Only the driver's banks, which say whether they can be mapped, come and go. */
+  #isReplaced({ name, mappable }: BankInfo): boolean {
+    return mappable !== undefined && this.#coming.has(name);
+  }
+
   /** `check` gives the bank that it used, if it knows. */
   #unlessComing(check: () => BankInfo | undefined, instead: (bank: BankInfo) => void): void {
     let path;
     try {
       const used = check();
-      if (used?.backend !== 'driver' || !this.#coming.has(used.name)) return;
+      if (!used || !this.#isReplaced(used)) return;
       path = used.name;
     } catch (error) {
       if (!hasCode(error, 'NOT_FOUND')) throw error;
@@ -37,7 +42,7 @@ class Forecast {
     for (const { register, operation } of action.accesses ?? []) {
       const checkPresent = (): BankInfo => {
         const bank = register.bank();
-        if (bank.info.backend !== 'driver' || !this.#coming.has(bank.info.name)) bank.check(operation);
+        if (!this.#isReplaced(bank.info)) bank.check(operation);
         return bank.info;
       };
       this.#unlessComing(checkPresent, (bank) => void toStep(bank, operation));

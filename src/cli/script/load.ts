@@ -74,6 +74,9 @@ class Preparation {
     this.session.guard.addCall(command, call, ` at ${file}:${line}`);
     const action = command.load()(call, this.session);
     const isLeftOut = this.isRehearsal && command.bypassesTarget === true && isSimulation(call);
+    const switched = command.name === 'target' ? parseTarget(call.args[0] ?? '') : undefined;
+    if (this.isRehearsal && switched && (switched.isSimulated ?? switched.isDesign ?? switched.path) === undefined)
+      this.session.warn(`warning: ${file}:${line}: from here on, the script reaches ${call.args[0] ?? ''} and not the simulation`);
     const step = {
       file,
       line,
@@ -124,7 +127,7 @@ export function loadScript(call: Call, session: Session): Script {
   const parameters = new Parameters(call.list('set'));
   const expansion = new Expansion(parameters, (file) => {
     const isPiped = path === '-' && file === name;
-    if (!isPiped) session.guard.add(file, 'source', 'a script');
+    session.guard.add(isPiped ? '/dev/stdin' : file, 'source', 'a script');
     return decodeText(isPiped ? readStandardInput() : readUserFile(file), file, {
       warn: (message) => session.warn(`warning: ${file}: ${message}`),
       encoding: call.text('encoding'),
@@ -135,6 +138,9 @@ export function loadScript(call: Call, session: Session): Script {
     unlessItFails(() => realpathSync(name)),
   );
 
+  const map = call.text('map');
+  // A report must spare the map's files, even if no line uses it.
+  if (map && (call.text('junit') ?? call.text('report')) !== undefined) session.loadMap(map, call);
   const { defaults } = session;
   const preparation = new Preparation(session, isSimulation(call));
   session.adopt(call);

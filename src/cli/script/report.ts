@@ -22,7 +22,7 @@ export interface ScriptReport {
 }
 
 /** An unfinished report is written for each step, so it holds only so many of those before. */
-const STEPS_KEPT = 50;
+const STEPS_KEPT = 10;
 
 function toJunit({ script, started, status, problems, steps }: ScriptReport): string {
   const where = ({ file, line }: Place): string =>

@@ -4,6 +4,8 @@ import { toMarkdown } from './markdown.js';
 import { toSpec } from './to-spec.js';
 import { toTypeScript } from './typescript.js';
 
+type Warn = (message: string) => void;
+
 const EXPORTERS = {
   yaml: (map: RegisterMap): string =>
     (require('./yaml.js') as typeof import('./yaml.js')).toYaml(map),
@@ -11,15 +13,16 @@ const EXPORTERS = {
   ts: toTypeScript,
   c: toCHeader,
   md: toMarkdown,
-  rdl: (map: RegisterMap): string => (require('./rdl.js') as typeof import('./rdl.js')).toRdl(map),
+  rdl: (map: RegisterMap, warn?: Warn): string => (require('./rdl.js') as typeof import('./rdl.js')).toRdl(map, warn),
 };
 
 export type ExportFormat = keyof typeof EXPORTERS;
 export const EXPORT_FORMATS = Object.keys(EXPORTERS) as ExportFormat[];
 
-export function exportMap(map: RegisterMap, format: ExportFormat): string {
+/** `warn` is told of what the format cannot hold. */
+export function exportMap(map: RegisterMap, format: ExportFormat, { warn }: { warn?: Warn } = {}): string {
   if (!EXPORT_FORMATS.includes(format)) {
     throw new TypeError(`the format must be one of ${EXPORT_FORMATS.join(', ')}`);
   }
-  return EXPORTERS[format](map);
+  return EXPORTERS[format](map, warn);
 }

@@ -57,11 +57,15 @@ function rowsOfJson(text: string, report: Report): Row[] {
 class Design {
   readonly #constants: Map<string, Row>;
 
+  readonly #likelyBits: number;
+
   constructor(
     private readonly rows: readonly Row[],
     private readonly report: Report,
   ) {
     this.#constants = new Map(this.#table('constant').map((row) => [row.name.toLowerCase(), row]));
+    // Every design has this register of 32 bits.
+    this.#likelyBits = rows.find(({ name }) => name === 'ctrl_scratch')?.cells[1] === '4' ? 8 : 32;
   }
 
   #table(wanted: string): Row[] {
@@ -93,7 +97,7 @@ class Design {
       this.report.fail(line, `${name}: "${cells[2] ?? ''}" is not rw or ro`);
     this.report.spend(line, 2 * count);
 
-    const bits = this.#setting('data_width', [8, 32]) ?? 32;
+    const bits = this.#setting('data_width', [8, 32]) ?? this.#likelyBits;
     const stride = (this.#setting('alignment', [32, 64]) ?? 32) / 8;
     const behaviour =
       KNOWN.find(([pattern]) => pattern.test(name))?.[1] ??

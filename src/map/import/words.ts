@@ -39,7 +39,9 @@ export function wordsOf({
     const low = index * access;
     const parts = fields.flatMap((field) => partOf(field, low, access));
     const whole = parts.find(({ name }) => name === '');
-    const isReadable = !parts.length || parts.some(({ read }) => read !== 'none');
+    // A word with no field goes by the rest of its register: a write to it may commit them all.
+    const models = parts.length ? parts : fields;
+    const isReadable = !models.length || models.some(({ read }) => read !== 'none');
     return {
       name: count === 1 ? '' : `_${index}`,
       offset: ((isBig ? count - 1 - index : index) * access) / 8,
@@ -47,7 +49,7 @@ export function wordsOf({
       reset: (reset >> BigInt(low)) & bitMask(access),
       unknownAtReset: (unknownAtReset >> BigInt(low)) & bitMask(access) || undefined,
       read: whole?.read ?? (isReadable ? 'plain' : 'none'),
-      write: whole?.write ?? (parts.some(({ write }) => write !== 'ignore') ? 'store' : 'ignore'),
+      write: whole?.write ?? (models.some(({ write }) => write !== 'ignore') ? 'store' : 'ignore'),
       fields: whole ? [] : parts,
     };
   });

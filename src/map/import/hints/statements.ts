@@ -9,7 +9,7 @@ export interface Statement {
 }
 
 /** Most descriptions have none of these, and need no closer look. */
-const WORTH_A_LOOK = /clear|toggl|reset|no effect|w[01][cst]|pops|zeroe/i;
+const WORTH_A_LOOK = /clear|toggl|reset|no effect|w[01][cst]|pops|zeroe|fifo|simultan/i;
 
 const IT = String.raw`(?:it|them|(?:this|the|that|these|each|any|a|an|all|its)(?: (?:corresponding|respective|individual|same|status|interrupt))* (?:bits?|fields?|flags?|registers?|location|position|bit position))`;
 const WHO = String.raw`(?:(?:software|sw|firmware|the (?:cpu|host|application|user|software|processor)) )?`;
@@ -57,6 +57,11 @@ const STATEMENTS: readonly (readonly [RegExp, Omit<Statement, 'words'>])[] = [
       ].join('|'),
     ),
     { read: 'clear' },
+  ],
+  [/^clear on read\b(?! (enable|mode|control))|\bclears on read by\b/, { read: 'clear' }],
+  [
+    /\bread(ing)?\b[^.]*\band simultaneously \w+|\bread (access to |from )?(the |this \w+ s )?(rx|receive) fifo(?= ?([.,;]|$))/,
+    { read: 'modify' },
   ],
 ];
 

@@ -77,6 +77,7 @@ export class Numbers {
   valueOf(element: Element): bigint | undefined {
     const text = element.text.trim();
     if (text === '') return undefined;
+    if (/^'[01]$/.test(text)) return -BigInt(text.slice(1));
     // Vivado writes a string of bits in quotes.
     const bits = /^"([01]+)"$/.exec(text)?.[1];
     const plain = bits === undefined ? parseScaled(text) : BigInt(`0b${bits}`);
@@ -97,7 +98,7 @@ export class Numbers {
       this.integer(parent, tag) ??
       fallback ??
       this.report.fail(parent.line, `<${parent.tag}> has no <${tag}>`);
-    if (value < 2 ** 48) return Number(value);
+    if (value >= 0 && value < 2 ** 48) return Number(value);
     return this.report.fail(childOf(parent, tag)?.line, `<${tag}> is too large, or negative`);
   }
 }

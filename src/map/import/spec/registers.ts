@@ -1,7 +1,7 @@
 /** Registers and fields in our own format. */
 import { type Addressing, type Width, WIDTHS } from '../../../bank/types.js';
 import { bitMask } from '../../../numbers.js';
-import { type Behaviour, behaviourOf } from '../../access.js';
+import { type Behaviour, behaviourOf, readHasEffect } from '../../access.js';
 import {
   type Endian,
   type FieldModel,
@@ -57,6 +57,15 @@ export function readField(node: SpecNode, register: Draft, base?: FieldModel): F
   const { lsb, width } = keys.bits
     ? readRange(keys.bits)
     : (base ?? node.fail('"bits" is missing'));
+  if (base && keys.omit?.boolean() && !keys.access && (readHasEffect(base) || !['store', 'ignore'].includes(base.write)))
+    keys.omit.fail(`${base.name} has side effects, and without it they would not be guarded; add "access: rw" if that is meant`);
+  if (base && base.lsb !== lsb) {
+    const move = (bits: bigint): bigint =>
+      (bits & ~bitMask(base.width, base.lsb) & ~bitMask(width, lsb)) |
+      (((bits >> BigInt(base.lsb)) & bitMask(Math.min(width, base.width))) << BigInt(lsb));
+    register.reset = move(register.reset);
+    register.unknownAtReset = move(register.unknownAtReset ?? 0n) || undefined;
+  }
   const meaning = readMeaning(node, keys, width, base);
   const values = keys.values?.entries().map((value) => readValue(value, width, meaning.signed));
   const shared = {

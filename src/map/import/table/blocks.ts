@@ -41,6 +41,7 @@ export interface Source {
 }
 
 const LOOKS_LIKE_ACCESS = /\b(r?w[01][cst]|rc|r\/?w|ro|wo)\b/i;
+const IS_EFFECT = /\b(r?w[01][cst]|rc|cor|clear\w* on read|read to clear|(1|one) to clear)\b/i;
 
 export class TableReader {
   /** They bear on every access to the table's blocks. */
@@ -81,6 +82,8 @@ export class TableReader {
         this.#doubt(
           `${text}, so all is taken as rw; if it is the access, give --columns "access=${header.cells[index] ?? ''}"`,
         );
+      else if (body.some(({ cells }) => IS_EFFECT.test(cells[index] ?? '')))
+        this.#doubt(`${text}, but it names side effects; put them in the access column`);
       else report.warn(header.line, prefix + text);
     }
   }
@@ -108,18 +111,32 @@ export class TableReader {
       ({ cells, merged }) =>
         !merged?.includes('above') || cells.some((cell, i) => cell && i !== description),
     );
-    if (this.freedom !== 'full') return withOwnRows(toRows(own, layout));
+    const isFree = this.freedom === 'full';
+    let rows;
+    if (!isFree) rows = withOwnRows(toRows(own, layout));
+    else if (!columns.has('offset')) rows = fromSections(layout);
+    else rows = withoutFiller(layout.bits.size ? fromBitColumns(layout) : toRows(own, layout));
+    if (this.freedom === 'none') return rows;
 
-    const rows = columns.has('offset')
-      ? withoutFiller(layout.bits.size ? fromBitColumns(layout) : toRows(own, layout))
-      : fromSections(layout);
     const [first] = rows;
     for (const { block = '', address = '' } of titles.map(readCaption))
-      if (first) [first.block, first.address] = [first.block || block, first.address || address];
+      if (first) [first.block, first.address] = [first.block || (isFree ? block : ''), first.address || address];
     return rows;
   }
 
+  /** `DATA[5]` is the sixth register to some writers, and five registers to others. */
+  #checkArrays(rows: readonly Row[]): void {
+    const names = [...new Set(rows.map(({ register }) => register))].filter((name) => /\[\d+\]$/.test(name));
+    const stems = names.map((name) => name.replace(/\[\d+\]$/, ''));
+    for (const [i, stem] of stems.entries())
+      if (stems.indexOf(stem) === stems.lastIndexOf(stem) && !names[i]?.endsWith('[0]'))
+        this.#doubt(`${names[i] ?? ''} is taken as one register; if it is an array, give each element a row`);
+  }
+
   #settleWidth(rows: Row[]): void {
+    // With no fields, a column of 8s and 16s is no list of positions.
+    if (this.freedom !== 'none' && rows.every(({ field, bits, width }) => !field && !width && /^(8|16|32|64)?$/.test(bits)))
+      for (const row of rows) [row.width, row.bits] = [row.bits, ''];
     const { columns, header } = this.layout;
     const heading = header.cells[columns.get('width') ?? -1] ?? '';
     const isWished = /\bwidth\b/i.test(
@@ -209,6 +226,8 @@ export class TableReader {
     });
     report.spend(this.layout.header.line, rows.length);
     for (const row of rows) sheet.add(row);
+    sheet.placeNameless();
+    this.#checkArrays(rows);
 
     const finish = (draft: RegisterDraft): RegisterModel => {
       const bits =
@@ -217,7 +236,7 @@ export class TableReader {
       const unknownAtReset = bits & ~(sheet.known.get(draft) ?? 0n) || undefined;
       return {
         ...draft,
-        ...(draft.fields.length > 0 && { scale: undefined, unit: undefined }),
+        ...(draft.fields.length > 0 && { scale: undefined, unit: undefined, signed: undefined }),
         unknownAtReset,
         fields: report.mendNames(draft.fields),
       };

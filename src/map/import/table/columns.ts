@@ -213,6 +213,9 @@ const GAPS: readonly Role[] = [
   'onWrite',
   'reset',
   'description',
+  'scale',
+  'unit',
+  'signed',
   'name',
 ];
 

@@ -60,6 +60,7 @@ const LIKELY = {
   registerDescription: [`${OF_REGISTER}${PROSE}|寄存器(描述|说明)`],
   scale: ['scal(e|ing)(factor)?'],
   unit: ['units?'],
+  signed: ['(is)?signed'],
   /** The register's, the field's or both: the rest of the table decides. */
   name: [
     'name|mnemonic|symbol|label|identifier|acronym|abbreviation|shortname|parameter|名称|名字|名前',

@@ -2,7 +2,7 @@
 import { WIDTHS } from '../../../bank/types.js';
 import { bitMask, hex } from '../../../numbers.js';
 import { type Behaviour, behaviourOf, describeBehaviour, readHasEffect } from '../../access.js';
-import { type FieldModel, nameKey, type RegisterModel } from '../../model.js';
+import { bitRange, type FieldModel, nameKey, type RegisterModel } from '../../model.js';
 import { describe } from '../report.js';
 import {
   isBlank,
@@ -52,6 +52,9 @@ export class Sheet {
   #above: (Behaviour & { line: number }) | undefined;
   readonly #described = new Set<RegisterDraft>();
 
+  /** Rows that have bits, but no field's name. */
+  readonly #nameless = new Map<RegisterDraft, FieldModel[]>();
+
   constructor(private readonly settings: Settings) {}
 
   #fail(row: Row, text: string): never {
@@ -83,6 +86,10 @@ export class Sheet {
     };
     const above = this.#above;
     if (stated) this.#above = { ...stated, line: row.line };
+    if (/^rs$/i.test(row.access) && stated) {
+      const text = `row ${row.line}: RS is taken as w1s; if it means that a read sets the bits, patch ${name} with "read: set"`;
+      return { ...stated, warnings: [this.settings.attach(row.line, text)] };
+    }
     const isMerged =
       !stated && above && acts(above) && !this.#described.has(register) && row.access === '';
     if (!isMerged)
@@ -220,20 +227,20 @@ export class Sheet {
       'scale',
       (text) => Number(text) || 'write a number such as 0.001',
     );
-    const quantity = { scale, unit: isBlank(row.unit) ? undefined : describe(row.unit) };
+    const signed = /^(y|yes|true|1|x|signed)$/i.test(row.signed) || undefined;
+    const quantity = { signed, scale, unit: isBlank(row.unit) ? undefined : describe(row.unit) };
     if (isOwn) {
       const { warnings, ...behaviour } = this.#behaviour(row, register, name);
       if (row.access) this.#described.add(register);
       Object.assign(register, behaviour, {
         description: describe(row.description) ?? register.description,
       });
-      if (row.scale || row.unit) Object.assign(register, quantity);
+      if (row.scale || row.unit || signed) Object.assign(register, quantity);
       if (warnings) register.warnings = [...(register.warnings ?? []), ...warnings];
     } else if (!isField) {
-      this.settings.warn(
-        row.line,
-        `bits ${row.bits || row.lsb} have no field name, so they count as reserved`,
-      );
+      const bits = { name: `bits_${lsb + width - 1}_${lsb}`, line: row.line, lsb, width };
+      const field = { ...bits, description: describe(row.description), ...this.#behaviour(row, register, name) };
+      this.#nameless.set(register, [...(this.#nameless.get(register) ?? []), field]);
     } else if (register.fields.some((field) => nameKey(field.name) === nameKey(row.field))) {
       this.#fail(row, `${register.name} already has a field ${row.field}`);
     } else {
@@ -246,6 +253,21 @@ export class Sheet {
         ...this.#behaviour(row, register, name),
         ...quantity,
       });
+    }
+  }
+
+  /** Such a row speaks for its register if it is alone. Beside fields it is reserved, unless it acts. */
+  placeNameless(): void {
+    for (const [register, rows] of this.#nameless) {
+      const [{ read, write, description }] = rows as [FieldModel];
+      if (rows.length === 1 && register.fields.length === 0 && !this.#described.has(register)) {
+        Object.assign(register, { read, write, description: register.description ?? description });
+        continue;
+      }
+      for (const row of rows) {
+        if (acts(row)) register.fields.push(row);
+        else this.settings.warn(row.line ?? 0, `bits ${bitRange(row)} have no field name, so they count as reserved`);
+      }
     }
   }
 

@@ -89,6 +89,17 @@ export class InterruptTracer {
     }
   }
 
+  #check(module: Module): void {
+    const found = this.found.get(module) ?? [];
+    const isSource = ({ isOutput, net, element }: Port): boolean =>
+      isOutput && net !== undefined && element.attributes.SIGIS === 'INTERRUPT';
+    const { name, type, ports, element } = module;
+    if (found.length === 0 && !/concat$/.test(type) && ports.some(isSource))
+      this.report.warn(element.line, `the interrupt of ${name} cannot be followed to a controller; give its "interrupts" in a patch`);
+    if (found.some(({ parent, cells }) => parent === undefined && [2, 8].includes(cells[2] ?? 0)))
+      this.report.warn(element.line, `the interrupt of ${name} is active low or falling, which a GIC cannot take; invert it in the design`);
+  }
+
   /** What reaches both the processor and a controller counts as the processor's. */
   trace(cpu: Module | undefined, modules: readonly Module[]): this {
     for (const port of cpu?.ports ?? []) {
@@ -106,6 +117,7 @@ export class InterruptTracer {
       // Its binding's second cell is 0 for an edge, and 2 for a level.
       if (input) this.#wire(input, controller.name, (bit, flags) => [bit, flags & 3 ? 0 : 2]);
     }
+    for (const module of cpu ? modules : []) this.#check(module);
     return this;
   }
 }
