@@ -20,6 +20,7 @@ const LINUX_ONLY = [
   'open',
   'scripts',
   'shell',
+  'spi-abi',
   'ssh',
 ];
 

@@ -76,7 +76,7 @@ int pioctl_axi_describe(struct pioctl_bank *bank)
 /* As the bits of the status and enable registers. */
 static u32 channels_of(u64 pins)
 {
-	return !!lower_32_bits(pins) | !!upper_32_bits(pins) << 1;
+	return (lower_32_bits(pins) ? BIT(0) : 0) | (upper_32_bits(pins) ? BIT(1) : 0);
 }
 
 static u64 pins_in(u32 channels)

@@ -94,7 +94,7 @@ static void bank_unlist(void *data)
 	cdev_device_del(&bank->cdev, &bank->dev);
 }
 
-static bool name_is_taken(const char *name)
+bool pioctl_name_is_taken(const char *name)
 {
 	struct device *other = class_find_device_by_name(&pioctl_class, name);
 
@@ -112,7 +112,7 @@ int devm_pioctl_bank_add(struct pioctl_bank *bank)
 	err = devm_add_action_or_reset(parent, bank_remove, bank);
 	if (err)
 		return err;
-	if (name_is_taken(bank->info.name))
+	if (pioctl_name_is_taken(bank->info.name))
 		return dev_err_probe(parent, -EEXIST,
 				     "the name %s is taken; set another label\n",
 				     bank->info.name);

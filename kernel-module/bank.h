@@ -22,10 +22,13 @@
 /* For a register that the bank does not have. */
 #define PIOCTL_NO_REGISTER U32_MAX
 
+struct pioctl_bank;
+
 /**
  * struct pioctl_irq - a bank's interrupt; the bank's lock guards what changes
  * @line: Linux's number for it; 0 if the bank is simulated or has none
  * @is_edge: the line fires only as the core's output rises
+ * @switch_source: turns it on or off, where @line is shared and must stay on
  * @status: the register that says what is pending
  * @ack: the register that the pending bits are written to
  * @enable: the register that the wanted bits are written to
@@ -45,6 +48,7 @@
 struct pioctl_irq {
 	int line;
 	bool is_edge;
+	void (*switch_source)(struct pioctl_bank *bank, bool on);
 	u32 status;
 	u32 ack;
 	u32 enable;
@@ -195,6 +199,7 @@ u64 pioctl_axi_take(struct pioctl_bank *bank, bool *was_high, u64 *pulsed);
 int pioctl_class_init(void);
 void pioctl_class_exit(void);
 struct pioctl_bank *devm_pioctl_bank_alloc(struct device *parent);
+bool pioctl_name_is_taken(const char *name);
 int devm_pioctl_bank_add(struct pioctl_bank *bank);
 
 /* bus.c. On a bank that has failed, a load gives 0 and a store does nothing. */
@@ -241,6 +246,21 @@ void pioctl_memory_exit(void);
 /* mmap.c */
 int pioctl_mmap(struct file *filp, struct vm_area_struct *vma);
 void pioctl_revoke_mappings(struct pioctl_bank *bank);
+
+/* pci.c */
+#ifdef CONFIG_PCI
+int pioctl_pci_init(void);
+void pioctl_pci_exit(void);
+#else
+static inline int pioctl_pci_init(void)
+{
+	return 0;
+}
+
+static inline void pioctl_pci_exit(void)
+{
+}
+#endif
 
 /* pio.c. The last two need the bank's lock. */
 int pioctl_pio_describe(struct pioctl_bank *bank, bool is_stock);

@@ -66,6 +66,8 @@ void pioctl_irq_sync(struct pioctl_bank *bank)
 	irq->unheard = 0;
 	if (bank->sim)
 		pioctl_sim_check_irq(bank->sim);
+	else if (irq->switch_source)
+		irq->switch_source(bank, line_on);
 	else if (line_on)
 		enable_irq(irq->line);
 	else

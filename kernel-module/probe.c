@@ -287,8 +287,13 @@ static int __init pioctl_init(void)
 	err = pioctl_memory_init();
 	if (err)
 		goto unregister_driver;
+	err = pioctl_pci_init();
+	if (err)
+		goto exit_memory;
 	return 0;
 
+exit_memory:
+	pioctl_memory_exit();
 unregister_driver:
 	platform_driver_unregister(&pioctl_driver);
 exit_sim:
@@ -302,6 +307,7 @@ module_init(pioctl_init);
 
 static void __exit pioctl_exit(void)
 {
+	pioctl_pci_exit();
 	pioctl_memory_exit();
 	platform_driver_unregister(&pioctl_driver);
 	pioctl_sim_exit();

@@ -14,6 +14,8 @@ export { type I2cDevice, scanI2c } from './bank/i2c/scan.js';
 export type { PioOptions } from './bank/pio/options.js';
 export { openPio, Pio, type PioChoice } from './bank/pio/pio.js';
 export { SimulatedPio } from './bank/sim/pio.js';
+export { bindCard, unbindCard } from './bank/pci/binding.js';
+export { type Bar, type Card, listCards } from './bank/pci/cards.js';
 export { type BankListing, listBanks } from './bank/list.js';
 export { type BankOptions, openBank } from './bank/open.js';
 export { DemoBoard } from './bank/sim/demo-board.js';

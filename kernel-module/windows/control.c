@@ -25,13 +25,10 @@ struct request {
 	IRP *irp;
 };
 
-static int bus_lock(void *context)
-{
-	struct request *request = context;
-
-	KeAcquireSpinLock(&request->bank->lock, &request->irql);
-	return PIOCTL_OK;
-}
+#if defined(_WIN64) && defined(__MINGW32__) && !defined(READ_REGISTER_ULONG64)
+#define READ_REGISTER_ULONG64(at) (*(volatile ULONG64 *)(at))
+#define WRITE_REGISTER_ULONG64(at, value) (*(volatile ULONG64 *)(at) = (value), __sync_synchronize())
+#endif
 
 static void bus_unlock(void *context)
 {
@@ -40,19 +37,50 @@ static void bus_unlock(void *context)
 	KeReleaseSpinLock(&request->bank->lock, request->irql);
 }
 
-/* Only this driver sees the memory, and only under the lock, so a copy is one access. */
+static int bus_lock(void *context)
+{
+	struct request *request = context;
+	struct bank *bank = request->bank;
+	int status;
+
+	KeAcquireSpinLock(&bank->lock, &request->irql);
+	status = !bank->registers ? PIOCTL_GONE : bank->is_asleep ? PIOCTL_IO_ERROR : PIOCTL_OK;
+	if (status)
+		bus_unlock(request);
+	return status;
+}
+
 static int bus_read(void *context, __u64 offset, __u8 bytes, __u64 *value)
 {
-	*value = 0;
-	RtlCopyMemory(value, ((struct request *)context)->bank->memory + offset,
-		      bytes);
+	void *at = ((struct request *)context)->bank->registers + offset;
+
+	if (bytes == 1)
+		*value = READ_REGISTER_UCHAR(at);
+	else if (bytes == 2)
+		*value = READ_REGISTER_USHORT(at);
+#ifdef _WIN64
+	else if (bytes == 8)
+		*value = READ_REGISTER_ULONG64(at);
+#endif
+	else
+		*value = READ_REGISTER_ULONG(at);
 	return PIOCTL_OK;
 }
 
 static int bus_write(void *context, __u64 offset, __u8 bytes, __u64 value)
 {
-	RtlCopyMemory(((struct request *)context)->bank->memory + offset,
-		      &value, bytes);
+	void *at = ((struct request *)context)->bank->registers + offset;
+
+	if (bytes == 1)
+		WRITE_REGISTER_UCHAR(at, (UCHAR)value);
+	else if (bytes == 2)
+		WRITE_REGISTER_USHORT(at, (USHORT)value);
+#ifdef _WIN64
+	else if (bytes == 8)
+		WRITE_REGISTER_ULONG64(at, value);
+#endif
+	else
+		WRITE_REGISTER_ULONG(at, (ULONG)value);
 	return PIOCTL_OK;
 }
 
@@ -70,17 +98,17 @@ static __u64 bus_now_ns(void *context)
 static int bus_sleep(void *context, __u32 us)
 {
 	struct request *request = context;
+	void *events[] = { &request->cancelled, &request->bank->gone };
 	__u64 now = bus_now_ns(NULL), end = now + us * 1000ULL;
 
 	for (; now < end; now = bus_now_ns(NULL)) {
 		LARGE_INTEGER timeout = {
 			.QuadPart = -(LONGLONG)((end - now) / 1000 + 1) * TICKS_PER_US
 		};
+		NTSTATUS status = KeWaitForMultipleObjects(2, events, WaitAny, Executive, KernelMode, FALSE, &timeout, NULL);
 
-		if (KeWaitForSingleObject(&request->cancelled, Executive,
-					  KernelMode, FALSE,
-					  &timeout) != STATUS_TIMEOUT)
-			return PIOCTL_INTERRUPTED;
+		if (status != STATUS_TIMEOUT)
+			return status == STATUS_WAIT_0 ? PIOCTL_INTERRUPTED : PIOCTL_GONE;
 	}
 	return PIOCTL_OK;
 }
@@ -116,6 +144,10 @@ static NTSTATUS to_ntstatus(int status)
 		return STATUS_INTEGER_OVERFLOW;
 	case PIOCTL_NOT_WRITABLE:
 		return STATUS_ACCESS_DENIED;
+	case PIOCTL_GONE:
+		return STATUS_DEVICE_NOT_CONNECTED;
+	case PIOCTL_IO_ERROR:
+		return STATUS_DEVICE_POWER_FAILURE;
 	default:
 		return STATUS_INVALID_PARAMETER;
 	}
@@ -196,8 +228,7 @@ static void NTAPI run_later(DEVICE_OBJECT *device, void *context)
 
 static NTSTATUS queue_batch(DEVICE_OBJECT *device, const struct request *model)
 {
-	struct request *request =
-		ExAllocatePoolWithTag(NonPagedPoolNx, sizeof(*request), POOL_TAG);
+	struct request *request = allocate(sizeof(*request));
 	IRP *irp = model->irp;
 
 	if (!request)
@@ -242,7 +273,7 @@ static NTSTATUS control_batch(DEVICE_OBJECT *device, struct request *request)
 	return complete(irp, STATUS_SUCCESS, size_of(batch));
 }
 
-NTSTATUS NTAPI dispatch_control(DEVICE_OBJECT *device, IRP *irp)
+NTSTATUS dispatch_control(DEVICE_OBJECT *device, IRP *irp)
 {
 	ULONG code = IoGetCurrentIrpStackLocation(irp)
 			     ->Parameters.DeviceIoControl.IoControlCode;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-/* Loading and unloading: a device for each entry of the service's "Banks" value. */
+/* Loading and unloading: a memory bank for each entry of the service's "Banks" value. */
 #include "driver.h"
 
 #define MAX_SIZE (16 << 20)
@@ -30,7 +30,7 @@ static const WCHAR *parse_bank(const WCHAR *text, struct pioctl_info *info)
 		return NULL;
 
 	info->abi_version = PIOCTL_ABI_VERSION;
-	info->widths = sizeof(void *) == 8 ? 0xf : 0x7;
+	info->widths = CPU_WIDTHS;
 	info->capabilities = PIOCTL_CAP_BATCH | PIOCTL_CAP_MEMORY;
 	if (text[0] == ':' && text[1] == 'r' && text[2] == 'o')
 		text += 3;
@@ -39,53 +39,15 @@ static const WCHAR *parse_bank(const WCHAR *text, struct pioctl_info *info)
 	return !*text || *text == ',' ? text : NULL;
 }
 
-static void join(UNICODE_STRING *result, WCHAR *room, const WCHAR *prefix,
-		 const char *name)
+static NTSTATUS add_memory_bank(DRIVER_OBJECT *driver, const struct pioctl_info *info)
 {
-	WCHAR *end = room;
-
-	while (*prefix)
-		*end++ = *prefix++;
-	while (*name)
-		*end++ = *name++;
-	*end = 0;
-	RtlInitUnicodeString(result, room);
-}
-
-static NTSTATUS add_bank(DRIVER_OBJECT *driver, const struct pioctl_info *info)
-{
-	WCHAR name_text[RTL_NUMBER_OF_FIELD(struct bank, link_text)];
-	UNICODE_STRING name, link;
+	void *memory = allocate((SIZE_T)info->size);
 	DEVICE_OBJECT *device;
-	struct bank *bank;
-	NTSTATUS status;
 
-	join(&name, name_text, L"\\Device\\pioctl_", info->name);
-	status = IoCreateDevice(driver, sizeof(*bank), &name,
-				0x8000 + PIOCTL_IOC_TYPE,
-				FILE_DEVICE_SECURE_OPEN, FALSE, &device);
-	if (!NT_SUCCESS(status))
-		return status;
-
-	bank = device->DeviceExtension;
-	bank->info = *info;
-	KeInitializeSpinLock(&bank->lock);
-	bank->memory = ExAllocatePoolWithTag(NonPagedPoolNx, (SIZE_T)info->size,
-					     POOL_TAG);
-	if (!bank->memory)
+	if (!memory)
 		return STATUS_INSUFFICIENT_RESOURCES;
-	RtlZeroMemory(bank->memory, (SIZE_T)info->size);
-
-	/* No one can open the device until DriverEntry() has returned. */
-	status = admit_only_administrators(device);
-	if (!NT_SUCCESS(status))
-		return status;
-
-	join(&link, bank->link_text, L"\\DosDevices\\pioctl\\", info->name);
-	status = IoCreateSymbolicLink(&link, &name);
-	if (NT_SUCCESS(status))
-		bank->link = link;
-	return status;
+	RtlZeroMemory(memory, (SIZE_T)info->size);
+	return add_bank(driver, info, memory, &device);
 }
 
 static NTSTATUS add_banks(DRIVER_OBJECT *driver, const WCHAR *text)
@@ -95,17 +57,18 @@ static NTSTATUS add_banks(DRIVER_OBJECT *driver, const WCHAR *text)
 		NTSTATUS status;
 
 		text = parse_bank(text, &info);
-		status = text ? add_bank(driver, &info) :
+		status = text ? add_memory_bank(driver, &info) :
 				STATUS_INVALID_PARAMETER;
 		if (!NT_SUCCESS(status) || !*text++)
 			return status;
 	}
 }
 
-static NTSTATUS add_configured_banks(DRIVER_OBJECT *driver,
+static NTSTATUS configure(DRIVER_OBJECT *driver,
 				     UNICODE_STRING *service_key)
 {
 	UNICODE_STRING name = RTL_CONSTANT_STRING(L"Banks");
+	UNICODE_STRING cards = RTL_CONSTANT_STRING(L"Cards");
 	/* The last word stays zero, to end a string that was stored without its NUL. */
 	ULONG room[256] = { 0 }, length;
 	KEY_VALUE_PARTIAL_INFORMATION *value = (void *)room;
@@ -119,35 +82,32 @@ static NTSTATUS add_configured_banks(DRIVER_OBJECT *driver,
 	status = ZwOpenKey(&key, KEY_READ, &attributes);
 	if (!NT_SUCCESS(status))
 		return status;
+	/* The INF sets this. With it, the service could no longer be stopped by hand. */
+	if (ZwQueryValueKey(key, &cards, KeyValuePartialInformation, NULL, 0, &length) !=
+	    STATUS_OBJECT_NAME_NOT_FOUND)
+		driver->DriverExtension->AddDevice = add_card;
 	status = ZwQueryValueKey(key, &name, KeyValuePartialInformation, value,
 				 sizeof(room) - sizeof(*room), &length);
 	ZwClose(key);
 
 	if (status == STATUS_OBJECT_NAME_NOT_FOUND)
-		return add_banks(driver, DEFAULT_BANKS);
+		return driver->DriverExtension->AddDevice ? STATUS_SUCCESS : add_banks(driver, DEFAULT_BANKS);
 	if (status != STATUS_SUCCESS || value->Type != REG_SZ)
 		return STATUS_INVALID_PARAMETER;
 	return add_banks(driver, (const WCHAR *)value->Data);
 }
 
+/* Windows has removed every card by now. */
 static void NTAPI unload(DRIVER_OBJECT *driver)
 {
-	while (driver->DeviceObject) {
-		struct bank *bank = driver->DeviceObject->DeviceExtension;
-
-		if (bank->link.Length)
-			IoDeleteSymbolicLink(&bank->link);
-		if (bank->memory)
-			ExFreePoolWithTag(bank->memory, POOL_TAG);
-		IoDeleteDevice(driver->DeviceObject);
-	}
+	while (driver->DeviceObject)
+		remove_bank(driver->DeviceObject);
 	ZwClose(folder);
 }
 
-static NTSTATUS NTAPI dispatch_file(DEVICE_OBJECT *device, IRP *irp)
+static NTSTATUS NTAPI dispatch(DEVICE_OBJECT *device, IRP *irp)
 {
-	UNREFERENCED_PARAMETER(device);
-	return complete(irp, STATUS_SUCCESS, 0);
+	return is_bank(device) ? dispatch_bank(device, irp) : dispatch_card(device, irp);
 }
 
 NTSTATUS NTAPI DriverEntry(DRIVER_OBJECT *driver, UNICODE_STRING *service_key)
@@ -157,9 +117,12 @@ NTSTATUS NTAPI DriverEntry(DRIVER_OBJECT *driver, UNICODE_STRING *service_key)
 	NTSTATUS status;
 
 	driver->DriverUnload = unload;
-	driver->MajorFunction[IRP_MJ_CREATE] = dispatch_file;
-	driver->MajorFunction[IRP_MJ_CLOSE] = dispatch_file;
-	driver->MajorFunction[IRP_MJ_DEVICE_CONTROL] = dispatch_control;
+	driver->MajorFunction[IRP_MJ_CREATE] = dispatch;
+	driver->MajorFunction[IRP_MJ_CLOSE] = dispatch;
+	driver->MajorFunction[IRP_MJ_DEVICE_CONTROL] = dispatch;
+	driver->MajorFunction[IRP_MJ_PNP] = dispatch;
+	driver->MajorFunction[IRP_MJ_POWER] = dispatch;
+	driver->MajorFunction[IRP_MJ_SYSTEM_CONTROL] = dispatch;
 
 	InitializeObjectAttributes(&attributes, &name,
 				   OBJ_CASE_INSENSITIVE | OBJ_KERNEL_HANDLE,
@@ -169,7 +132,7 @@ NTSTATUS NTAPI DriverEntry(DRIVER_OBJECT *driver, UNICODE_STRING *service_key)
 	if (!NT_SUCCESS(status))
 		return status;
 
-	status = add_configured_banks(driver, service_key);
+	status = configure(driver, service_key);
 	if (!NT_SUCCESS(status))
 		unload(driver);
 	return status;

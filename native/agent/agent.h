@@ -17,7 +17,7 @@ struct frame {
   size_t size;
 };
 
-enum kind { UNUSED, DRIVER, MAPPED, I2C, GPIO_CHIP, GPIO_LINES, UIO_EVENTS, KERNEL_LOG, ATTRIBUTE, FIRMWARE };
+enum kind { UNUSED, DRIVER, MAPPED, I2C, SPI, GPIO_CHIP, GPIO_LINES, UIO_EVENTS, KERNEL_LOG, ATTRIBUTE, FIRMWARE };
 
 struct i2c_chip {
   uint16_t address;
@@ -25,6 +25,9 @@ struct i2c_chip {
   bool is_little_endian;
   bool is_smbus;
 };
+
+/* As in src/bank/spi/framing.ts. A mode of 4 leaves the device's as it is. */
+enum spi_setting { SPI_CLOCK_MODE, SPI_HERTZ, SPI_HEAD_BITS, SPI_SHIFT, SPI_READ, SPI_WRITE, SPI_DATA_BITS, SPI_IS_LITTLE, SPI_SIZE, SPI_SETTINGS };
 
 struct handle {
   enum kind kind;
@@ -37,6 +40,7 @@ struct handle {
   size_t pages_size;
   uint8_t* registers;
   struct i2c_chip chip;
+  uint64_t spi[SPI_SETTINGS];
   /* Why the last access failed. */
   int error;
 };
@@ -78,6 +82,10 @@ int bank_ioctl(struct handle* bank, uint32_t request, void* argument, size_t siz
 /* i2c.c */
 int i2c_open(const char* text, bool force, struct handle* bank);
 int i2c_transfer(struct handle* bank, uint64_t offset, unsigned bytes, bool is_write, __u64* value);
+
+/* spi.c */
+int spi_open(const char* text, struct handle* bank);
+int spi_transfer(struct handle* bank, uint64_t offset, unsigned bytes, bool is_write, __u64* value);
 
 /* gpio.c */
 int gpio_ioctl(struct handle* handle, uint32_t request, void* argument, size_t size);

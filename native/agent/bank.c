@@ -1,4 +1,4 @@
-/* pioctl.h's commands: passed to the driver, or run here for a mapping or an I2C chip. */
+/* pioctl.h's commands: passed to the driver, or run here for a mapping or a chip. */
 #include <errno.h>
 #include <sys/ioctl.h>
 #include <time.h>
@@ -16,6 +16,7 @@ static void bus_unlock(void* context) { (void)context; }
 static int bus_read(void* context, __u64 offset, __u8 bytes, __u64* value) {
   struct handle* bank = context;
   if (bank->kind == I2C) return i2c_transfer(bank, offset, bytes, false, value);
+  if (bank->kind == SPI) return spi_transfer(bank, offset, bytes, false, value);
   *value = volatile_load(bank->registers + offset, bytes);
   return PIOCTL_OK;
 }
@@ -23,6 +24,7 @@ static int bus_read(void* context, __u64 offset, __u8 bytes, __u64* value) {
 static int bus_write(void* context, __u64 offset, __u8 bytes, __u64 value) {
   struct handle* bank = context;
   if (bank->kind == I2C) return i2c_transfer(bank, offset, bytes, true, &value);
+  if (bank->kind == SPI) return spi_transfer(bank, offset, bytes, true, &value);
   volatile_store(bank->registers + offset, bytes, value);
   return PIOCTL_OK;
 }

@@ -10,6 +10,7 @@
 
 #include "agent.h"
 
+#define CARDS "/sys/bus/pci/devices"
 #define OVERLAYS "/sys/kernel/config/device-tree/overlays"
 /* Xilinx's `firmware` and `flags`; our driver's `bind` and `unbind`. */
 #define MANAGER_FILES "/sys/class/fpga_manager/*/f*"
@@ -26,6 +27,11 @@ static const struct place {
     {"/sys/class/uio/*/name", FNM_PATHNAME, false},
     {"/sys/class/uio/*/event", FNM_PATHNAME, false},
     {"/sys/class/uio/*/maps", FNM_PATHNAME | FNM_LEADING_DIR, false},
+    {CARDS, 0, false},
+    {CARDS "/*/uevent", FNM_PATHNAME, false},
+    {CARDS "/*/resource", FNM_PATHNAME, false},
+    {CARDS "/*/config", FNM_PATHNAME, false},
+    {"/sys/kernel/security/lockdown", 0, false},
     {"/sys/firmware/devicetree/base", FNM_LEADING_DIR, true},
     {OVERLAYS, FNM_LEADING_DIR, true},
     {"/sys/bus/*/devices", FNM_PATHNAME, true},
@@ -85,9 +91,11 @@ static int list(const char* path, int skip, struct frame* reply) {
 static int read_file(const char* path, int offset, struct frame* reply) {
   int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   ssize_t count = 0;
+  /* Some cards do not bear a read of all their configuration space. */
+  const size_t most = fnmatch(CARDS "/*/config", path, FNM_PATHNAME) ? MAX_PAYLOAD : 64;
   if (fd < 0) return -errno;
-  while (reply->size < MAX_PAYLOAD &&
-         (count = pread(fd, reply->payload + reply->size, MAX_PAYLOAD - reply->size,
+  while (reply->size < most &&
+         (count = pread(fd, reply->payload + reply->size, most - reply->size,
                         (off_t)offset + reply->size)) > 0) {
     reply->size += count;
   }

@@ -16,7 +16,7 @@ static const char usage[] =
     "       pioctl-agent [-w BITS] read TARGET OFFSET\n"
     "       pioctl-agent [-w BITS] write TARGET OFFSET VALUE\n"
     "TARGET is dev:NAME, mem:ADDRESS+SIZE, uio:NUMBER, file:PATH or i2c:BUS:ADDRESS.\n"
-    "RULE is a TARGET, gpio:NUMBER, overlay or fpga; * matches within one part of a path.\n";
+    "RULE is a TARGET, spi:BUS.SELECT, gpio:NUMBER, overlay or fpga; * matches within one part of a path.\n";
 
 static struct termios console;
 static bool has_console;

@@ -117,10 +117,10 @@ static bool may_open(const char* target, int flags) {
   if (flags & OPEN_FORCE && policy.allowed_count) return false;
   if (after(target, "attribute:") || !strcmp(target, "log:")) return may_use_overlays();
   if (after(target, "firmware:")) return is_allowed("fpga");
-  if (!after(target, "i2c:") && !after(target, "irq:")) return is_allowed(target);
-  /* An I2C chip's options do not count, and a UIO interrupt goes with the device's first map. */
-  snprintf(name, sizeof name, "%s%.*s",
-           after(target, "irq:") ? "uio:" : "i2c:", (int)strcspn(target + 4, ","), target + 4);
+  if (!after(target, "i2c:") && !after(target, "spi:") && !after(target, "irq:")) return is_allowed(target);
+  /* A chip's options do not count, and a UIO interrupt goes with the device's first map. */
+  snprintf(name, sizeof name, "%.4s%.*s",
+           after(target, "irq:") ? "uio:" : target, (int)strcspn(target + 4, ","), target + 4);
   return is_allowed(name);
 }
 
@@ -132,6 +132,7 @@ static int open_any(struct handle* handle, const char* target, struct window win
   if ((rest = after(target, "uio:"))) return open_uio(handle, rest, info);
   if ((rest = after(target, "file:"))) return map(handle, rest, window);
   if ((rest = after(target, "i2c:"))) return i2c_open(rest, flags & OPEN_FORCE, handle);
+  if ((rest = after(target, "spi:"))) return spi_open(rest, handle);
   if ((rest = after(target, "gpio:")))
     return open_numbered(handle, GPIO_CHIP, "/dev/gpiochip", rest);
   if ((rest = after(target, "irq:"))) return open_numbered(handle, UIO_EVENTS, "/dev/uio", rest);
@@ -159,7 +160,7 @@ int open_target(const char* target, struct window window, int flags, struct pioc
     handle_close(&handle);
     return error;
   }
-  if (handle.kind == MAPPED || handle.kind == I2C) {
+  if (handle.kind == MAPPED || handle.limits.is_chip) {
     info->abi_version = PIOCTL_ABI_VERSION;
     info->capabilities = PIOCTL_CAP_BATCH | PIOCTL_CAP_WRITE;
     info->size = handle.limits.size;

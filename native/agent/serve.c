@@ -24,7 +24,7 @@ static int do_open(struct frame* frame) {
 }
 
 static bool is_bank(const struct handle* handle) {
-  return handle && (handle->kind == DRIVER || handle->kind == MAPPED || handle->kind == I2C);
+  return handle && (handle->kind == DRIVER || handle->kind == MAPPED || handle->limits.is_chip);
 }
 
 static int do_ioctl(struct handle* handle, struct frame* frame) {

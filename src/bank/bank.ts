@@ -1,7 +1,7 @@
 import { closedError, misuse, PioctlError } from '../errors.js';
 import { EventStream } from '../event-stream.js';
 import { checkOptions } from '../options.js';
-import { checkPlace, checkWritable, defaultWidth, toBatch, toStep } from './check.js';
+import { checkFits, checkPlace, checkReadable, checkWritable, defaultWidth, toBatch, toStep } from './check.js';
 import { type Clock, WALL_CLOCK } from './clock.js';
 import { readWords, type WordArray, type Words, writeWords } from './transfer.js';
 import type {
@@ -67,6 +67,7 @@ export class Bank implements Disposable {
   read(offset: number, width = this.defaultWidth): Value {
     const backend = this.#open;
     checkPlace(this.info, offset, width);
+    checkReadable(this.info);
     return backend.read(offset, width);
   }
 
@@ -74,6 +75,7 @@ export class Bank implements Disposable {
     const backend = this.#open;
     checkPlace(this.info, offset, width);
     const checked = checkValue(value, width);
+    checkFits(this.info, checked);
     checkWritable(this.info);
     backend.write(offset, width, checked);
   }

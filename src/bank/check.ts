@@ -1,9 +1,9 @@
 /** The one place where a bank's arguments are checked, in the same order as the driver's. */
-import { misuse, PioctlError } from '../errors.js';
+import { badInput, misuse, PioctlError } from '../errors.js';
 import { hex } from '../numbers.js';
 import { checkOptions } from '../options.js';
 import { MAX_OPS, MAX_WAIT_US } from './abi.js';
-import type { BankInfo, Operation, Step, Width } from './types.js';
+import type { BankInfo, Operation, Step, Value, Width } from './types.js';
 import { allOnes, checkValue, matches } from './values.js';
 
 /** From one register to the next. */
@@ -62,6 +62,16 @@ export function checkWritable(info: BankInfo): void {
   });
 }
 
+export function checkReadable({ name, writeOnly }: BankInfo): void {
+  if (writeOnly) throw badInput(`${name} cannot be read: its reads and writes are framed alike, so give read= or write=`);
+}
+
+/** `value` has passed `checkValue`. */
+export function checkFits({ name, valueBits }: BankInfo, value: Value): void {
+  if (valueBits !== undefined && value >= 2 ** valueBits)
+    throw misuse('VALUE_TOO_BIG', `${hex(value)} does not fit in the ${valueBits} bits of a register of ${name}`);
+}
+
 export function toMicroseconds(ms: number, what: string): number {
   if (typeof ms !== 'number') throw new TypeError(`${what} must be a number, not ${typeof ms}`);
   if (!(ms >= 0)) throw misuse('INVALID', `${what} must be 0 or more, not ${ms}`);
@@ -101,6 +111,7 @@ export function toStep(info: BankInfo, operation: Operation, usual = defaultWidt
 
   const { offset, width = usual } = operation;
   checkPlace(info, offset, width);
+  if (op !== 'write') checkReadable(info);
   switch (op) {
     case 'read':
       return { op, offset, width, mask: 0, value: 0, waitUs: 0 };
@@ -108,6 +119,7 @@ export function toStep(info: BankInfo, operation: Operation, usual = defaultWidt
     case 'modify': {
       const mask = op === 'modify' ? checkValue(operation.mask, width, 'mask') : 0;
       const value = checkValue(operation.value, width);
+      checkFits(info, value);
       checkWritable(info);
       return { op, offset, width, mask, value, waitUs: 0 };
     }

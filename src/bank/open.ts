@@ -12,7 +12,7 @@ export interface BankOptions extends ViaOptions {
   readonly readOnly?: boolean;
   /** For `dev:`: map the registers. That is faster, but `modify` is no longer atomic. */
   readonly mmap?: boolean;
-  /** For `i2c:`: use an address even though a kernel driver owns it. */
+  /** For `i2c:` and `pci:`: use a device even though a kernel driver owns it. */
   readonly force?: boolean;
   /** Called after each bus access. */
   readonly trace?: Tracer;
@@ -21,7 +21,7 @@ export interface BankOptions extends ViaOptions {
   /** For an address space, such as `file:`, `sim:` and a bare `mem:`: the part to open. */
   readonly window?: Omit<Window, 'address'> & { readonly address: bigint | number };
   /** @internal */
-  readonly addressBits?: Opening['addressBits'];
+  readonly facts?: Opening['block'];
 }
 
 export const BANK_OPTIONS = [
@@ -63,7 +63,7 @@ function openBackend(target: Target, options: BankOptions): Backend {
   checkOpening(target, options);
   const { kind, rest } = target;
   const { readOnly = false, mmap = false, force = false } = options;
-  const opening = { ...options, readOnly, mmap, force, window: toWindow(options, target) };
+  const opening = { ...options, readOnly, mmap, force, block: options.facts, window: toWindow(options, target) };
   const remote = options.via ? kind.openRemote?.bind(kind, rest, opening) : undefined;
   return remote ? loadRemote().withAgent(options, remote) : kind.open(rest, opening);
 }

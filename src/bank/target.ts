@@ -12,6 +12,8 @@ export interface Window {
   readonly size: number;
   /** @internal A file may end this early, as a dump does that stops at the last register. */
   readonly leastSize?: number | undefined;
+  /** @internal Where the CPU sees it, if it is part of a file. */
+  readonly physical?: bigint | undefined;
   /** What traces and errors call it. */
   readonly name?: string | undefined;
   /** For a simulated chip. Each of its registers takes 8 bytes if offsets count registers. */
@@ -39,6 +41,8 @@ export interface Traits {
   readonly addressing?: Addressing | undefined;
   /** Of a map's blocks, a bank is the one with this name, unless told otherwise. */
   readonly name?: string | undefined;
+  /** @internal What a value of all ones may mean there. */
+  readonly allOnes?: string;
   /** @internal The file that it is. */
   readonly path?: string | undefined;
   /** @internal The other files that it reads, and those that it writes. */
@@ -50,6 +54,13 @@ export interface Traits {
   readonly isSimulated?: boolean;
 }
 
+/** @internal */
+export interface BlockFacts {
+  readonly addressBits?: 8 | 16 | undefined;
+  readonly spi?: string | undefined;
+  readonly space?: string | undefined;
+}
+
 /** What a kind's `open` is told. */
 export interface Opening extends ViaOptions {
   readonly readOnly: boolean;
@@ -59,8 +70,8 @@ export interface Opening extends ViaOptions {
   readonly window?: Window | undefined;
   /** @internal */
   readonly simulator?: Simulator | undefined;
-  /** @internal The length of a chip's register address, as its map has it. */
-  readonly addressBits?: 8 | 16 | undefined;
+  /** @internal What the map says of the block. */
+  readonly block?: BlockFacts | undefined;
 }
 
 /** `rest` is what follows the colon. */

@@ -1,7 +1,7 @@
 /** Block and FIFO transfers: arrays of words, one access each. */
 import { misuse, PioctlError } from '../errors.js';
 import { MAX_OPS } from './abi.js';
-import { checkPlace, checkWritable, strideOf } from './check.js';
+import { checkFits, checkPlace, checkReadable, checkWritable, strideOf } from './check.js';
 import type { Backend, Step, Value, Width } from './types.js';
 import { checkValue } from './values.js';
 
@@ -53,6 +53,7 @@ export function readWords(backend: Backend, route: Route, count: number): WordAr
     throw misuse('INVALID', `count must be a whole number, not ${count}`);
   }
   const stride = checkRoute(backend, route, count);
+  checkReadable(backend.info);
 
   const words = new ARRAYS[width](count);
   const mapped = mappedWords(backend, route, (count - 1) * stride);
@@ -102,6 +103,7 @@ export function writeWords(backend: Backend, route: Route, words: Words): void {
   const values = toValues(words, width);
   checkWritable(backend.info);
   const count = values.length;
+  if (backend.info.valueBits) for (const value of Array.from(values)) checkFits(backend.info, value);
   const stride = checkRoute(backend, route, count);
 
   const { writeWord } = backend;

@@ -22,6 +22,10 @@ export interface BankInfo {
   readonly widths: readonly Width[];
   /** The width of a call that states none, where that is not 32 or else the narrowest. */
   readonly defaultWidth?: Width | undefined;
+  /** Set where a register has fewer bits than its access, as a 9-bit one on SPI does. */
+  readonly valueBits?: number | undefined;
+  /** Set for a chip that has no way to be read. */
+  readonly writeOnly?: boolean | undefined;
   readonly readOnly: boolean;
   /** Whether `modify`, and a batch without waits, are atomic between processes. */
   readonly atomic: boolean;

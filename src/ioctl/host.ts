@@ -19,8 +19,8 @@ export interface Host {
   open(path: string, options?: OpenOptions): Device;
   /** The names in a folder, with uio2 before uio10; none if it is missing. */
   list(path: string): string[];
-  /** Undefined if the file is missing. */
-  read(path: string): Buffer | undefined;
+  /** Undefined if the file is missing. With `most`, the rest of it need not be read. */
+  read(path: string, most?: number): Buffer | undefined;
   /** Each file of a folder with its content, and each subfolder with none. */
   readFolder(path: string): [name: string, content?: Buffer][];
   /** When a file or folder last changed, in milliseconds; undefined if it is missing. */
@@ -66,6 +66,15 @@ function readFolder(folder: string): [string, Buffer?][] {
     .map((entry) =>
       entry.isFile() ? [entry.name, fs.readFileSync(`${folder}/${entry.name}`)] : [entry.name],
     );
+}
+
+function readStart(path: string, most: number): Buffer {
+  const [bytes, file] = [Buffer.alloc(most), fs.openSync(path, 'r')];
+  try {
+    return bytes.subarray(0, fs.readSync(file, bytes));
+  } finally {
+    fs.closeSync(file);
+  }
 }
 
 function writeExisting(path: string, bytes: Uint8Array): void {
@@ -124,7 +133,7 @@ export const localHost: Host = {
     sortNaturally(
       unlessMissing(() => withOsErrors('list', path, () => fs.readdirSync(path))) ?? [],
     ),
-  read: (path) => unlessMissing(() => withOsErrors('read', path, () => fs.readFileSync(path))),
+  read: (path, most) => unlessMissing(() => withOsErrors('read', path, () => (most ? readStart(path, most) : fs.readFileSync(path)))),
   readFolder: (path) => withOsErrors('read', path, () => readFolder(path)),
   changedAt: (path) =>
     unlessMissing(() => withOsErrors('stat', path, () => fs.statSync(path).ctimeMs)),

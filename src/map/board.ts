@@ -109,14 +109,14 @@ export class OpenBoard implements Disposable {
     if (block.space !== undefined && layout === 'windows') {
       throw badInput(
         `the address of ${block.name} is an offset in ${block.space}, and no physical address; ` +
-          "use file: with the card's resource file",
+          'use a pci: target',
       );
     }
   }
 
   #open(block: Frame): Bank {
     const { target } = this;
-    const options = { ...this.#options, addressBits: this.block?.addressBits, window: undefined };
+    const options = { ...this.#options, facts: block ?? this.block, window: undefined };
     if (!block) return openTarget(target, options);
     if (target.layout === 'names')
       return openTarget(parseTarget(`${target.scheme}:${block.name}`), options);
@@ -124,7 +124,7 @@ export class OpenBoard implements Disposable {
       return openTarget(target, { ...options, window: options.simulator.windowOf(block) });
     const { name, address, size, addressing, registers } = block;
     if (addressing === 'register')
-      throw badInput(`the offsets of ${name} count registers, so it needs an i2c: or sim: target`);
+      throw badInput(`the offsets of ${name} count registers, so it needs an i2c:, spi: or sim: target`);
     const window = { name, address, size, leastSize: extentOf(registers) || size };
     return openTarget(target, { ...options, window });
   }

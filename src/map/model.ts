@@ -90,10 +90,12 @@ export interface BlockModel extends Named {
   readonly size: number;
   readonly alternate?: boolean | undefined;
   readonly pio?: PioOptions | undefined;
-  /** Set for an I2C chip: what its offsets and its size count. */
+  /** Set for an I2C or SPI chip: what its offsets and its size count. */
   readonly addressing?: Addressing | undefined;
   /** The length of an I2C chip's register address. */
   readonly addressBits?: 8 | 16 | undefined;
+  /** For an SPI chip: its framing, as the options of an `spi:` target. */
+  readonly spi?: string | undefined;
   /** The access widths that the hardware takes, where its registers do not say. */
   readonly widths?: readonly Width[] | undefined;
   /** The cells of a device tree's `interrupts`. */

@@ -73,6 +73,8 @@ export interface BlockSpec extends Common {
   readonly pio?: Partial<PioOptions>;
   readonly addressing?: 'byte' | 'register';
   readonly addressBits?: 8 | 16;
+  /** The options of an `spi:` target. */
+  readonly spi?: string | Readonly<Record<string, string | number>>;
   readonly widths?: readonly Width[];
   readonly interrupts?: readonly number[];
   readonly interruptParent?: string;

@@ -25,7 +25,7 @@ const OWN_BUS_DRIVER = '/sys/bus/platform/drivers/simple-pm-bus';
 
 function obstacleTo(block: BlockModel, chosen: readonly BlockModel[]): string | undefined {
   const { name, address, size } = block;
-  if (block.addressing) return 'it is an I2C chip';
+  if (block.addressing) return `it is an ${block.spi === undefined ? 'I2C' : 'SPI'} chip`;
   if (block.space) return `its address is an offset in ${block.space}, not the CPU's`;
   if (block.unplaced) return block.unplaced;
   if (size === 0) return 'it has no size';

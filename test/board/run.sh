@@ -61,7 +61,9 @@ ln -s "$work/arm/mistakes.dtb" "$KERNEL_RT/kernel" "$work/rt"
 cp -a "$USERLAND64/root/." "$root"
 install "$GUEST_NODE64/package/bin/node" "$root/usr/bin/node64"
 build_with_dkms "$KERNEL64" arm64 aarch64-linux-gnu- "$root/modules/arm64"
-find "$KERNEL64/drivers" -name '*.ko' -exec cp -t "$root/modules/arm64" {} +
+cp -r test/board/modules "$work/fakes64"
+make -s -C "$KERNEL64" ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- M="$work/fakes64" modules
+find "$work/fakes64" "$KERNEL64/drivers" -name '*.ko' -exec cp -t "$root/modules/arm64" {} +
 pack_cpio "$root" >"$work/arm64/initrd"
 quietly qemu-system-aarch64 -M "virt,dumpdtb=$work/virt.dtb" -cpu cortex-a53 -smp 2 -m 4G -nic none -display none
 fdtput -r "$work/virt.dtb" /pl031@9010000 /fw-cfg@9020000

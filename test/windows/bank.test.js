@@ -6,7 +6,7 @@ const { onSimulator } = require('../bank/random-ops');
 const { evaluateInMingw, loadDriver, RIG, useWindows, wine } = require('./wine');
 
 const windows = useWindows(() => {
-  loadDriver('pioctl', 'scratch:4096,fresh:4096,frozen:16:ro,uart:32');
+  loadDriver('pioctl', { Banks: 'scratch:4096,fresh:4096,frozen:16:ro,uart:32' });
   fs.writeFileSync(path.join(RIG, 'bänk-银行.bin'), Buffer.alloc(0x20000));
 });
 
@@ -171,6 +171,8 @@ test('an overlapped call runs beside others, and can be cancelled', () =>
 test.each([
   'read -t mem:0+4 0',
   'read -t uio:0 0',
+  'read -t pci:1234:11e8 0',
+  'read -t spi:0.0 0',
   'read -t i2c:0:0x48 0',
   'i2c scan 0',
   'gpio info',

@@ -30,6 +30,9 @@ cp -r test "$rig/"
 cp "$node_folder/package/bin/node.exe" "$rig/"
 make -s -C kernel-module/windows OUTPUT="$rig/pioctl.sys"
 make -s -C kernel-module/windows OUTPUT="$rig/fake-disk.sys" SOURCES="$(echo "$PROJECT"/test/windows/fake-disk/*.c)"
+make -s -C kernel-module/windows OUTPUT="$rig/fake-pci.sys" ENTRY=start_both \
+	CFLAGS="-include $PROJECT/test/windows/fake-pci/hardware.h" \
+	SOURCES="$(echo "$PROJECT"/{test/windows/fake-pci,kernel-module/windows}/*.c) ../batch.c"
 x86_64-w64-mingw32-gcc -shared -Wall -Wextra -Werror test/windows/fsctl-shim.c -lntdll \
 	-o "$rig/test/fsctl-shim.node"
 

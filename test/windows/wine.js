@@ -42,20 +42,11 @@ function evaluateInMingw(headers, expected) {
   return Object.fromEntries(Object.keys(expected).map((text, i) => [text, Number(lines[i])]));
 }
 
-/** Starts C:\rig\NAME.sys as a kernel service. */
-function loadDriver(name, banks) {
+/** Starts C:\rig\NAME.sys as a kernel service, with these values in its key. */
+function loadDriver(name, values = {}) {
   wine('sc', 'create', name, 'type=', 'kernel', 'binPath=', `C:\\rig\\${name}.sys`);
-  if (banks)
-    mustRun(
-      'reg',
-      'add',
-      `HKLM\\System\\CurrentControlSet\\Services\\${name}`,
-      '/f',
-      '/v',
-      'Banks',
-      '/d',
-      banks,
-    );
+  const key = `HKLM\\System\\CurrentControlSet\\Services\\${name}`;
+  for (const [value, data] of Object.entries(values)) mustRun('reg', 'add', key, '/f', '/v', value, '/d', data);
   mustRun('sc', 'start', name);
 }
 

@@ -35,7 +35,7 @@ export function openFile(path: string, window: Window | undefined, readOnly: boo
   const file = new NativeFile(path, { access: readOnly ? 'read' : 'read-write', uncached: true });
   const name = window?.name ?? (address === 0n ? path : `${path}@${hex(address)}`);
   try {
-    return new MappedBackend(file, address, { name, size, readOnly });
+    return new MappedBackend(file, address, { name, size, readOnly, address: window?.physical });
   } catch (error) {
     if (!hasCode(error, 'GONE')) throw error;
     throw error.explain(`${path} is not a kind of file that can be mapped`, 'UNSUPPORTED');

@@ -16,7 +16,7 @@ export const kind: TargetKind = {
     const open = (part?: Window): Backend =>
       agent.open(
         `file:${path}`,
-        { name: window?.name ?? path, readOnly, address: undefined },
+        { name: window?.name ?? path, readOnly, address: window?.physical },
         { window: part && { offset: part.address, size: part.size } },
       );
     try {

@@ -5,8 +5,8 @@ import { type I2cTarget, parseI2c } from '../i2c/target.js';
 import type { Opening, TargetKind } from '../target.js';
 
 /** What the target states overrides the map. */
-const chipOf = (rest: string, { addressBits }: Opening): I2cTarget => ({
-  addressBits,
+const chipOf = (rest: string, { block }: Opening): I2cTarget => ({
+  addressBits: block?.addressBits,
   ...parseI2c(rest),
 });
 

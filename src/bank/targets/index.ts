@@ -12,6 +12,8 @@ const KINDS: Readonly<Record<string, () => Module>> = {
   uio: () => require('./uio.js') as Module,
   file: () => require('./file.js') as Module,
   i2c: () => require('./i2c.js') as Module,
+  spi: () => require('./spi.js') as Module,
+  pci: () => require('./pci.js') as Module,
   openocd: () => require('./openocd.js') as Module,
   rtl: () => require('./rtl.js') as Module,
   sim: () => require('./sim.js') as Module,

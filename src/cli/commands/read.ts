@@ -1,4 +1,5 @@
 import type { Value } from '../../bank/types.js';
+import { allOnes } from '../../bank/values.js';
 import { runAll } from '../../map/accesses.js';
 import { fieldHex, fieldText } from '../../map/field-text.js';
 import { extractBits, nameOfBits } from '../../map/field-values.js';
@@ -35,6 +36,9 @@ export const read: Prepare = (call, session) => {
     run() {
       const values = runAll(reads);
       const rows = references.map((item, i) => [item, values[slots[i] ?? 0] ?? 0] as const);
+      const { allOnes: why } = scope.board.target;
+      const blank = rows.find(([{ register }, value]) => value === allOnes(register.model.width));
+      if (why && blank) session.warn(`${blank[0].text} reads all ones: ${why}`);
       if (call.flag('json')) session.printJson(rows.map((row) => forJson(...row)));
       else if (session.terminal.interactive)
         session.print(rows.flatMap((row) => forPerson(...row)));

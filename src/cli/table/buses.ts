@@ -4,6 +4,24 @@ import { DEBOUNCE, JSON_OUTPUT, LINE, UNTIL, load, VIA } from './options.js';
 
 export const BUSES: readonly Command[] = [
   {
+    name: 'pci bind',
+    arguments: '<card>',
+    summary: 'hand a card to our driver, which gives a bank for each memory BAR',
+    options: [['--force', 'take it from another driver']],
+    isLocal: true,
+    examples: ['pci bind 10ee:7024', 'pci bind 01:00.0'],
+    load: load('pci', 'bind'),
+  },
+  {
+    name: 'pci unbind',
+    arguments: '<card>',
+    summary: 'take a card back from our driver',
+    options: [],
+    isLocal: true,
+    examples: ['pci unbind 01:00.0'],
+    load: load('pci', 'unbind'),
+  },
+  {
     name: 'gpio info',
     arguments: '[chip...]',
     summary: 'list GPIO chips and their lines',

@@ -30,6 +30,7 @@ export const GROUPS: Readonly<Record<string, string>> = {
   fpga: 'load an FPGA, and bind its banks',
   gpio: 'read, drive and watch GPIO lines',
   i2c: 'find I2C chips',
+  pci: 'hand PCI cards to our driver',
   ioctl: 'explain and send raw ioctls',
   overlay: 'generate, apply and remove device-tree overlays',
   map: 'show, check and export register maps',

@@ -24,12 +24,12 @@ export const VIA = [
 export const OPENING = [
   ...VIA,
   ['--mmap', 'map a dev: bank instead of using ioctls'],
-  ['--force', 'use an I2C address that a kernel driver owns'],
+  ['--force', 'use an I2C address or a PCI card that a kernel driver owns'],
 ] as const;
 export const TARGET = [
   [
     '-t, --target <target>',
-    'dev:NAME, mem:ADDRESS+SIZE, uio:NAME, file:PATH, i2c:BUS:ADDRESS, openocd:, rtl:FILE or sim:',
+    'dev:NAME, mem:ADDRESS+SIZE, uio:NAME, file:PATH, i2c:BUS:ADDRESS, spi:BUS.SELECT, pci:ADDRESS, openocd:, rtl:FILE or sim:',
   ],
   MAP,
   BLOCK,

@@ -5,8 +5,8 @@ import { JSON_OUTPUT, TARGET, UNTIL, WIDTH, load, VIA } from './options.js';
 export const REGISTERS: readonly Command[] = [
   {
     name: 'list',
-    summary: 'list the banks on this machine',
-    options: [...VIA, JSON_OUTPUT],
+    summary: 'list the banks and PCI cards on this machine',
+    options: [...VIA, ['--all', 'include the cards that other drivers have'], JSON_OUTPUT],
     where: 'anywhere',
     examples: ['list'],
     load: load('banks', 'list'),

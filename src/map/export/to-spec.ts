@@ -91,6 +91,7 @@ function blockSpec(block: BlockModel): object {
     pio,
     addressing: block.addressing,
     addressBits: block.addressBits,
+    spi: block.spi,
     widths,
     interrupts,
     interruptParent: block.interruptParent,

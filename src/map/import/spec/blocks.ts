@@ -11,6 +11,8 @@ import {
   pioSpan,
   PORT_MODES,
 } from '../../../bank/pio/options.js';
+import { parseFraming, type SpiFraming } from '../../../bank/spi/framing.js';
+import { messageOf } from '../../../errors.js';
 import { WIDTHS } from '../../../bank/types.js';
 import { hex } from '../../../numbers.js';
 import { type BlockModel, type Endian, extentOf, type RegisterModel } from '../../model.js';
@@ -61,6 +63,16 @@ function readPio(node: SpecNode, base = DEFAULT_PIO): PioOptions {
   return problem === undefined ? pio : node.fail(problem);
 }
 
+function readSpi(node: SpecNode): SpiFraming & { text: string } {
+  const text = node.isMapping ? node.entries().map((item) => `${item.name}=${item.text()}`).join() : node.text();
+  if (/endian/i.test(text)) node.fail('give "endian" to the block itself');
+  try {
+    return { ...parseFraming(text), text };
+  } catch (error) {
+    return node.fail(messageOf(error));
+  }
+}
+
 /** A block's `width` and `endian` also go for the registers that it takes from elsewhere. */
 function adapt(
   registers: readonly RegisterModel[],
@@ -107,13 +119,15 @@ export function readBlock(node: SpecNode, around: Surroundings, base?: BlockMode
 
   const pio = keys.pio ? readPio(keys.pio, base?.pio) : (core ?? base)?.pio;
   const addressBits = keys.addressBits?.choice([8, 16] as const) ?? known?.addressBits;
+  const spi = keys.spi && readSpi(keys.spi);
   const addressing =
     keys.addressing?.choice(['byte', 'register'] as const) ??
+    (spi && (spi.dataBits ? 'register' : 'byte')) ??
     known?.addressing ??
     (addressBits && 'byte');
   const defaults = {
     addressing,
-    width: keys.width?.choice(WIDTHS) ?? 32,
+    width: keys.width?.choice(WIDTHS) ?? (spi ? WIDTHS.find((bits) => bits >= (spi.dataBits ?? 8)) : undefined) ?? 32,
     endian: keys.endian?.choice(ENDIANS) ?? around.endian,
   };
   const isPioAlone = pio && keys.pio && !core && (base !== undefined || !keys.registers);
@@ -138,6 +152,7 @@ export function readBlock(node: SpecNode, around: Surroundings, base?: BlockMode
     pio,
     addressing,
     addressBits,
+    spi: spi?.text ?? known?.spi,
     widths: keys.widths?.items().map((item) => item.choice(WIDTHS)) ?? base?.widths ?? core?.widths,
     interrupts:
       keys.interrupts?.items().map((item) => Number(item.unsigned(32))) ?? base?.interrupts,

@@ -30,6 +30,7 @@ export const KEYS = {
       'pio',
       'addressing',
       'addressBits',
+      'spi',
     ] as const),
     ...(['widths', 'interrupts', 'interruptParent', 'owner', 'type', 'space', 'unplaced'] as const),
     ...(['from', 'registers'] as const),
