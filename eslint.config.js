@@ -50,7 +50,7 @@ module.exports = typescript.config(
   { files: ['test/**'], languageOptions: { globals: globals.jest } },
   { files: ['{test,examples}/**/*.ts'], extends: [typescript.configs.strict] },
   {
-    files: ['src/**/*.{ts,mts}'],
+    files: ['src/**/*.{ts,mts,tsx}'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -2,12 +2,23 @@ const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 
+const { largeSvd } = require('../test/support/large-svd');
+
 const work = (name) => path.join(process.env.WORK, name);
 
 function zeroedFile(name, size) {
   fs.writeFileSync(work(name), '');
   fs.truncateSync(work(name), size);
   return work(name);
+}
+
+/** The largest of PIOCTL_CORPUS, if that is set. */
+function largestSvd() {
+  const folder = path.join(process.env.PIOCTL_CORPUS ?? work('none'), 'svd');
+  const files = fs.existsSync(folder) ? fs.readdirSync(folder).filter((name) => name.endsWith('.svd')) : [];
+  const [largest] = files.map((name) => path.join(folder, name)).sort((a, b) => fs.statSync(b).size - fs.statSync(a).size);
+  if (!largest) fs.writeFileSync(work('large.svd'), largeSvd(2));
+  return largest ?? work('large.svd');
 }
 
 function milliseconds(call) {
@@ -41,4 +52,4 @@ function report(title, unit, times, goals = {}) {
   }
 }
 
-module.exports = { milliseconds, output, race, report, work, zeroedFile };
+module.exports = { largestSvd, milliseconds, output, race, report, work, zeroedFile };

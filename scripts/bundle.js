@@ -1,5 +1,5 @@
 // Joins the command line into one file, which loads faster than 90 and can have one code cache.
-// Each part still runs on first use.
+// Each part still runs on first use. The page of `pioctl ui` is bundled too, for a browser.
 const fs = require('node:fs');
 const { build } = require('esbuild');
 const { dependencies, optionalDependencies } = require('../package.json');
@@ -34,7 +34,20 @@ const bundle = (name, options) =>
     ...options,
   });
 
+const PAGE_LIBRARIES = ['preact', '@preact/signals', '@preact/signals-core', 'uplot'];
+
+const page = build({
+  entryPoints: [{ in: 'src/page/main.tsx', out: 'main' }, { in: 'src/page/main.css', out: 'main' }],
+  outdir: 'dist/page',
+  bundle: true,
+  minify: true,
+  target: 'es2022',
+  logLevel: 'warning',
+  footer: { js: PAGE_LIBRARIES.map(licence).join('\n') },
+});
+
 Promise.all([
+  page,
   bundle('main.js'),
   bundle('program.js', {
     minify: true,

@@ -63,6 +63,9 @@ export class Session {
   /** The options that a command has unless it says otherwise. `target` and `map use` change them. */
   defaults: Options;
 
+  /** Also gets each warning about a register. */
+  onWarning: ((message: string) => void) | undefined;
+
   constructor(public terminal: Terminal) {
     this.defaults = {
       target: terminal.env.PIOCTL_TARGET,
@@ -173,6 +176,7 @@ export class Session {
     if (this.#warned.has(message)) return;
     this.#warned.add(message);
     this.warn(`warning: ${message}`);
+    this.onWarning?.(message);
   }
 
   /**

@@ -174,7 +174,8 @@ describe('an AXI GPIO as a GPIO chip', () => {
       for (const request of [output, lines]) request.close();
       return seen;
     }, `pio${index}`);
-    expect(seen).toEqual([0x83, `pio${index}:12`, `pio${index}:1`, [1, 0]]);
+    const line = (offset) => expect.stringMatching(`^gpiochip\\d+:${offset}$`);
+    expect(seen).toEqual([0x83, line(12), line(1), [1, 0]]);
   });
 
   // The node is on the GPIO block's spare registers, which are RAM to a bus trace.

@@ -9,8 +9,9 @@ import { emptyStaleReports, FileGuard } from '../file-guard.js';
 import { parseCommand, type Parsed } from '../parse.js';
 import { execute } from '../run-cli.js';
 import { HISTORY_LENGTH, loadHistory, saveHistory } from '../script/history.js';
+import { scriptHeading } from '../script/replay.js';
 import { commandWords } from '../script/words.js';
-import { type Session, SHARED_OPTIONS } from '../session.js';
+import type { Session } from '../session.js';
 import { COMMANDS } from '../table/index.js';
 import { type StopCause, withParts } from '../terminal.js';
 
@@ -20,30 +21,12 @@ const OWN_COMMANDS = [
   ['exit', 'leave; so does Ctrl-D'],
 ] as const;
 
-const forShell = (word: string): string =>
-  /^[\w./:@,=+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-
-/** The command line that gives a script all that the shell started with. */
-function replayCommand({ defaults, modules }: Session): string {
-  const words = SHARED_OPTIONS.flatMap((name) => {
-    const flag =
-      { target: '-t', map: '-m' }[name] ?? `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
-    const value = defaults[name];
-    if (value === true) return flag;
-    return [value]
-      .flat()
-      .flatMap((item) => (typeof item === 'string' && item ? [flag, forShell(item)] : []));
-  });
-  const required = modules.flatMap((name) => ['--require', forShell(name)]);
-  return ['pioctl run', ...required, ...words].join(' ').replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
-}
-
 class Shell {
   readonly #typed: string[];
   hasEnded = false;
 
   constructor(private readonly session: Session) {
-    this.#typed = [`# Run with: ${replayCommand(session)} FILE`];
+    this.#typed = [scriptHeading(session)];
   }
 
   get prompt(): string {

@@ -1,6 +1,6 @@
-/** Scripts, the shell, and help with the set-up. */
+/** Scripts, the shell, the page, and help with the set-up. */
 import type { Command } from '../command.js';
-import { BLOCK, IMPORT, JSON_OUTPUT, MAP, OPENING, TARGET, load } from './options.js';
+import { BLOCK, IMPORT, JSON_OUTPUT, MAP, OPENING, TARGET, WIDTH, load } from './options.js';
 
 export const SCRIPTS: readonly Command[] = [
   {
@@ -25,6 +25,18 @@ export const SCRIPTS: readonly Command[] = [
     options: [...TARGET],
     examples: ['shell -t dev: -m board.yaml'],
     load: load('shell', 'shell'),
+  },
+  {
+    name: 'ui',
+    summary: 'serve a live view of the board, for a browser, and print its URL',
+    options: [
+      ...TARGET,
+      WIDTH,
+      ['--port <number>', 'listen on this port of 127.0.0.1 (default: any that is free)'],
+      ['--write', 'let the page write, and listen to interrupts'],
+    ],
+    examples: ['ui -t sim: --write', 'ui -t dev: -m board.yaml --via ssh://root@board'],
+    load: load('ui', 'ui'),
   },
   {
     name: 'sleep',

@@ -35,7 +35,7 @@ function signalsOf({ register, field, isWhole, text }: Reference, row: number): 
 
 export class VcdWriter {
   readonly #signals: Signal[];
-  readonly #last: bigint[] = [];
+  readonly #last: (bigint | 'x')[] = [];
   #lastTime = -1;
 
   constructor(references: readonly Reference[]) {
@@ -68,13 +68,14 @@ export class VcdWriter {
     return `${lines.join('\n')}\n$enddefinitions $end\n`;
   }
 
-  /** `values` has each reference's register. A sample with no change still marks its time if `isLast`. */
-  sample(seconds: number, values: readonly Value[], isLast = false): string {
+  /** `values` has each reference's register, or undefined if that is not known. A sample with no change still marks its time if `isLast`. */
+  sample(seconds: number, values: readonly (Value | undefined)[], isLast = false): string {
     const changes = this.#signals.flatMap(({ field, row, isReal }, i) => {
-      const bits = extractBits(field, values[row] ?? 0);
+      const value = values[row];
+      const bits = value === undefined ? 'x' : extractBits(field, value);
       if (bits === this.#last[i]) return [];
       this.#last[i] = bits;
-      if (isReal) return `r${quantityOf(field, bits)} ${codeOf(i)}\n`;
+      if (isReal) return `r${bits === 'x' ? 'nan' : quantityOf(field, bits)} ${codeOf(i)}\n`;
       return field.width === 1 ? `${bits}${codeOf(i)}\n` : `b${bits.toString(2)} ${codeOf(i)}\n`;
     });
     if (changes.length === 0 && !isLast) return '';

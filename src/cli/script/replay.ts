@@ -1,0 +1,20 @@
+/** For a script that is saved from what a person did. */
+import { type Session, SHARED_OPTIONS } from '../session.js';
+
+const forShell = (word: string): string =>
+  /^[\w./:@,=+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+
+/** A comment, with the command line that gives a script all that the session started with. */
+export function scriptHeading({ defaults, modules }: Session): string {
+  const words = SHARED_OPTIONS.flatMap((name) => {
+    const flag =
+      { target: '-t', map: '-m' }[name] ?? `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+    const value = defaults[name];
+    if (value === true) return flag;
+    return [value]
+      .flat()
+      .flatMap((item) => (typeof item === 'string' && item ? [flag, forShell(item)] : []));
+  });
+  const required = modules.flatMap((name) => ['--require', forShell(name)]);
+  return ['# Run with: pioctl run', ...required, ...words, 'FILE'].join(' ').replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
+}

@@ -1,0 +1,58 @@
+const fs = require('node:fs');
+const { cli } = require('../support/cli');
+const { useBoard } = require('./board');
+
+const { file, memory, open, poke, target } = useBoard();
+
+test("each control makes the command line's access, and the log replays them", async () => {
+  const start = () => (fs.writeFileSync(memory, Buffer.alloc(4096)), poke(0, 0x80));
+  start();
+  const { page, press, shows, writing, writes, save, checkLooks } = await open([...target, '--write'], 'uart');
+  const type = (ref, text) => writing(async () => {
+    await page.getByLabel(`Write ${ref}`, { exact: true }).fill(text);
+    await page.keyboard.press('Enter');
+  });
+  await shows('uart.ctrl.overrun', '0x1');
+  await writing(() => press('Clear uart.ctrl.overrun'));
+  await writing(() => press('Set bit 0, enable'));
+  await page.getByLabel('Pick a value for uart.ctrl.mode').selectOption('fast');
+  await writing(() => press('Set uart.ctrl.mode'));
+  await type('uart.ctrl.level', '3300 mV');
+  await type('uart.tx', '0x41');
+  await type('uart.wide', '0x8000000000000001');
+  await press('Read once: uart.errors');
+  await type('uart.ctrl.level', '5V');
+  await page.getByRole('alert').getByText('does not fit; it takes 0 V to 4.095 V').waitFor();
+  await press('Log', 'tab');
+  await checkLooks('writing');
+
+  await press('leds', 'treeitem');
+  await writing(() => press('Output 2', 'switch'));
+  await page.getByRole('img', { name: 'Pin 2 is on' }).waitFor();
+  await checkLooks('pio');
+  await press('pads', 'treeitem');
+  await page.getByText('does not read its outputs back').waitFor();
+  await type('pads.data', '0x9');
+  poke(0x60, 0x6);
+  await writing(() => press('Output 1', 'switch'));
+
+  const expected = [
+    'write32 uart+0x00 <- 0x00000080',
+    'write32 uart+0x00 <- 0x00000001',
+    'write32 uart+0x00 <- 0x00000003',
+    'write32 uart+0x00 <- 0x00CE4003',
+    'write32 uart+0x08 <- 0x00000041',
+    'write64 uart+0x10 <- 0x8000000000000001',
+    'write32 leds+0x00 <- 0x00000004',
+    'write32 pads+0x00 <- 0x00000009',
+    'write32 pads+0x00 <- 0x0000000B',
+  ];
+  expect(writes()).toEqual(expected);
+
+  const script = await save('Save as a script');
+  expect(script).toMatch(/^# Run with: pioctl run -t file:.* -m .*\nwrite uart.ctrl.overrun=0x1\n.*\nread uart.errors\n/s);
+  await press('Pause');
+  start();
+  const { status, err } = await cli(['run', file('replay.pioctl', script), ...target, '--trace']);
+  expect([status, err.match(/^write.*/gm)]).toEqual([0, expected]);
+});
