@@ -28,9 +28,12 @@ compile() {
 	from_gyp "$1" sources | xargs -P "$JOBS" -I{} "$prefix-gcc" "${flags[@]}" -c "$PROJECT/{}"
 
 	if [[ $1 == win* ]]; then
-		"$prefix-dlltool" -d "$PROJECT/node_modules/node-api-headers/def/node_api.def" -D node.exe -l node.a
+		"$prefix-nm" -u ./*.o | grep -oE '\b(__imp_)?(napi|node_api)_\w+' | sed 's/^__imp_//' | sort -u | sed 's/.*/CALL(&)/' >calls.h
+		"$prefix-gcc" "${flags[@]}" -I. -c "$PROJECT/native/any-host.c"
 		mapfile -t link < <(from_gyp "$1" libraries | grep .)
-		link+=(-static node.a)
+		link+=(-static)
+	else
+		"$prefix-gcc" "${flags[@]}" -c "$PROJECT/native/old-libraries.cc"
 	fi
 	"$prefix-g++" -shared -s "${extra[@]}" -o pioctl.node ./*.o ${link[@]+"${link[@]}"}
 }

@@ -1,3 +1,4 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 export { type ErrorCode, type MisuseCode, PioctlError } from './errors.js';
 
 export type { EventStream } from './event-stream.js';

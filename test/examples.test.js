@@ -20,8 +20,10 @@ const portable = COMMANDS.flatMap(({ examples }) => examples).filter((line) =>
   /-t sim:|examples\//.test(line),
 );
 
+const STOPS_AT_ONCE = { onInterrupt: (stop) => (setImmediate(stop), () => {}) };
+
 test.each(portable)('the example "%s" runs', async (line) => {
-  const { status, err } = await cli(line.replaceAll('examples/', `${ROOT}/examples/`));
+  const { status, err } = await cli(line.replaceAll('examples/', `${ROOT}/examples/`), line.startsWith('ui ') ? STOPS_AT_ONCE : {});
   expect({ status, err }).toEqual({
     status: 0,
     err: expect.stringMatching(/^(pioctl: skipped.*\n)*$/),
@@ -29,7 +31,7 @@ test.each(portable)('the example "%s" runs', async (line) => {
 });
 
 test('the TypeScript bring-up compiles, matches its map, and passes its own unit tests', () => {
-  expect(fs.readFileSync(`${DE10}/map.ts`, 'utf8')).toBe(
+  expect(fs.readFileSync(`${DE10}/map.ts`, 'utf8').replaceAll('\r\n', '\n')).toBe(
     exportMap(loadMap(`${DE10}/board.yaml`), 'ts'),
   );
   expect(typeErrors(`${DE10}/bringup.test.ts`)).toEqual([]);

@@ -49,7 +49,8 @@ function toWindow({ window }: BankOptions, { layout }: Target): Window | undefin
 }
 
 /** Refuses the options that do not go with a target. It opens nothing. */
-export function checkOpening({ scheme, kind, isSimulated }: Target, options: BankOptions): void {
+export function checkOpening(target: Target, options: BankOptions): void {
+  const { scheme, kind, isSimulated } = target;
   // A test that passes a simulator must never reach real hardware by a slip in its target.
   if (options.simulator && !isSimulated) throw new TypeError('simulator is only for sim:');
   if (options.trace && typeof options.trace !== 'function')

@@ -31,18 +31,17 @@ export function progressBar(terminal: Terminal): {
   };
   const show = ({ phase, done, total }: Progress): void => {
     const now = performance.now();
-    if (!terminal.showsProgress || (phase === current && done < total && now - drawnAt < REDRAW_MS))
+    if (!terminal.showsProgress || (phase === current && done !== total && now - drawnAt < REDRAW_MS))
       return;
     if (phase !== current) {
       end();
       [current, startedAt] = [phase, now];
     }
     drawnAt = now;
-    const bar = '#'.repeat(Math.floor((BAR_CELLS * done) / total)).padEnd(BAR_CELLS, '.');
+    const bar = '#'.repeat(total && Math.floor((BAR_CELLS * done) / total)).padEnd(BAR_CELLS, '.');
     const rate = now > startedAt ? `, ${formatBytes((1000 * done) / (now - startedAt))}/s` : '';
-    terminal.err(
-      `\r${phase.padEnd(6)} [${bar}] ${formatBytes(done)} of ${formatBytes(total)}${rate}\x1b[K`,
-    );
+    const amount = total ? `[${bar}] ${formatBytes(done)} of ${formatBytes(total)}` : formatBytes(done);
+    terminal.err(`\r${phase.padEnd(6)} ${amount}${rate}\x1b[K`);
   };
   return { show, end };
 }

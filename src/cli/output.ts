@@ -1,7 +1,7 @@
 /** Where a command's output goes: to its `--output` file, or else to standard output. */
 import { badInput } from '../errors.js';
 import type { Call } from './command.js';
-import { checkOutput, OutputFile } from './output-file.js';
+import { checkOutput, OutputFile } from '../output-file.js';
 import type { Session } from './session.js';
 import { isStep, type Promised, promiseFile } from './step-files.js';
 

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { messageOf, PioctlError } from '../errors.js';
+import { PACKAGE_ROOT } from '../package-root.js';
 
 /** Zero or more is success. Below zero is the OS's error number, negated. */
 export type Result = number;
@@ -108,16 +109,30 @@ export const MORE_DATA = 2 ** 32;
 
 let loaded: Addon | undefined;
 
+/** What to do about an addon that does not load. */
+export function addonCure(): string {
+  if (process.platform !== 'linux' && process.platform !== 'win32')
+    return `there is none for ${process.platform}, so reach a Linux board with --via`;
+  const tools = process.platform === 'linux' ? 'g++, make and Python 3' : "Visual Studio's C++ tools and Python 3";
+  return `install ${tools}, and run: node "${join(PACKAGE_ROOT, 'native', 'install.js')}"`;
+}
+
 export function addon(): Addon {
   try {
-    loaded ??= (require('node-gyp-build') as (root: string) => Addon)(join(__dirname, '..', '..'));
+    loaded ??= (require('node-gyp-build') as (root: string) => Addon)(PACKAGE_ROOT);
     return loaded;
   } catch (cause) {
     const reason = messageOf(cause).trim().split('\n')[0] ?? '';
-    throw new PioctlError(
-      'NO_ADDON',
-      `the native addon did not load (${reason}); build it with "npm rebuild pioctl"`,
-      { cause },
-    );
+    throw new PioctlError('NO_ADDON', `this needs the native addon, which did not load (${reason}); ${addonCure()}`, { cause });
+  }
+}
+
+/** Electron lets no ArrayBuffer stand for memory that is not its own. There, this gives undefined. */
+export function ifShareable<T>(share: () => T): T | undefined {
+  try {
+    return share();
+  } catch (error) {
+    if (/external buffers/i.test(messageOf(error))) return undefined;
+    throw error;
   }
 }

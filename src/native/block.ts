@@ -1,4 +1,5 @@
-import { addon } from './addon.js';
+import { PioctlError } from '../errors.js';
+import { addon, ifShareable } from './addon.js';
 
 /** Memory that is aligned for a raw disk, and that a transfer on another thread can use. */
 export class Block {
@@ -6,9 +7,10 @@ export class Block {
   readonly bytes: Buffer;
 
   constructor(size: number) {
-    const { handle, buffer } = addon().newBlock(size);
-    this.handle = handle;
-    this.bytes = Buffer.from(buffer);
+    const block = ifShareable(() => addon().newBlock(size));
+    if (!block) throw new PioctlError('UNSUPPORTED', 'disks need external buffers, which this host forbids; run pioctl under Node, as a child process');
+    this.handle = block.handle;
+    this.bytes = Buffer.from(block.buffer);
   }
 
   /** Call it once. */

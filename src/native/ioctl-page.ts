@@ -1,5 +1,5 @@
 /** Memory that JavaScript and the addon share, so that a small ioctl on Linux copies nothing. */
-import { addon } from './addon.js';
+import { addon, ifShareable } from './addon.js';
 
 export class IoctlPage {
   static readonly MAX_ARGUMENT = 512;
@@ -13,8 +13,8 @@ export class IoctlPage {
   readonly #words = new Int32Array(this.view.buffer);
   readonly #call = addon().ioctlInPage;
 
-  static get shared(): IoctlPage {
-    return (IoctlPage.#shared ??= new IoctlPage());
+  static get shared(): IoctlPage | undefined {
+    return (IoctlPage.#shared ??= ifShareable(() => new IoctlPage()));
   }
 
   clear(size: number): void {

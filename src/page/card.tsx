@@ -82,6 +82,8 @@ function Body({ entry, view, name }: { entry: Entry; view: RegisterView; name: s
   const value = reading && !isFailure(reading) ? reading : undefined;
   const shown = { entry, view, value, canWrite: outline.value.canWrite && !failure?.isLost };
   const whole = { ...shown, field: view.whole };
+  const { description = "" } = view.whole;
+  const isBrief = description.length <= 26;
   const fields = view.port ? [] : [...view.fields].sort((a, b) => b.lsb - a.lsb);
   return (
     <div class={isPaused.value && entry.isPolled ? 'paused' : ''}>
@@ -89,11 +91,12 @@ function Body({ entry, view, name }: { entry: Entry; view: RegisterView; name: s
         <h3>{name}</h3>
         <span class="place">{view.offset}</span>
         {view.fields.length === 0 && <span class="tag">{view.whole.access}</span>}
-        <span class="about">{view.whole.description}</span>
+        <span class="about">{isBrief && description}</span>
         <span class="now">{failure ? <span class="failed">{failure.isLost ? 'no connection' : 'failed'}</span> : <Value {...whole} />}</span>
         <Editor {...whole} />
         <PlotButton {...whole} />
       </header>
+      {!isBrief && <p class="about">{description}</p>}
       {view.port ? <Pins {...shown} port={view.port} /> : <Bits {...shown} />}
       {failure && !failure.isLost && <p class="note failed">{failure.failure}</p>}
       {view.obstacle !== undefined && <Unpolled {...shown} />}

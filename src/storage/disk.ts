@@ -1,6 +1,8 @@
 import { statSync } from 'node:fs';
 import { badInput, closedError, hasCode, misuse, PioctlError } from '../errors.js';
 import { type LocalDevice, openDevice } from '../ioctl/device.js';
+import { unlessMissing } from '../ioctl/host.js';
+import { LOCAL_SYSTEM } from '../ioctl/system.js';
 import { Block } from '../native/block.js';
 import type { Transfer } from '../native/file.js';
 import { withOsErrors } from '../native/os-error.js';
@@ -30,6 +32,16 @@ export function checkRange({ offset, length }: Range, size: number, path: string
       `${length} bytes at ${offset} do not fit in ${path}, which has ${size}`,
     );
   }
+}
+
+export function isSamePlace(a: string, b: string): boolean {
+  const identity = (path: string): string => {
+    const device = unlessMissing(() => system.devicePath(path));
+    if (device !== undefined && LOCAL_SYSTEM === 'windows') return device.slice(4).toLowerCase();
+    const status = statSync(path, { bigint: true, throwIfNoEntry: false });
+    return status?.ino ? `${status.dev} ${status.ino}` : path.toLowerCase();
+  };
+  return identity(a) === identity(b);
 }
 
 export function refuseSystemDisk(path: string): void {
@@ -138,6 +150,10 @@ export class Disk implements Disposable {
     yield ['flush', this.#scratch, 0, 0, 0];
   }
 
+  #excuseFlush(error: unknown): void {
+    if (!this.isDevice || !(error instanceof PioctlError) || !system.hasNoFlush(error)) throw error;
+  }
+
   /** What is left of a move after some of it was made, if anything. */
   #rest([transfer, block, start, size, offset]: Move, moved: number): Move | undefined {
     if (moved >= size) return undefined;
@@ -213,11 +229,15 @@ export class Disk implements Disposable {
   }
 
   flushSync(): void {
-    this.#runSync(this.#flushing());
+    try {
+      this.#runSync(this.#flushing());
+    } catch (error) {
+      this.#excuseFlush(error);
+    }
   }
 
   flush(): Promise<void> {
-    return this.#run(this.#flushing());
+    return this.#run(this.#flushing()).catch((error: unknown) => this.#excuseFlush(error));
   }
 
   /** @internal Between a range and the start of a block, with no copy where that can be. */

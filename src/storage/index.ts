@@ -1,8 +1,9 @@
+/// <reference lib="esnext.disposable" preserve="true" />
 /** `pioctl/storage`: disks, volumes and boot media. The register code never imports it. */
 import { createHash } from 'node:crypto';
 import { badInput } from '../errors.js';
 import { ifAnswered } from './attempts.js';
-import { openDisk, refuseSystemDisk } from './disk.js';
+import { isSamePlace, openDisk, refuseSystemDisk } from './disk.js';
 import { system } from './system.js';
 import type { DiskInfo, VolumeInfo } from './types.js';
 
@@ -22,17 +23,24 @@ export {
   volumeBitmap,
   type VolumeLock,
 } from './windows/control.js';
-export { writeImage, type WriteOptions } from './write-image.js';
+export { writeImage, type WriteOptions, type WritePlan } from './write-image.js';
+
+function withVolumes(info: DiskInfo, all: readonly VolumeInfo[]): DiskInfo {
+  const names = ({ path, mountPoints, extents }: VolumeInfo): string[] => [path, ...mountPoints, ...extents.map(({ disk }) => disk)];
+  const isOn = (volume: VolumeInfo): boolean => names(volume).some((name) => ifAnswered(() => system.devicePath(name)) !== undefined && isSamePlace(name, info.path));
+  return { ...info, volumes: all.filter(isOn) };
+}
 
 /** One that goes away meanwhile is left out. */
 export function listDisks(): DiskInfo[] {
-  return system.diskPaths().flatMap((path) => ifAnswered(() => system.diskInfo(path)) ?? []);
+  const volumes = listVolumes();
+  return system.diskPaths().flatMap((path) => ifAnswered(() => withVolumes(system.diskInfo(path), volumes)) ?? []);
 }
 
 /** It takes an image file too. */
 export function diskInfo(path: string): DiskInfo {
   const device = system.devicePath(path);
-  if (device !== undefined) return system.diskInfo(device);
+  if (device !== undefined) return withVolumes(system.diskInfo(device), listVolumes());
   const image = openDisk(path);
   image.close();
   return {

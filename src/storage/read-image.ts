@@ -1,12 +1,12 @@
-import { realpathSync, renameSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { statSync, truncateSync } from 'node:fs';
 import { badInput } from '../errors.js';
 import { unlessMissing } from '../ioctl/host.js';
 import { withOsErrors } from '../native/os-error.js';
-import { chunksOf, copyChunks, stopped, type StreamOptions } from './copy.js';
-import { checkRange, type Disk, openDisk } from './disk.js';
+import { checkOutput, OutputFile } from '../output-file.js';
+import { asFailure, chunksOf, inLanes, type StreamOptions } from './copy.js';
+import { checkRange, type Disk, isSamePlace, openDisk } from './disk.js';
 import { system } from './system.js';
 import type { Range } from './types.js';
-import { isSamePlace } from './write-image.js';
 
 export interface ReadOptions extends StreamOptions {
   readonly offset?: number | undefined;
@@ -37,6 +37,7 @@ export function checkRead(source: string, out: string, { offset = 0, length }: R
   }
   if (isSamePlace(source, out))
     throw badInput(`${source} cannot be read onto itself`, { path: out });
+  checkOutput(out);
   return range;
 }
 
@@ -60,17 +61,14 @@ async function stream(
 ): Promise<ReadResult> {
   const allocated = skipUnallocated ? disk.allocatedRanges() : undefined;
   let copied = 0;
-  await copyChunks(
-    disk,
-    file,
-    chunksOf(within(allocated ?? [range], range)),
-    range.offset,
-    signal,
-    ({ offset, length }) => {
-      copied += length;
-      onProgress?.({ phase: 'read', done: offset + length, total: range.length });
-    },
-  );
+  let reached = 0;
+  await inLanes(chunksOf(within(allocated ?? [range], range)), signal, async ({ offset, length }, block) => {
+    await disk.move('read', block, { offset: range.offset + offset, length });
+    await file.move('write', block, { offset, length });
+    copied += length;
+    reached = Math.max(reached, offset + length);
+    onProgress?.({ phase: 'read', done: reached, total: range.length });
+  });
   return { length: range.length, skipped: allocated && range.length - copied };
 }
 
@@ -81,23 +79,19 @@ export async function readImage(
   options: ReadOptions = {},
 ): Promise<ReadResult> {
   const range = checkRead(source, out, options);
-  const final = unlessMissing(() => withOsErrors('open', out, () => realpathSync(out))) ?? out;
-  const partial = `${final}.${process.pid}.partial`;
-  withOsErrors('create', out, () => writeFileSync(partial, '', { flag: 'wx' }));
-
+  const output = new OutputFile(out);
   let [disk, file]: (Disk | undefined)[] = [];
   try {
-    withOsErrors('create', out, () => truncateSync(partial, range.length));
+    withOsErrors('create', out, () => truncateSync(output.draft, range.length));
     disk = openDisk(source);
-    file = openDisk(partial, { write: true });
+    file = openDisk(output.draft, { write: true });
     const result = await stream(disk, file, range, options);
     file.close();
-    withOsErrors('replace', out, () => renameSync(partial, final));
+    output.finish();
     return result;
   } catch (error) {
     file?.close();
-    rmSync(partial, { force: true });
-    throw stopped(error, options.signal, `${out} was not written`);
+    throw output.abandon(asFailure(error, options.signal), false);
   } finally {
     disk?.close();
   }

@@ -1,3 +1,4 @@
+import type { PioctlError } from '../errors.js';
 import type { LocalDevice } from '../ioctl/device.js';
 
 /** In bytes, as are all sizes and offsets here. */
@@ -28,6 +29,12 @@ export interface DiskInfo {
   readonly removable?: boolean | undefined;
   /** The running system is on it. */
   readonly system: boolean;
+  /** Why it may be the system's, although `system` is false. */
+  readonly doubt?: string | undefined;
+  /** Set for a volume or a partition: the disk that it is part of. */
+  readonly partOf?: string | undefined;
+  /** The volumes that a write to it would destroy. */
+  readonly volumes?: readonly VolumeInfo[] | undefined;
   readonly geometry?:
     | { readonly cylinders: number; readonly heads: number; readonly sectorsPerTrack: number }
     | undefined;
@@ -70,8 +77,8 @@ export interface StorageSystem {
   isSystem(path: string): boolean;
   /** Opens a device for writing, and keeps everyone else off it until `release`. */
   claim(path: string): { device: LocalDevice; release(): void };
-  /** Whether a disk's first sectors must be written after the rest. */
-  readonly writesTableLast: boolean;
+  /** Whether a flush failed only because the device has none. Its writes then went straight through. */
+  hasNoFlush(error: PioctlError): boolean;
   /** The ranges that hold data, in order; undefined where the system cannot tell. */
   allocated(device: LocalDevice, size: number): Iterable<Range> | undefined;
   eject(path: string): void;

@@ -1,104 +1,97 @@
-import { statSync } from 'node:fs';
-import { badInput } from '../errors.js';
-import { chunksOf, compareChunks, copyChunks, stopped, type StreamOptions } from './copy.js';
-import { checkRange, CHUNK_BYTES, type Disk, openDisk, refuseSystemDisk } from './disk.js';
+import { badInput, misuse } from '../errors.js';
+import { asFailure, type StreamOptions } from './copy.js';
+import { checkRange, isSamePlace, openDisk, refuseSystemDisk } from './disk.js';
+import { type Bmap, bmapBeside, loadBmap } from './image/bmap.js';
+import { Burner } from './image/burn.js';
+import { hasPartitionTable, type Packing } from './image/kinds.js';
+import { type ImageInput, nameOf, openSource, type Source } from './image/source.js';
 import { system } from './system.js';
-import type { Range } from './types.js';
 
 export interface WriteOptions extends StreamOptions {
   readonly offset?: number | undefined;
   /** The default is to read it all back. */
   readonly verify?: boolean;
+  /** Write the bytes as they are: nothing is unpacked, and no block map is looked for. */
+  readonly raw?: boolean;
+  /** A block map's path, or false for none. The default is one beside the image, if there is one. */
+  readonly bmap?: string | false | undefined;
+  /** Write an image that has a partition table into a partition. */
+  readonly force?: boolean;
+  /** Called when all is checked and nothing is touched. If it gives false, nothing is written. */
+  readonly confirm?: (plan: WritePlan) => boolean | Promise<boolean>;
 }
 
-export function isSamePlace(a: string, b: string): boolean {
-  const identity = (path: string): string => {
-    const status = path.startsWith('\\\\.\\')
-      ? undefined
-      : statSync(path, { bigint: true, throwIfNoEntry: false });
-    return status?.ino ? `${status.dev} ${status.ino}` : path.toLowerCase();
-  };
-  return identity(a) === identity(b);
+export interface WritePlan {
+  readonly offset: number;
+  /** Unset where nothing records it. */
+  readonly length: number | undefined;
+  readonly packing: Packing | undefined;
+  readonly bmap: string | undefined;
 }
 
-function sizeOf(path: string): number {
-  const disk = openDisk(path);
+function bmapFor(image: ImageInput, { bmap, raw }: WriteOptions): Bmap | undefined {
+  const path = bmap ?? (typeof image === 'string' && !raw && system.devicePath(image) === undefined && !image.endsWith('.bmap') && bmapBeside(image));
+  return path ? loadBmap(path) : undefined;
+}
+
+function checkFit(name: string, source: Source, bmap: Bmap | undefined, destination: string, offset: number): void {
+  if (bmap && (source.size ?? bmap.imageSize) !== bmap.imageSize)
+    throw badInput(`${name} has ${source.size ?? 0} bytes, but ${bmap.path} is for an image of ${bmap.imageSize}; to do without it, give --no-bmap`);
+  const disk = openDisk(destination);
   disk.close();
-  return disk.size;
+  const length = bmap?.imageSize ?? source.size;
+  checkRange({ offset, length: length ?? 1 }, disk.size, destination);
+  if (length !== undefined || offset + source.leastSize <= disk.size) return;
+  const unless = source.packing === 'gzip' ? ', unless it is cut short' : '';
+  throw misuse('OUT_OF_RANGE', `${name} unpacks to at least ${source.leastSize} bytes${unless}; those do not fit at ${offset} in ${destination}, which has ${disk.size}`);
 }
 
-/** Refuses all that can be refused without touching `destination`. Gives the range that would be written. */
-export function checkWrite(image: string, destination: string, offset = 0): Range {
-  const range = { offset, length: sizeOf(image) };
-  if (range.length === 0) throw badInput(`${image} is empty`, { path: image });
-  refuseSystemDisk(destination);
-  checkRange(range, sizeOf(destination), destination);
-  if (isSamePlace(image, destination))
-    throw badInput(`${image} cannot be written onto itself`, { path: image });
-  return range;
+function refusePartition(name: string, { start }: Source, destination: string): void {
+  const device = hasPartitionTable(start) ? system.devicePath(destination) : undefined;
+  const disk = device && system.diskInfo(device).partOf;
+  if (disk) throw badInput(`${name} has a partition table, so it is for a whole disk, but ${destination} is only a part of ${disk}; write it to that, or give --force`);
 }
 
-/** The range, as the part to write first and the part to write last. */
-function inOrder({ offset, length }: Range, disk: Disk): [Range, Range] {
-  const held =
-    disk.isDevice && system.writesTableLast
-      ? Math.min(length, Math.max(0, CHUNK_BYTES - offset))
-      : 0;
-  return [
-    { offset: offset + held, length: length - held },
-    { offset, length: held },
-  ];
-}
-
-async function stream(
-  image: Disk,
-  disk: Disk,
-  range: Range,
-  { signal, onProgress, verify = true }: WriteOptions,
-): Promise<void> {
-  const [total, order] = [range.length, inOrder(range, disk)];
-  let [done, verified] = [0, 0];
-  try {
-    await copyChunks(image, disk, chunksOf(order), -range.offset, signal, ({ length }) => {
-      done += length;
-      onProgress?.({ phase: 'write', done, total });
+/** A pipe with nothing in it would otherwise hold off an abort. */
+async function* abortable(chunks: AsyncIterable<Uint8Array>, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+  const iterator = chunks[Symbol.asyncIterator]();
+  for (;;) {
+    signal.throwIfAborted();
+    const next = await new Promise<IteratorResult<Uint8Array>>((resolve, reject) => {
+      const stop = (): void => reject(signal.reason as Error);
+      signal.addEventListener('abort', stop);
+      Promise.resolve(iterator.next()).then(resolve, reject).finally(() => signal.removeEventListener('abort', stop)).catch(reject);
     });
-    await disk.flush();
-  } catch (error) {
-    const isSafe = await disk.flush().then(
-      () => true,
-      () => false,
-    );
-    const howFar = `${done} of ${total} bytes were written to ${disk.path}, from byte ${order[0].offset} on`;
-    throw stopped(error, signal, `${howFar}${isSafe ? '' : ', and may not have reached it'}`);
-  }
-  if (!verify) return;
-  try {
-    await compareChunks(image, disk, chunksOf([range]), -range.offset, signal, ({ length }) => {
-      verified += length;
-      onProgress?.({ phase: 'verify', done: verified, total });
-    });
-  } catch (error) {
-    throw stopped(error, signal, `all ${total} bytes were written, and ${verified} verified`);
+    if (next.done) return;
+    yield next.value;
   }
 }
 
-/** Writes, flushes and verifies. The bytes around the image stay as they are. Gives its length. */
-export async function writeImage(
-  imagePath: string,
-  destination: string,
-  options: WriteOptions = {},
-): Promise<number> {
-  const range = checkWrite(imagePath, destination, options.offset);
-  options.signal?.throwIfAborted();
-  const image = openDisk(imagePath);
-  let disk;
+/**
+ * Unpacks, writes, flushes and verifies. `image` is a path, or a stream of its bytes. The bytes around
+ * the image stay as they are. Gives its length, or 0 if it was not confirmed.
+ */
+export async function writeImage(image: ImageInput, destination: string, options: WriteOptions = {}): Promise<number> {
+  const { offset = 0, verify = true, raw = false, signal } = options;
+  const name = nameOf(image);
+  signal?.throwIfAborted();
+  const [stopped, ended] = [signal ?? new AbortController().signal, new AbortController()];
   try {
-    disk = openDisk(destination, { write: true });
-    await stream(image, disk, range, options);
-    return range.length;
+    const source = await openSource(typeof image === 'string' ? image : abortable(image, stopped), raw, ended.signal).catch((error: unknown) => {
+      throw stopped.aborted ? asFailure(error, signal) : error;
+    });
+    const bmap = bmapFor(image, options);
+    refuseSystemDisk(destination);
+    checkFit(name, source, bmap, destination, offset);
+    if (typeof image === 'string' && isSamePlace(image, destination)) throw badInput(`${image} cannot be written onto itself`, { path: image });
+    if (offset === 0 && !options.force) refusePartition(name, source, destination);
+    const plan = { offset, length: bmap?.imageSize ?? source.size, packing: source.packing, bmap: bmap?.path };
+    if ((await options.confirm?.(plan)) === false) return 0;
+
+    const disk = openDisk(destination, { write: true });
+    const burner = new Burner({ ...options, name, source, bmap, offset, verify }, disk);
+    return await burner.run().finally(() => disk.close());
   } finally {
-    disk?.close();
-    image.close();
+    ended.abort();
   }
 }

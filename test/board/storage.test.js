@@ -74,6 +74,14 @@ test.each([
   },
 );
 
+test('an image with a partition table is refused for a partition, naming the disk', async () => {
+  await guest.sh('head -c 4096 /tmp/card >/tmp/table');
+  expect(await guest.cli('disk write /tmp/table /dev/loop0p1 --yes')).toMatchObject({
+    status: 2,
+    err: expect.stringContaining('only a part of /dev/loop0;'),
+  });
+});
+
 test('swapped arguments of a read cannot overwrite a disk, and a read-only one is refused', async () => {
   expect((await guest.cli('disk read /tmp/image /dev/loop1')).status).toBe(2);
   await guest.sh('losetup -r /dev/loop2 /tmp/big');

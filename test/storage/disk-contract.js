@@ -6,6 +6,14 @@ const path = require('node:path');
 const { openDisk, readImage, writeImage } = require('pioctl/storage');
 
 const MIB = 2 ** 20;
+const XZ =
+  '/Td6WFoAAATm1rRGAgAhAQwAAACPmEGc//8XAXRdADgaSkMKJVj1s5Tw6rHKVs0SpWF03ntxT319hvQ3SadqwrfMM5' +
+  '+ZviZxhvUMkKmRqt/MrFACPCyFEZo9tP54dnDG9dmFoUJ9gX8CkLLvp1NoE+Fev6lcdVrcTCk+n6EMQeBYK8VeUaLn' +
+  'u9V45fQBfdydwAaYTZj92K/VkA/EJVP49ZE2MQWlsO5vwXBNRwzRkRGqrWAdus6xJxhcWYbpZlJYvul2rFnk5VsFCP' +
+  'nH2q38+1IrdM0eWyBC+d1TPfgpZAk7gMsqbN+1O/DEvS5fqg8+S2ZCkBMO/xCT+HF4WfgLzf+VKEYPqfx83vuaMC5W' +
+  'wI+F84OBwGXEJVP49ZE2MQWlsO5vwXBNRwzRkRGqrWAdus6xJxhcWYbpZlJYvul2rFnk5VsFCPnH2q38+1IrdM0eWy' +
+  'BC+d1TPfgpZAk7gMsqbN+1O/DEvS5fqg8+S2ZCkBMO/xCT+HF4WfgLzf+VKEYPqfx83vuaMC5WwI+F84OBq+4v84AM' +
+  'BwAGANfPcLMAAACs6WryjgzopgABnAOgloABrw0gFrHEZ/sCAAAAAARZWg==';
 
 /** The same bytes each time. */
 const noise = (length, seed = 0) =>
@@ -82,6 +90,15 @@ const cases = {
     same(fs.readFileSync(back), bytes);
   },
 
+  async 'a packed image is unpacked as it streams'(target, folder) {
+    // "pioctl" and a newline, 300,000 times.
+    const xz = Buffer.from(XZ, 'base64');
+    const model = contentsOf(target);
+    fs.writeFileSync(path.join(folder, 'image'), xz);
+    assert.equal(await writeImage(path.join(folder, 'image'), target), 2_100_000);
+    same(contentsOf(target), model.fill('pioctl\n', 0, 2_100_000));
+  },
+
   async 'an image that does not fit is refused before the first byte'(target, folder) {
     const model = contentsOf(target);
     fs.writeFileSync(path.join(folder, 'image'), noise(MIB));
@@ -107,6 +124,8 @@ const cases = {
       .exec(error.message)
       .map(Number);
     assert.ok(done > 0 && done < bytes.length);
+    assert.match(error.message, /partition table is wiped/);
+    model.fill(0, 0, from);
     bytes.copy(model, from, from, from + done);
     same(contentsOf(target), model);
   },

@@ -73,11 +73,32 @@ describe('disk read', () => {
     },
   );
 
+  test('replaces a file only when told to, and keeps its mode', async () => {
+    const out = file('private', 'earlier');
+    fs.chmodSync(out, 0o660);
+    const line = `disk read ${file('card')} ${out} --length 4`;
+    expect([(await cli(line)).status, fs.readFileSync(out, 'utf8')]).toEqual([2, 'earlier']);
+    expect((await cli(`${line} --yes`)).status).toBe(0);
+    expect([fs.readFileSync(out), fs.statSync(out).mode & 0o777]).toEqual([original.subarray(0, 4), 0o660]);
+  });
+
+  test('flushes before it renames, and keeps the copy if that fails', async () => {
+    const calls = [];
+    const spies = [
+      jest.spyOn(fs, 'fsyncSync').mockImplementation(() => calls.push('flush')),
+      jest.spyOn(fs, 'renameSync').mockImplementation(() => fs.rmdirSync(file('none'))),
+    ];
+    const error = await storage.readImage(file('card'), file('unrenamed')).catch((reason) => reason);
+    for (const spy of spies) spy.mockRestore();
+    expect(calls).toEqual(['flush']);
+    expect(fs.readFileSync(/what came is in (.*)/.exec(error.message)[1]).equals(original)).toBe(true);
+  });
+
   test('skips the holes of a sparse file', async () => {
     fs.truncateSync(file('card'), 64 * 2 ** 20);
     fs.appendFileSync(file('card'), 'end');
     const { out } = await cli(
-      `disk read ${file('card')} ${file('out')} --skip-unallocated --offset 1 --json`,
+      `disk read ${file('card')} ${file('out')} -y --skip-unallocated --offset 1 --json`,
     );
     expect(JSON.parse(out).skipped).toBeGreaterThan(50 * 2 ** 20);
     expect(fs.readFileSync(file('out')).equals(fs.readFileSync(file('card')).subarray(1))).toBe(

@@ -5,8 +5,9 @@ const ts = require('typescript');
 
 const ROOT = path.join(__dirname, '../..');
 
-/** What a strict compiler says about files that import the package: one beside them, or else the built one. */
-function typeErrors(...files) {
+/** What a strict compiler says about files that import the package: one beside them, or else the built one. An object has other options. */
+function typeErrors(...items) {
+  const files = items.filter((item) => typeof item === 'string');
   const isInstalled = fs.existsSync(path.join(files[0], '../node_modules/pioctl'));
   const program = ts.createProgram(files, {
     strict: true,
@@ -17,6 +18,7 @@ function typeErrors(...files) {
     types: ['node'],
     typeRoots: [path.join(ROOT, 'node_modules/@types')],
     paths: isInstalled ? {} : { pioctl: [path.join(ROOT, 'dist/index.d.ts')] },
+    ...items.find((item) => typeof item === 'object'),
   });
   return ts.getPreEmitDiagnostics(program).map(({ file, start, messageText }) => {
     const line = file?.getLineAndCharacterOfPosition(start).line + 1;

@@ -228,7 +228,7 @@ describe('writing', () => {
   beforeAll(() => fs.writeFileSync(path.join(RIG, 'whole.img'), Buffer.alloc(8 * MIB, 7)));
   beforeEach(log);
   afterEach(() =>
-    windows.run(({ state }) => ['Root', 'Card'].forEach((name) => state.fault(name, 0))),
+    windows.run(({ state }) => ['Root', 'Card', 'Empty'].forEach((name) => state.fault(name, 0))),
   );
 
   test('the fake does deny a write with no lock, and one that is not aligned', () =>
@@ -245,17 +245,45 @@ describe('writing', () => {
   test('every volume is locked, dismounted and held to the end', async () => {
     expect((await write(CARD)).status).toBe(0);
     expect(await log()).toMatch(
-      /^lock\d lock\d dismount\d dismount\d flush7 update7 unlock\d unlock\d$/,
+      /^alone7 lock\d lock\d dismount\d dismount\d table0 flush7 flush7 table1 flush7 update7 unlock\d unlock\d$/,
     );
   });
 
   test('if one is in use, none is dismounted', async () => {
     await windows.run(({ state }) => state.fault('Root', 1));
+    const start = Date.now();
     expect(await write(CARD)).toMatchObject({
       status: 1,
       err: expect.stringContaining('close the programs'),
     });
     expect(await log()).not.toMatch(/dismount|flush/);
+    expect(Date.now() - start).toBeGreaterThan(15_000);
+  });
+
+  test.each([
+    ['a card with no flush', 'Card', 3],
+    ['a system that mounts the card, and changes it, as soon as it has a table', 'Card', 4],
+    ['a volume elsewhere that answers error 31', 'Empty', 5],
+  ])('%s does not fail the write', async (_, name, fault) => {
+    await windows.run(({ state }, name, fault) => state.fault(name, fault), name, fault);
+    expect(await write(CARD)).toMatchObject({ status: 0, err: '' });
+  });
+
+  test('a volume goes by the name that is listed, and takes no partition table', async () => {
+    const name = await windows.run(({ state }) => state.Boot);
+    expect((await windows.cli(`disk read ${name} part.img --length 1K`)).err).toBe('');
+    expect((await windows.cli(`disk write part.img ${name} --yes`)).err).toBe('');
+    const table = Buffer.alloc(512);
+    table.write('000000000c000000000800000010', 446, 'hex');
+    fs.writeFileSync(path.join(RIG, 'table.img'), table.fill(Buffer.of(0x55, 0xaa), 510));
+    expect(await windows.cli('disk write table.img E: --yes')).toMatchObject({ status: 2, err: expect.stringContaining(`only a part of ${CARD}`) });
+  });
+
+  test('the question describes what would be written, and so does the library', async () => {
+    expect((await windows.cli('disk write part.img E:')).err).toMatch(/a part of .*Drive7, Fake Card Reader, 2.0 MiB, holding E:/);
+    expect((await windows.cli(`disk write part.img ${CARD}`)).err).toMatch(/8.0 MiB, 2 partitions, holding [EF]:.* and [EF]:/);
+    expect((await windows.cli(`disk write part.img ${BIG}`)).err).toMatch(/not removable/);
+    expect((await json(`disk info ${CARD}`)).volumes).toHaveLength(2);
   });
 
   test('a card that loses what it is given fails the verification', async () => {
@@ -287,6 +315,14 @@ describe('writing', () => {
     await windows.cli(`disk eject --load ${EMPTY}`);
     expect(await log()).toBe('lock1 dismount1 eject7 unlock1 load9');
   });
+});
+
+test('the addon loads in a host that is not named node.exe', () => {
+  fs.renameSync(path.join(RIG, 'node.exe'), path.join(RIG, 'host.exe'));
+  const script = "console.log(require('pioctl/storage').diskInfo('host.exe').bus)";
+  const { stdout } = require('node:child_process').spawnSync('sh', ['-c', `wine host.exe -e "${script}" </dev/null 2>&1 | cat`], { cwd: RIG, encoding: 'utf8' });
+  fs.renameSync(path.join(RIG, 'host.exe'), path.join(RIG, 'node.exe'));
+  expect(stdout.trim()).toBe('file');
 });
 
 test("host-id is stable, and takes the system disk's serial if there is one", () =>

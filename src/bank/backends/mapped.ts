@@ -1,5 +1,5 @@
 import { PioctlError } from '../../errors.js';
-import { addon } from '../../native/addon.js';
+import { addon, ifShareable } from '../../native/addon.js';
 import type { NativeFile } from '../../native/file.js';
 import { hex } from '../../numbers.js';
 import { decodeBatch, encodeBatch } from '../batch-codec.js';
@@ -43,7 +43,7 @@ export class MappedBackend extends SimpleBackend {
     const widths = (description.widths ?? WIDTHS).filter((width) => possible.includes(width));
     this.info = { ...description, backend: 'mapped', atomic: false, widths };
 
-    const view = widths.includes(32) ? this.#addon.view(this.#mapping) : undefined;
+    const view = widths.includes(32) ? ifShareable(() => this.#addon.view(this.#mapping)) : undefined;
     this.words = view && new Uint32Array(view, 0, view.byteLength >>> 2);
     this.writeWord = description.readOnly ? undefined : this.#addon.wordWriter(this.#mapping);
   }

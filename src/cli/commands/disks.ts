@@ -15,8 +15,9 @@ import type { Prepare } from '../command.js';
 
 const cell = (text: string | undefined): string => oneLine(text ?? '') || '-';
 
-function notesOn({ system, removable, size }: DiskInfo): string {
-  return [system && 'system', removable && 'removable', size === 0 && 'empty']
+function notesOn({ system, removable, size, partOf, volumes = [] }: DiskInfo): string {
+  const points = volumes.flatMap(({ mountPoints }) => mountPoints.slice(0, 1));
+  return [system && 'system', removable && 'removable', size === 0 && 'empty', partOf && `part of ${partOf}`, oneLine(points.join(' '))]
     .filter(Boolean)
     .join(', ');
 }
@@ -49,6 +50,7 @@ export const info: Prepare = (call, session) => {
         ['model', cell(disk.model)],
         ['serial', cell(disk.serial)],
         ['notes', cell(notesOn(disk))],
+        ...(disk.doubt === undefined ? [] : [['doubt', disk.doubt]]),
         ...disk.partitions.map(({ number, offset, length, type, name }) => [
           `partition ${number}`,
           oneLine(`${formatBytes(length)} at byte ${offset} ${type ?? ''} ${name ?? ''}`),

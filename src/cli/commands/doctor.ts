@@ -6,7 +6,7 @@ import { type Host, localHost, readText } from '../../ioctl/host.js';
 import { kernelConfig } from '../../ioctl/kernel-config.js';
 import { requireLinux } from '../../ioctl/system.js';
 import type { Scope } from '../../map/scope.js';
-import { addon } from '../../native/addon.js';
+import { addon, addonCure } from '../../native/addon.js';
 import { bridgesOn, managersOn, OPERATING } from '../../overlay/fabric.js';
 import { loaderProblem } from '../../overlay/loader.js';
 import { Call, type Prepare } from '../command.js';
@@ -32,8 +32,8 @@ function checkAddon(): Finding {
     return {
       check: 'addon',
       status: 'problem',
-      detail: messageOf(error),
-      cure: 'install a C++ compiler, and run "npm rebuild pioctl"',
+      detail: `it did not load (${messageOf((error as Error).cause).trim().split('\n')[0] ?? ''}), so this machine's own devices, file: targets and disks are out of reach; maps, sim:, rtl:, openocd: and --via work`,
+      cure: addonCure(),
     };
   }
 }
@@ -146,6 +146,7 @@ function checkFpga(host: Host): Finding[] {
 
 export function examine(host: Host): Finding[] {
   requireLinux('doctor', host.system);
+  if (process.platform !== 'linux') return [checkAddon()];
   return [
     checkAddon(),
     checkDriver(host),

@@ -2,6 +2,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { replaceFile } from '../../output-file.js';
 import type { Terminal } from '../terminal.js';
 
 export const HISTORY_LENGTH = 1000;
@@ -21,7 +22,9 @@ export function loadHistory(terminal: Terminal): string[] {
 export function saveHistory(terminal: Terminal, lines: readonly string[]): void {
   try {
     mkdirSync(dirname(pathOf(terminal)), { recursive: true });
-    writeFileSync(pathOf(terminal), `${[...lines].reverse().join('\n')}\n`, { mode: 0o600 });
+    // A new one is private, and replacing it keeps that.
+    writeFileSync(pathOf(terminal), '', { flag: 'a', mode: 0o600 });
+    replaceFile(pathOf(terminal), `${[...lines].reverse().join('\n')}\n`, { flushes: false });
   } catch {
     // The shell works without it.
   }

@@ -1,10 +1,9 @@
 /** A run's `--junit`, `--report` and `--json`. */
-import { statSync, writeFileSync } from 'node:fs';
 import { unlessItFails } from '../../cache.js';
 import type { Call } from '../command.js';
 import { isExpendable } from '../file-guard.js';
 import { formatJunit, type JunitCase } from '../junit.js';
-import { checkOutput } from '../output-file.js';
+import { checkOutput, replaceFile } from '../../output-file.js';
 import type { Session } from '../session.js';
 import type { Step } from './load.js';
 import type { Place, Problem } from './outline.js';
@@ -84,11 +83,7 @@ export class Reports {
       ];
       // A pipe takes one report, and a full disk is no reason to stop halfway through a board.
       unlessItFails(() => {
-        if (
-          !path.startsWith('/dev/') &&
-          statSync(path, { throwIfNoEntry: false })?.isFile() !== false
-        )
-          writeFileSync(path, format(this.#make('unfinished', steps)));
+        if (!checkOutput(path).isStream) replaceFile(path, format(this.#make('unfinished', steps)), { flushes: false });
       });
     }
   };

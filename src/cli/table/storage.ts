@@ -40,15 +40,19 @@ const COMMANDS: readonly Command[] = [
   {
     name: 'disk write',
     arguments: '<image> <disk>',
-    summary: 'write an image to a disk, flush it and verify it',
+    summary: 'unpack an image, write it to a disk and verify it; - is standard input',
     options: [
       OFFSET,
       ['-y, --yes', 'do not ask first'],
       ['--no-verify', 'do not read it back'],
+      ['--raw', 'write the bytes as they are, even if they are packed'],
+      ['--bmap <file>', 'write only the ranges in this block map (default: one beside the image)'],
+      ['--no-bmap', 'write all of it, whatever is beside it'],
+      ['--force', 'write an image that has a partition table into a partition'],
       JSON_OUTPUT,
     ],
     examples: [
-      'disk write sdcard.img /dev/sdb',
+      'disk write sdcard.img.xz /dev/sdb',
       'disk write preloader.img /dev/sdb --offset 1M --yes',
     ],
     load: load('disk-images', 'write'),

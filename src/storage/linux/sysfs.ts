@@ -10,9 +10,12 @@ import type { Partition } from '../types.js';
 const SECTOR = 512;
 
 export interface Mount {
-  readonly device: string;
+  /** Unset where it is on no block device, or on one that it does not name. */
+  readonly device: string | undefined;
   readonly point: string;
   readonly fileSystem: string;
+  readonly source: string;
+  readonly options: readonly string[];
 }
 
 export const resolve = (path: string): string | undefined =>
@@ -54,6 +57,8 @@ export function partitionsOf(disk: string): Partition[] {
     .list(disk)
     .filter((name) => name.startsWith(basename(disk)))
     .map((name) => `${disk}/${name}`)
+    // An eMMC's boot areas are there too, but each is a disk of its own.
+    .filter((part) => attribute(part, 'partition') !== undefined)
     .map((part) => ({
       number: Number(attribute(part, 'partition')),
       offset: bytesOf(part, 'start'),
@@ -77,11 +82,11 @@ export function mounts(): Mount[] {
   return (readText('/proc/self/mountinfo') ?? '').split('\n').flatMap((line) => {
     const [own = '', more = ''] = line.split(' - ');
     const [, , number = '', , point] = own.split(' ');
-    const [fileSystem = '', source = ''] = more.split(' ');
+    const [fileSystem = '', source = '', options = ''] = more.split(' ');
     // btrfs has a number of its own, so its source is the better guide.
     const device =
       resolve(`/sys/dev/block/${number || '?'}`) ??
       (source.startsWith('/dev/') ? deviceAt(unescape(source)) : undefined);
-    return device === undefined ? [] : [{ device, point: unescape(point), fileSystem }];
+    return point === undefined ? [] : [{ device, point: unescape(point), fileSystem, source: unescape(source), options: options.split(',').map((option) => unescape(option)) }];
   });
 }

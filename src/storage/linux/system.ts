@@ -7,6 +7,7 @@ import { withOsErrors } from '../../native/os-error.js';
 import { ifAnswered, withDevice } from '../attempts.js';
 import type { DiskInfo, Range, StorageSystem, VolumeInfo } from '../types.js';
 import * as ioctls from './catalogue.js';
+import { findRoots } from './roots.js';
 import {
   allDevices,
   attribute,
@@ -21,7 +22,6 @@ import {
   resolve,
 } from './sysfs.js';
 
-const SYSTEM_MOUNT = /^\/(usr|var|boot(\/.*)?|efi)?$/;
 const BUSES = ['usb', 'nvme', 'mmc', 'ata', 'virtio'];
 /** An empty drive opens only without blocking. */
 const QUERY = { access: 'read', nonBlocking: true } as const;
@@ -33,11 +33,8 @@ function mustFind(path: string): string {
   return device;
 }
 
-function holdsSystem(device: string): boolean {
-  const system = mounts()
-    .filter(({ point }) => SYSTEM_MOUNT.test(point))
-    .flatMap((mount) => disksUnder(mount.device));
-  return disksUnder(device).some((disk) => system.includes(disk));
+function holdsSystem(device: string, { disks } = findRoots()): boolean {
+  return disksUnder(device).some((disk) => disks.has(disk));
 }
 
 /** It comes from sysfs, so it needs no right to open the disk. */
@@ -49,8 +46,11 @@ function diskInfo(path: string): DiskInfo {
   const geometry = ifAnswered(() =>
     withDevice(path, QUERY, (open) => open.call(ioctls.HDIO_GETGEO)),
   );
+  const roots = findRoots();
+  const system = holdsSystem(device, roots);
   return {
     path,
+    partOf: disk === device ? undefined : nodeOf(disk),
     size: bytesOf(device, 'size'),
     sectorSize: Number(first('queue/logical_block_size') ?? 512),
     physicalSectorSize: Number(first('queue/physical_block_size') ?? 512),
@@ -64,7 +64,8 @@ function diskInfo(path: string): DiskInfo {
         .trim(),
     bus: disk.includes('/virtual/') ? 'virtual' : BUSES.find((bus) => disk.includes(`/${bus}`)),
     removable: first('removable') === '1',
-    system: holdsSystem(device),
+    system,
+    doubt: system ? undefined : roots.doubt,
     geometry: geometry && {
       cylinders: geometry.cylinders,
       heads: geometry.heads,
@@ -130,7 +131,7 @@ function openAlone(
     if (!hasCode(error, 'BUSY')) throw error;
     const device = mustFind(path);
     const isOn = (mount: Mount): boolean =>
-      mount.device === device || disksUnder(mount.device).includes(device);
+      mount.device !== undefined && [mount.device, ...disksUnder(mount.device)].includes(device);
     const points = mounts()
       .filter(isOn)
       .map(({ point }) => point);
@@ -160,6 +161,8 @@ function* dataRanges({ file }: LocalDevice, size: number): Generator<Range> {
 
 function moveTray(device: LocalDevice, command: Ioctl<'none', undefined, undefined>): void {
   try {
+    // Opening the drive has locked its medium in.
+    if (command === ioctls.CDROMEJECT) ifAnswered(() => device.call(ioctls.CDROM_LOCKDOOR, 0));
     device.call(command);
   } catch (error) {
     if (!hasCode(error, 'UNSUPPORTED', 'INVALID')) throw error;
@@ -197,7 +200,7 @@ export const linux: StorageSystem = {
   }),
   isSystem: (path) => holdsSystem(mustFind(path)),
   claim,
-  writesTableLast: false,
+  hasNoFlush: () => false,
   allocated: (device, size) =>
     deviceAt(device.path) === undefined ? dataRanges(device, size) : undefined,
   eject: (path) => moveTray(openAlone(path, QUERY), ioctls.CDROMEJECT),

@@ -1,5 +1,5 @@
 /** Locks, allocation maps and the other calls that only Windows has. On Linux, each says so. */
-import { hasCode, misuse, PioctlError } from '../../errors.js';
+import { type ErrorCode, hasCode, misuse, PioctlError } from '../../errors.js';
 import type { IoctlCodes } from '../../ioctl/define.js';
 import { type LocalDevice, openDevice } from '../../ioctl/device.js';
 import { LOCAL_SYSTEM, notOn } from '../../ioctl/system.js';
@@ -9,7 +9,7 @@ import { closing, ifAnswered } from '../attempts.js';
 import * as ioctls from './catalogue.js';
 
 /** A virus scanner or the indexer often has a volume for a moment after it is mounted. */
-const LOCK_TRIES = 10;
+const LOCK_WAIT_MS = 15_000;
 const LOCK_PAUSE_MS = 200;
 
 /** One page of a bitmap: bit N, counted from each byte's lowest, is for the unit `first + N`. */
@@ -44,28 +44,27 @@ function* paging<T>(
   }
 }
 
+/** Tries again while `take` fails with one of these codes, which mean that another program has it. */
+export function whenFree<T>(path: string, codes: readonly ErrorCode[], take: () => T): T {
+  for (const endMs = performance.now() + LOCK_WAIT_MS; ; sleepSync(LOCK_PAUSE_MS)) {
+    try {
+      return take();
+    } catch (error) {
+      if (!hasCode(error, ...codes)) throw error;
+      if (performance.now() > endMs) throw error.explain(`${path} cannot be locked; close the programs that have files open on it`, 'BUSY');
+    }
+  }
+}
+
 /** While it lasts, no one else can use the volume. */
 export class VolumeLock implements Disposable {
   /** @internal It takes over `device`. */
   constructor(readonly device: LocalDevice) {
-    for (let tries = 1; ; tries++) {
-      try {
-        device.call(ioctls.FSCTL_LOCK_VOLUME);
-        return;
-      } catch (error) {
-        const isHeld = hasCode(error, 'PERMISSION_DENIED', 'BUSY');
-        if (isHeld && tries < LOCK_TRIES) {
-          sleepSync(LOCK_PAUSE_MS);
-          continue;
-        }
-        device.close();
-        throw isHeld
-          ? error.explain(
-              `${device.path} cannot be locked; close the programs that have files open on it`,
-              'BUSY',
-            )
-          : error;
-      }
+    try {
+      whenFree(device.path, ['PERMISSION_DENIED', 'BUSY'], () => device.call(ioctls.FSCTL_LOCK_VOLUME));
+    } catch (error) {
+      device.close();
+      throw error;
     }
   }
 

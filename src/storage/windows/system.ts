@@ -7,8 +7,8 @@ import type { DiskInfo, StorageSystem } from '../types.js';
 import { allocatedRanges } from './allocated.js';
 import { drivePath, rootOf, win32 } from './calls.js';
 import * as ioctls from './catalogue.js';
-import { devicePath, lockVolume, VolumeLock } from './control.js';
-import { disksOf, formatSerial, volumeInfo, volumePaths, volumesOn } from './volumes.js';
+import { devicePath, lockVolume, VolumeLock, whenFree } from './control.js';
+import { disksOf, formatSerial, placeOf, volumeInfo, volumePaths, volumesOn } from './volumes.js';
 
 /** By the values of STORAGE_BUS_TYPE, from 1. */
 const BUSES =
@@ -48,9 +48,13 @@ function describe(device: LocalDevice): DiskInfo {
   );
   const layout = ifAnswered(() => device.call(ioctls.IOCTL_DISK_GET_DRIVE_LAYOUT_EX));
   const sectorSize = geometry?.bytesPerSector ?? 512;
+  // A volume passes those questions on to its disk.
+  const extents = wholeDisk(device) === undefined ? placeOf(device).extents : [];
+  const partOf = extents[0]?.disk;
   return {
     path,
-    size: Number(diskSize ?? 0),
+    partOf,
+    size: partOf ? extents.reduce((sum, { length }) => sum + length, 0) : Number(diskSize ?? 0),
     sectorSize,
     physicalSectorSize: sectors?.bytesPerPhysicalSector ?? sectorSize,
     number: ifAnswered(() => device.call(ioctls.IOCTL_STORAGE_GET_DEVICE_NUMBER).deviceNumber),
@@ -66,7 +70,7 @@ function describe(device: LocalDevice): DiskInfo {
     },
     partitionStyle: layout?.style,
     // An MBR's unused slots are listed too.
-    partitions: (layout?.partitions ?? [])
+    partitions: (partOf ? [] : (layout?.partitions ?? []))
       .filter(({ number }) => number > 0)
       .map(({ number, offset, length, mbrType = 0, gpt }) => ({
         number,
@@ -106,7 +110,9 @@ function takeVolumes(device: LocalDevice): () => void {
 }
 
 function claim(path: string): { device: LocalDevice; release(): void } {
-  const device = openDevice(path, { direct: true });
+  // A volume opens only with sharing; its lock keeps others off it.
+  const share = withDevice(path, QUERY, wholeDisk) === undefined ? 'read-write' : 'none';
+  const device = whenFree(path, ['BUSY'], () => openDevice(path, { direct: true, share }));
   const unlock = takeVolumes(device);
   return {
     device,
@@ -167,8 +173,8 @@ export const windows: StorageSystem = {
   measure,
   isSystem,
   claim,
-  // Windows mounts a new file system as soon as it sees the table, and then denies the rest.
-  writesTableLast: true,
+  // ERROR_FILE_INVALID is from a file system that has been dismounted.
+  hasNoFlush: ({ code, errno }) => code === 'UNSUPPORTED' || errno === 1006,
   allocated: (device, size) =>
     devicePath(device.path) === undefined
       ? undefined

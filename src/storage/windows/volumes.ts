@@ -1,4 +1,3 @@
-import { hasCode } from '../../errors.js';
 import type { LocalDevice } from '../../ioctl/device.js';
 import { addon } from '../../native/addon.js';
 import { ifAnswered, withDevice } from '../attempts.js';
@@ -56,19 +55,12 @@ export function disksOf(device: LocalDevice): number[] {
   return deviceType === FILE_DEVICE_DISK ? [deviceNumber] : [];
 }
 
-/** One that is not on any disk, or has just gone, is left out. Any other doubt is an error. */
+/** One that cannot say where it is, is left out. If it is on this disk, Windows denies a write into it. */
 export function volumesOn(disk: number): string[] {
-  return volumePaths().filter((path) => {
-    try {
-      return withDevice(path, { access: 'none' }, disksOf).includes(disk);
-    } catch (error) {
-      if (hasCode(error, 'NOT_FOUND', 'NO_MEDIUM', 'GONE', 'UNSUPPORTED')) return false;
-      throw error;
-    }
-  });
+  return volumePaths().filter((path) => ifAnswered(() => withDevice(path, { access: 'none' }, disksOf))?.includes(disk));
 }
 
-function placeOf(device: LocalDevice): Pick<VolumeInfo, 'extents' | 'partition'> {
+export function placeOf(device: LocalDevice): Pick<VolumeInfo, 'extents' | 'partition'> {
   const extents = ifAnswered(() => device.call(ioctls.IOCTL_VOLUME_GET_VOLUME_DISK_EXTENTS)) ?? [];
   const partition = ifAnswered(
     () => device.call(ioctls.IOCTL_STORAGE_GET_DEVICE_NUMBER).partitionNumber,

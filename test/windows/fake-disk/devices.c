@@ -4,12 +4,11 @@
 static UCHAR card[DISK_SIZE], big_sectors[DISK_SIZE];
 
 struct fake fakes[FAKE_COUNT] = {
-    {L"\\Device\\FakeCard", L"\\??\\PhysicalDrive7", 7, 0, 512, 0, DISK_SIZE, card, 0, 0, 0, 0},
-    {L"\\Device\\FakeBoot", NULL, 7, 1, 512, MIB, 2 * MIB, card, 0, 0, 0, 0},
-    {L"\\Device\\FakeRoot", NULL, 7, 2, 512, 4 * MIB, 4 * MIB, card, 0, 0, 0, 0},
-    {L"\\Device\\FakeBig", L"\\??\\PhysicalDrive8", 8, 0, 4096, 0, DISK_SIZE, big_sectors, 0, 0, 0,
-     0},
-    {L"\\Device\\FakeEmpty", L"\\??\\PhysicalDrive9", 9, 0, 512, 0, 0, NULL, 0, 0, 0, 0},
+    {L"\\Device\\FakeCard", L"\\??\\PhysicalDrive7", 7, 0, 512, 0, DISK_SIZE, card, 0, 0, 0, 0, 0},
+    {L"\\Device\\FakeBoot", NULL, 7, 1, 512, MIB, 2 * MIB, card, 0, 0, 0, 0, 0},
+    {L"\\Device\\FakeRoot", NULL, 7, 2, 512, 4 * MIB, 4 * MIB, card, 0, 0, 0, 0, 0},
+    {L"\\Device\\FakeBig", L"\\??\\PhysicalDrive8", 8, 0, 4096, 0, DISK_SIZE, big_sectors, 0, 0, 0, 0, 0},
+    {L"\\Device\\FakeEmpty", L"\\??\\PhysicalDrive9", 9, 0, 512, 0, 0, NULL, 0, 0, 0, 0, 0},
 };
 
 static char log_text[4096];
@@ -52,6 +51,13 @@ static BOOLEAN may_write(const struct fake* fake, FILE_OBJECT* file, LONGLONG at
   return TRUE;
 }
 
+// A file system that is mounted writes to its volume, unasked.
+static void on_table(struct fake* fake) {
+  fake->has_new_table = fake->bytes[510] || fake->bytes[511];
+  note("table", fake->has_new_table);
+  if (fake->has_new_table && fake->fault == FAULT_MOUNTS) fake->bytes[MIB + 0x25] ^= 1;
+}
+
 static NTSTATUS NTAPI transfer(DEVICE_OBJECT* device, IRP* irp) {
   IO_STACK_LOCATION* stack = IoGetCurrentIrpStackLocation(irp);
   struct fake* fake = fake_of(device);
@@ -68,7 +74,7 @@ static NTSTATUS NTAPI transfer(DEVICE_OBJECT* device, IRP* irp) {
     return finish(irp, STATUS_ACCESS_DENIED, 0);
   } else if (fake->fault != FAULT_LOSES_WRITES) {
     memcpy(fake->bytes + fake->start + at, irp->UserBuffer, length);
-    fake->has_new_table |= !fake->partition && at == 0;
+    if (!fake->partition && at == 0) on_table(fake);
   }
   return finish(irp, STATUS_SUCCESS, length);
 }
@@ -89,6 +95,7 @@ static NTSTATUS relink(const struct call* call) {
 
 static NTSTATUS answer(ULONG code, struct call* call) {
   struct fake* fake = call->fake;
+  if (fake->fault == FAULT_BROKEN && code != FAKE_FAULT) return STATUS_UNSUCCESSFUL;
   switch (code) {
     case FAKE_LINK: return relink(call);
     case FAKE_FAULT: fake->fault = *(const ULONG*)call->input; return STATUS_SUCCESS;
@@ -113,7 +120,13 @@ static NTSTATUS answer(ULONG code, struct call* call) {
       fake->has_new_table = FALSE;
       note("update", fake->disk_number);
       return STATUS_SUCCESS;
-    case IOCTL_STORAGE_EJECT_MEDIA: note("eject", fake->disk_number); return STATUS_SUCCESS;
+    case IOCTL_STORAGE_MEDIA_REMOVAL:
+      fake->is_held_in = *(const BOOLEAN*)call->input;
+      return STATUS_SUCCESS;
+    case IOCTL_STORAGE_EJECT_MEDIA:
+      if (fake->is_held_in) return STATUS_DEVICE_BUSY;
+      note("eject", fake->disk_number);
+      return STATUS_SUCCESS;
     case IOCTL_STORAGE_LOAD_MEDIA: note("load", fake->disk_number); return STATUS_SUCCESS;
     default:
       return reassign(code, call->input, call->input_size) ? STATUS_SUCCESS
@@ -141,8 +154,17 @@ static NTSTATUS NTAPI control(DEVICE_OBJECT* device, IRP* irp) {
 
 static NTSTATUS NTAPI other(DEVICE_OBJECT* device, IRP* irp) {
   IO_STACK_LOCATION* stack = IoGetCurrentIrpStackLocation(irp);
-  if (stack->MajorFunction == IRP_MJ_CLOSE) let_go(fake_of(device), stack->FileObject);
-  if (stack->MajorFunction == IRP_MJ_FLUSH_BUFFERS) note("flush", fake_of(device)->disk_number);
+  struct fake* fake = fake_of(device);
+  if (stack->MajorFunction == IRP_MJ_CLOSE) let_go(fake, stack->FileObject);
+  if (stack->MajorFunction == IRP_MJ_CREATE) fake->is_held_in = TRUE;
+  if (stack->MajorFunction == IRP_MJ_CREATE && !stack->Parameters.Create.ShareAccess)
+    note("alone", fake->disk_number);
+  if (stack->MajorFunction != IRP_MJ_FLUSH_BUFFERS) return finish(irp, STATUS_SUCCESS, 0);
+
+  // As fastfat answers, once its volume is dismounted.
+  if (fake->is_dismounted) return finish(irp, STATUS_FILE_INVALID, 0);
+  if (fake->fault == FAULT_NO_FLUSH) return finish(irp, STATUS_INVALID_DEVICE_REQUEST, 0);
+  note("flush", fake->disk_number);
   return finish(irp, STATUS_SUCCESS, 0);
 }
 

@@ -21,7 +21,7 @@
 #define FAKE_LOG CTL_CODE(0x8000, 2, METHOD_BUFFERED, FILE_ANY_ACCESS)
 #define FAKE_FAULT CTL_CODE(0x8000, 3, METHOD_BUFFERED, FILE_ANY_ACCESS)
 
-enum fault { FAULT_NONE, FAULT_FILES_OPEN, FAULT_LOSES_WRITES };
+enum fault { FAULT_NONE, FAULT_FILES_OPEN, FAULT_LOSES_WRITES, FAULT_NO_FLUSH, FAULT_MOUNTS, FAULT_BROKEN };
 
 struct fake {
   const WCHAR* name;
@@ -39,6 +39,8 @@ struct fake {
   // Windows mounts what a new partition table describes, and then guards it.
   BOOLEAN has_new_table;
   ULONG fault;
+  // Opening a drive locks its medium in.
+  BOOLEAN is_held_in;
 };
 
 #define FAKE_COUNT 5

@@ -72,7 +72,7 @@ static NTSTATUS property(struct call* call) {
   static const char texts[] = "Fake    \0Card Reader \0  SN-0042\0";
   STORAGE_DEVICE_DESCRIPTOR* device = (void*)reply;
   *device = (STORAGE_DEVICE_DESCRIPTOR){.Size = 600 + sizeof texts,
-                                        .RemovableMedia = TRUE,
+                                        .RemovableMedia = call->fake->disk_number != 8,
                                         .BusType = BusTypeUsb,
                                         .VendorIdOffset = 600,
                                         .ProductIdOffset = 609,

@@ -1,0 +1,70 @@
+/**
+ * Runs 7-Zip, which is WebAssembly and never yields, in a thread of its own. It sees one file and its
+ * standard streams, and waits for the other thread whenever that is behind.
+ */
+import { fstatSync, openSync, readSync, closeSync } from 'node:fs';
+import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import type { Job, Report } from './unpacker.js';
+
+type Transfer = (stream: unknown, bytes: Int8Array, at: number, length: number, position: number) => number;
+
+interface SevenZip {
+  FS: {
+    getStream(descriptor: number): { stream_ops: { read?: Transfer; write?: Transfer } };
+    create(path: string): { usedBytes: number; stream_ops: { read?: Transfer } };
+  };
+  callMain(words: readonly string[]): number;
+}
+
+const { path, words, counters, input } = workerData as Job;
+const [ROOM, INPUTS] = [0, 1];
+const send = (report: Report, transfer?: ArrayBuffer[]): void => parentPort?.postMessage(report, transfer);
+let held: Uint8Array = new Uint8Array(0);
+let hasEnded = false;
+
+const fromInput: Transfer = (_, bytes, at, length) => {
+  while (held.length === 0 && !hasEnded) {
+    const before = Atomics.load(counters, INPUTS);
+    send({ wants: true });
+    Atomics.wait(counters, INPUTS, before);
+    const chunk = receiveMessageOnPort(input)?.message as Uint8Array | undefined;
+    [held, hasEnded] = [chunk ?? held, !chunk];
+  }
+  const part = held.subarray(0, length);
+  bytes.set(part, at);
+  held = held.subarray(part.length);
+  return part.length;
+};
+
+const toOutput: Transfer = (_, bytes, at, length) => {
+  Atomics.wait(counters, ROOM, 0);
+  Atomics.sub(counters, ROOM, 1);
+  const { buffer } = bytes.slice(at, at + length);
+  send({ bytes: new Uint8Array(buffer) }, [buffer]);
+  return length;
+};
+
+async function run(): Promise<void> {
+  const complaints: string[] = [];
+  const start = require('7z-wasm') as (options: object) => Promise<SevenZip>;
+  const program = await start({ printErr: (line: string) => complaints.push(line) });
+  const [stdin, stdout] = [program.FS.getStream(0), program.FS.getStream(1)];
+  stdin.stream_ops = { ...stdin.stream_ops, read: fromInput };
+  stdout.stream_ops = { ...stdout.stream_ops, write: toOutput };
+  const file = path === undefined ? undefined : openSync(path, 'r');
+  if (file !== undefined) {
+    const node = program.FS.create('/image');
+    node.usedBytes = fstatSync(file).size;
+    node.stream_ops = { ...node.stream_ops, read: (_, bytes, at, length, position) => readSync(file, bytes, at, length, position) };
+  }
+  let status = -1;
+  try {
+    status = program.callMain(words);
+  } catch {
+    // Its own exceptions come out as numbers, after it has said what it can.
+  }
+  if (file !== undefined) closeSync(file);
+  send({ status, complaints });
+}
+
+void run();

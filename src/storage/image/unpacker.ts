@@ -1,0 +1,106 @@
+/** xz, bzip2, zstd, zip and 7z, through 7-Zip; and gzip, through Node's own zlib. */
+import { on } from 'node:events';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream';
+import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
+import { createGunzip } from 'node:zlib';
+import { badInput, messageOf, type PioctlError } from '../../errors.js';
+import { PACKAGE_ROOT } from '../../package-root.js';
+import { oneLine } from '../../text.js';
+import { CHUNK_BYTES } from '../disk.js';
+import type { Packing } from './kinds.js';
+
+/** How many pieces the thread may be ahead. */
+const LEAD = 16;
+
+export interface Job {
+  readonly path: string | undefined;
+  readonly words: readonly string[];
+  /** The room for pieces of output, and the count of pieces of input. */
+  readonly counters: Int32Array;
+  readonly input: MessagePort;
+}
+
+export type Report = { bytes: Uint8Array } | { wants: true } | { status: number; complaints: string[] };
+
+export interface Packed {
+  /** For messages. */
+  readonly name: string;
+  readonly packing: Packing;
+  readonly from: string | AsyncIterable<Uint8Array>;
+  /** An abort ends the unpacking, and frees all that it holds. */
+  readonly signal: AbortSignal;
+}
+
+export interface Entry {
+  readonly name: string;
+  /** Unset where the format does not record it. */
+  readonly size: number | undefined;
+}
+
+export const damaged = ({ name }: Packed, cause: string): PioctlError => badInput(`${name} is damaged or cut short (${cause})`, { path: name });
+
+function causeIn(complaints: readonly string[]): string {
+  const text = complaints.join(' ').replace(/\b(Open )?ERRORS?:|\/?image\b|:[^:]*$|\[\w+\]/g, ' ');
+  return oneLine(text.replaceAll(':', '')).trim().toLowerCase() || 'it cannot be unpacked';
+}
+
+async function* sevenZip(packed: Packed, command: readonly string[], names: readonly string[] = []): AsyncGenerator<Uint8Array> {
+  const { packing, from, signal } = packed;
+  const [path, chunks] = typeof from === 'string' ? [from] : [undefined, from[Symbol.asyncIterator]()];
+  const counters = new Int32Array(new SharedArrayBuffer(8)).fill(LEAD);
+  const { port1, port2 } = new MessageChannel();
+  const words = [...command, `-t${packing}`, '-bsp0', '-p-', '-spd', ...(path === undefined ? ['-si'] : ['--', '/image', ...names])];
+  const workerData: Job = { path, words, counters, input: port2 };
+  const thread = new Worker(join(PACKAGE_ROOT, 'dist/storage/image/unpacker-thread.js'), { workerData, transferList: [port2], execArgv: [] });
+  const end = (): void => {
+    signal.removeEventListener('abort', end);
+    port1.close();
+    void thread.terminate();
+  };
+  signal.addEventListener('abort', end);
+  try {
+    for await (const [report] of on(thread, 'message', { signal }) as AsyncIterable<[Report]>) {
+      if ('status' in report) {
+        if (report.status !== 0) throw damaged(packed, causeIn(report.complaints));
+        return;
+      }
+      if ('bytes' in report) yield report.bytes;
+      else port1.postMessage((await chunks?.next())?.value);
+      const counter = 'bytes' in report ? 0 : 1;
+      Atomics.add(counters, counter, 1);
+      Atomics.notify(counters, counter);
+    }
+  } finally {
+    end();
+  }
+}
+
+/** What a file holds, from its index alone. */
+export async function listEntries(packed: Packed & { from: string }): Promise<Entry[]> {
+  const chunks = [];
+  for await (const chunk of sevenZip(packed, ['l', '-slt', '-ba'])) chunks.push(chunk);
+  const records = Buffer.concat(chunks).toString().split(/\r?\n\r?\n/).filter((text) => text.trim());
+  if (records.some((text) => /^Encrypted = \+/m.test(text))) throw badInput(`${packed.name} has a password; unpack it first`);
+  return records
+    .filter((text) => !/^(Folder = \+|Attributes = D)/m.test(text))
+    .map((text) => {
+      const size = /^Size = (\d+)/m.exec(text)?.[1];
+      return { name: /^Path = (.*)/m.exec(text)?.[1] ?? '', size: size === undefined ? undefined : Number(size) };
+    });
+}
+
+async function* gunzip(packed: Packed, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  try {
+    yield* pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
+  } catch (error) {
+    throw (error as NodeJS.ErrnoException).code?.startsWith('Z_') ? damaged(packed, messageOf(error)) : error;
+  }
+}
+
+/** gzip must come as a stream; zip and 7z must be files. `entry` chooses one of an archive's. */
+export function unpack(packed: Packed, entry?: string): AsyncIterable<Uint8Array> {
+  const { packing, from } = packed;
+  if (packing === 'gzip' && typeof from !== 'string') return gunzip(packed, from);
+  return sevenZip(packed, ['e', '-so', '-bso0'], entry === undefined ? [] : [entry]);
+}
