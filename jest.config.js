@@ -9,6 +9,7 @@ const LINUX_ONLY = [
   'addon',
   'agent',
   'bench-tools',
+  'bursts',
   'clean-up',
   'define',
   'disk',

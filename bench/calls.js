@@ -2,26 +2,13 @@
 const fs = require('node:fs');
 const v8 = require('node:v8');
 const { c, defineIoctl, loadMap, openBank, openDevice, openMap } = require('pioctl');
-const { milliseconds, output, race, report, work, zeroedFile } = require('./measure');
+const { loop, output, race, report, work, zeroedFile } = require('./measure');
 
 const peer = (name) => require(`${process.env.PEERS}/node_modules/${name}`);
 const ROUNDS = 15;
 const FIONREAD = 0x541b;
 const file = zeroedFile('bank', 4096);
 const fd = fs.openSync(file, 'r+');
-
-/** Each loop is compiled apart, so that none learns from another's types. Gives ns for a call. */
-function loop(count, subject, expression) {
-  const run = new Function(
-    'it',
-    'count',
-    `let sum = 0;
-    for (let i = 0; i < count; i++) sum ^= ${expression};
-    return sum;`,
-  );
-  for (let i = 0; i < 20; i++) run(subject, 10_000);
-  return () => (1e6 * milliseconds(() => run(subject, count))) / count;
-}
 
 const inC = (kind, count) => () => Number(output(work('peer'), [kind, file, count]));
 const inPython = (call) => () => {
@@ -34,9 +21,10 @@ print(timeit.timeit(lambda: it.${call}, number=50000) * 1e9 / 50000)`;
 const bank = openBank(`file:${file}`);
 fs.writeFileSync(
   work('map.yaml'),
-  'blocks: { b: { address: 0, registers: { r: { offset: 4, fields: { f: { bits: "7:4" } } } } } }',
+  'blocks: { b: { address: 0, registers: { r: { offset: 4, fields: { f: { bits: "7:4" }, g: { bits: 8 }, h: { bits: "23:16" } } } } } }',
 );
-const field = openMap(loadMap(work('map.yaml')), `file:${file}`).blocks.b.registers.r.fields.f;
+const register = openMap(loadMap(work('map.yaml')), `file:${file}`).blocks.b.registers.r;
+const field = register.fields.f;
 const mmap = peer('@riaskov/mmap-io');
 const buffer = mmap.map(4096, mmap.PROT_READ, mmap.MAP_SHARED, fd);
 const readField = loop(5e6, field, 'it.read()');
@@ -53,6 +41,19 @@ report(
     C: inC('read', 5e7),
   }),
   { read32: 1.3, 'named field': 1.5 },
+);
+
+report(
+  'Other mapped reads',
+  'ns',
+  race(ROUNDS, {
+    read32: loop(5e6, bank, 'it.read32(4 * (i & 15))'),
+    read16: loop(5e6, bank, 'it.read16(2 * (i & 15))'),
+    read8: loop(5e6, bank, 'it.read8(i & 15)'),
+    "a register's read": loop(5e6, register, 'it.read()'),
+    'readFields, of three': loop(1e6, register, 'it.readFields().g'),
+  }),
+  { read16: 1.3, read8: 1.3, "a register's read": 1.5, 'readFields, of three': 5 },
 );
 
 function reportHeap(what, run) {
@@ -79,6 +80,13 @@ report(
   { write32: 1.3 },
 );
 
+report(
+  "A register's mapped write",
+  'ns',
+  race(ROUNDS, { write32: loop(2e6, bank, 'it.write32(4, i)'), 'by name': loop(2e6, register, 'it.write(i)') }),
+  { 'by name': 1.5 },
+);
+
 const writeField = loop(2e6, field, 'it.write(i & 15)');
 report(
   'Mapped field write',
@@ -90,8 +98,9 @@ report(
       'it.write32(4, (it.read32(4) & ~0xf0) | ((i & 15) << 4))',
     ),
     'named field': writeField,
+    'modify of two fields': loop(1e6, register, 'it.modify({ f: i & 15, g: i & 1 })'),
   }),
-  { 'named field': 1.5 },
+  { 'named field': 1.5, 'modify of two fields': 3 },
 );
 reportHeap('2,000,000 field writes', writeField);
 
@@ -106,11 +115,11 @@ report(
   'One ioctl (FIONREAD)',
   'ns',
   race(ROUNDS, {
-    C: inC('ioctl', 3e5),
-    'typed call': typed(c.i32),
     'bare Node-API call, no arguments': loop(3e5, require(work('bare.node')).ioctl, 'it()'),
+    'typed call': typed(c.i32),
+    C: inC('ioctl', 3e5),
     'npm ioctl': untyped(peer('ioctl')),
     koffi: untyped(peer('koffi').load('libc.so.6').func('int ioctl(int, unsigned long, void*)')),
   }),
-  { 'typed call': 1.25 },
+  { 'typed call': 1.15 },
 );

@@ -27,6 +27,19 @@ function milliseconds(call) {
   return performance.now() - start;
 }
 
+/** Each loop is compiled apart, so that none learns from another's types. Gives ns for a call. */
+function loop(count, subject, expression) {
+  const run = new Function(
+    'it',
+    'count',
+    `let sum = 0;
+    for (let i = 0; i < count; i++) sum ^= ${expression};
+    return sum;`,
+  );
+  for (let i = 0; i < 20; i++) run(subject, Math.min(10_000, count / 20));
+  return () => (1e6 * milliseconds(() => run(subject, count))) / count;
+}
+
 const output = (program, args, options) =>
   execFileSync(program, args.map(String), { encoding: 'utf8', ...options });
 
@@ -52,4 +65,4 @@ function report(title, unit, times, goals = {}) {
   }
 }
 
-module.exports = { largestSvd, milliseconds, output, race, report, work, zeroedFile };
+module.exports = { largestSvd, loop, milliseconds, output, race, report, work, zeroedFile };

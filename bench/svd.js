@@ -1,7 +1,7 @@
-// A first import, in a new process. PIOCTL_BENCH_SVD names a file to measure as well.
+// A first import, in a new process. It also measures PIOCTL_BENCH_SVD, or else the largest of PIOCTL_CORPUS.
 const fs = require('node:fs');
 const { largeSvd } = require('../test/support/large-svd');
-const { output, race, report, work } = require('./measure');
+const { largestSvd, output, race, report, work } = require('./measure');
 
 const BARE = "new (require('saxes').SaxesParser)().write(fs.readFileSync(file, 'utf8')).close()";
 
@@ -31,4 +31,5 @@ fs.writeFileSync(work('large.svd'), largeSvd(2));
 compare(work('large.svd'), 15);
 fs.writeFileSync(work('large.svd'), largeSvd(20));
 compare(work('large.svd'), 3, {});
-if (process.env.PIOCTL_BENCH_SVD) compare(process.env.PIOCTL_BENCH_SVD, 15);
+const real = process.env.PIOCTL_BENCH_SVD ?? (process.env.PIOCTL_CORPUS && largestSvd());
+if (real) compare(real, 15);

@@ -1,5 +1,7 @@
 #include "bus-error.h"
 
+#include <cstring>
+
 #include "volatile-access.h"
 
 #ifdef _WIN32
@@ -63,4 +65,33 @@ bool TryLoad(const uint8_t* address, uint32_t bytes, uint64_t* value) {
 
 bool TryStore(uint8_t* address, uint32_t bytes, uint64_t value) {
   return Try([=] { volatile_store(address, bytes, value); });
+}
+
+// By value, so that the loop's own stores cannot be taken to change its bounds.
+template <typename Word>
+static void Run(const Burst burst, volatile size_t* done) {
+  uint8_t *address = burst.address, *data = burst.data;
+  for (size_t i = 0; i < burst.count; *done = ++i, address += burst.stride, data += sizeof(Word)) {
+    Word word;
+    if (burst.writes) {
+      memcpy(&word, data, sizeof word);
+      volatile_store(address, sizeof word, word);
+    } else {
+      word = static_cast<Word>(volatile_load(address, sizeof word));
+      memcpy(data, &word, sizeof word);
+    }
+  }
+}
+
+size_t TryBurst(const Burst& burst) {
+  volatile size_t done = 0;
+  Try([&] {
+    switch (burst.bytes) {
+      case 1: return Run<uint8_t>(burst, &done);
+      case 2: return Run<uint16_t>(burst, &done);
+      case 4: return Run<uint32_t>(burst, &done);
+      default: return Run<uint64_t>(burst, &done);
+    }
+  });
+  return done;
 }

@@ -62,6 +62,19 @@ Napi::Value Store(const Napi::CallbackInfo& info) {
   return Napi::Boolean::New(info.Env(), TryStore(address, bytes, value));
 }
 
+Napi::Value RunBurst(const Napi::CallbackInfo& info) {
+  const Mapping& mapping = *State::Of(info).mappings.Get(info[0]);
+  const uint32_t bytes = arguments::Uint32(info[2]);
+  const bool rises = info[3].ToBoolean(), writes = info[4].ToBoolean();
+  uint8_t* first = Locate(info, bytes, writes);
+  const arguments::Bytes data = arguments::Buffer(info[5]);
+  const uint64_t offset = arguments::Integer(info[1], arguments::kMaxSafeInteger);
+  if (data.size % bytes || (rises && data.size > mapping.limits().size - offset)) {
+    throw Napi::RangeError::New(info.Env(), "the mapping does not allow these accesses");
+  }
+  return ToJs(info.Env(), TryBurst({first, rises ? bytes : 0, bytes, writes, data.data, data.size / bytes}));
+}
+
 // Runs on a private copy, so that another thread cannot change an operation once it is checked.
 Napi::Value RunBatch(const Napi::CallbackInfo& info) {
   Mapping& mapping = *State::Of(info).mappings.Get(info[0]);
@@ -93,5 +106,6 @@ void ExportMappingCalls(State* state, Napi::Object exports) {
   state->Export<WordWriter>(exports, "wordWriter");
   state->Export<Load>(exports, "load");
   state->Export<Store>(exports, "store");
+  state->Export<RunBurst>(exports, "burst");
   state->Export<RunBatch>(exports, "runBatch");
 }

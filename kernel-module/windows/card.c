@@ -52,16 +52,36 @@ static BOOLEAN set_leaving(struct card *card, BOOLEAN is_leaving)
 	return is_open;
 }
 
+static NTSTATUS NTAPI take_back(DEVICE_OBJECT *device, IRP *irp, void *done)
+{
+	UNREFERENCED_PARAMETER(device);
+	UNREFERENCED_PARAMETER(irp);
+	KeSetEvent(done, IO_NO_INCREMENT, FALSE);
+	return STATUS_MORE_PROCESSING_REQUIRED;
+}
+
+/* As IoForwardIrpSynchronously, which Wine lacks. The IRP is ours again afterwards. */
+static NTSTATUS forward_and_wait(struct card *card, IRP *irp)
+{
+	KEVENT done;
+
+	KeInitializeEvent(&done, NotificationEvent, FALSE);
+	IoCopyCurrentIrpStackLocationToNext(irp);
+	IoSetCompletionRoutine(irp, take_back, &done, TRUE, TRUE, TRUE);
+	IoCallDriver(card->lower, irp);
+	KeWaitForSingleObject(&done, Executive, KernelMode, FALSE, NULL);
+	return irp->IoStatus.Status;
+}
+
 /* These three are dealt with on their way back up. */
 static NTSTATUS after_lower(DEVICE_OBJECT *device, IRP *irp)
 {
 	IO_STACK_LOCATION *stack = IoGetCurrentIrpStackLocation(irp);
 	struct card *card = device->DeviceExtension;
-	NTSTATUS status = STATUS_UNSUCCESSFUL;
+	NTSTATUS status;
 
 	irp->IoStatus.Status = STATUS_SUCCESS;
-	if (IoForwardIrpSynchronously(card->lower, irp))
-		status = irp->IoStatus.Status;
+	status = forward_and_wait(card, irp);
 	if (stack->MinorFunction != IRP_MN_START_DEVICE) {
 		/* A cancellation may not fail. */
 		set_leaving(card, FALSE);

@@ -6,7 +6,7 @@ CFLAGS ?= -Os -s
 OUTPUT ?= pioctl-agent
 MAIN ?= main.c
 
-SOURCES = $(MAIN) bank.c files.c firmware.c frame.c gpio.c handles.c i2c.c open.c policy.c serve.c spi.c uio.c \
+SOURCES = $(MAIN) bank.c burst.c files.c firmware.c frame.c gpio.c handles.c i2c.c open.c policy.c serve.c spi.c uio.c \
 	../../kernel-module/batch.c
 
 $(OUTPUT): $(SOURCES) $(wildcard *.h ../volatile-access.h ../../kernel-module/*.h)

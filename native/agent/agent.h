@@ -79,6 +79,9 @@ int open_target(const char* target, struct window window, int flags, struct pioc
 /* bank.c. It runs one of pioctl.h's commands in place. */
 int bank_ioctl(struct handle* bank, uint32_t request, void* argument, size_t size);
 
+/* burst.c */
+int burst_run(struct handle* bank, struct frame* frame);
+
 /* i2c.c */
 int i2c_open(const char* text, bool force, struct handle* bank);
 int i2c_transfer(struct handle* bank, uint64_t offset, unsigned bytes, bool is_write, __u64* value);

@@ -64,6 +64,15 @@ static bool whole_number(const char* text, __u64* value) {
 }
 
 /* `words` are TARGET OFFSET [VALUE]. */
+/* After a bus error, the driver knows which access it was. */
+static bool tell_fault(struct handle* bank, const char* target) {
+  struct pioctl_fault fault;
+  if (bank_ioctl(bank, PIOCTL_IOC_FAULT, &fault, sizeof fault) || !fault.bytes) return false;
+  fprintf(stderr, "pioctl-agent: %s: bus error: nothing answered the %u-bit %s at offset 0x%llx\n", target,
+          8 * fault.bytes, fault.flags & PIOCTL_FAULT_WRITE ? "write" : "read", (unsigned long long)fault.offset);
+  return true;
+}
+
 static int one_shot(char** words, bool is_write, __u64 bits) {
   static const char* const refusals[] = {
       [PIOCTL_BAD_WIDTH] = "it does not allow that width",
@@ -94,6 +103,7 @@ static int one_shot(char** words, bool is_write, __u64 bits) {
   int error = bank_ioctl(bank, PIOCTL_IOC_BATCH, &call, sizeof call);
   const char* refusal =
       call.batch.status <= PIOCTL_VALUE_TOO_BIG ? refusals[call.batch.status] : NULL;
+  if (error == -EIO && bank->kind == DRIVER && tell_fault(bank, words[0])) return 1;
   if (error)
     return complain(refusal ? BAD_INPUT : 1, words[0], refusal ? refusal : strerror(-error));
   if (!is_write) printf("0x%0*llX\n", 2 * call.op.bytes, (unsigned long long)call.op.value);

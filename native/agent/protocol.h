@@ -54,6 +54,11 @@ enum type {
   STAT = 12,
   MAKE_FOLDER = 13,
   REMOVE_FOLDER = 14,
+  /*
+   * A struct burst, and the words to write. Gives a struct pioctl_batch, and the words that were
+   * read. An agent that does not know it answers ENOSYS, with no payload.
+   */
+  BURST = 15,
 
   /* The agent sends these unasked: at its start, for a WATCH, and for a damaged request. */
   READY = 64,
@@ -68,6 +73,16 @@ enum type {
 struct window {
   uint64_t offset;
   uint64_t size;
+};
+
+/* `count` accesses of `bytes` each, `stride` offsets apart. */
+struct burst {
+  uint64_t offset;
+  uint32_t count;
+  uint8_t bytes;
+  uint8_t stride;
+  uint8_t writes;
+  uint8_t unused[9];
 };
 
 #endif

@@ -81,11 +81,13 @@ static int dispatch(struct frame* frame) {
   const int type = frame->header.type;
   if (type == OPEN) return do_open(frame);
   if (type == BATCHES) return do_batches(frame);
+  if (type == BURST && is_bank(handle)) return burst_run(handle, frame);
   if (type == IOCTL) return handle ? do_ioctl(handle, frame) : -EBADF;
   if (type >= LIST && type <= REMOVE_FOLDER) return file_request(frame);
 
   frame->size = 0;
   if (type == HELLO) return 0;
+  if (type == BURST) return -EBADF;
   if (type != CLOSE && type != READ && type != WRITE && type != WATCH) return -ENOSYS;
   if (!handle) return -EBADF;
   if (type == READ) return do_read(handle, frame);

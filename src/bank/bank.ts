@@ -27,7 +27,7 @@ export interface EventOptions {
   readonly signal?: AbortSignal;
 }
 
-const NO_WORDS = new Uint32Array(0);
+const [NO_WORDS, NO_HALVES, NO_BYTES] = [new Uint32Array(0), new Uint16Array(0), new Uint8Array(0)];
 
 const isWord = (value: unknown): boolean =>
   typeof value === 'number' && (value >>> 0 === value || (value | 0) === value);
@@ -48,6 +48,8 @@ export class Bank implements Disposable {
   readonly defaultWidth: Width;
   #backend: Backend | undefined;
   #words: Uint32Array;
+  #halves: Uint16Array;
+  #bytes: Uint8Array;
   readonly #writeWord: Backend['writeWord'];
   readonly #streams = new Set<EventStream<BankEvent>>();
 
@@ -56,6 +58,8 @@ export class Bank implements Disposable {
     this.defaultWidth = defaultWidth(backend.info);
     this.#backend = backend;
     this.#words = backend.words ?? NO_WORDS;
+    this.#halves = backend.halves ?? NO_HALVES;
+    this.#bytes = backend.bytes ?? NO_BYTES;
     this.#writeWord = backend.writeWord;
   }
 
@@ -91,10 +95,15 @@ export class Bank implements Disposable {
   }
 
   read8(offset: number): number {
+    if (typeof offset === 'number' && offset >>> 0 === offset && offset < this.#bytes.length) return Atomics.load(this.#bytes, offset);
     return this.read(offset, 8) as number;
   }
 
   read16(offset: number): number {
+    if (typeof offset === 'number') {
+      const index = offset >>> 1;
+      if (index * 2 === offset && index < this.#halves.length) return Atomics.load(this.#halves, index);
+    }
     return this.read(offset, 16) as number;
   }
 
@@ -263,7 +272,7 @@ export class Bank implements Disposable {
     for (const stream of this.#streams) stream.close();
     const backend = this.#backend;
     this.#backend = undefined;
-    this.#words = NO_WORDS;
+    [this.#words, this.#halves, this.#bytes] = [NO_WORDS, NO_HALVES, NO_BYTES];
     backend?.close();
   }
 

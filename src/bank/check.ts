@@ -96,8 +96,6 @@ function checkKeys(operation: Operation): void {
     if (key !== 'mask') checkOptions({ [key]: 0 }, OPERATION_KEYS);
     else if (operation.op === 'write' && (operation as { mask?: unknown }).mask !== undefined)
       throw new TypeError("a write takes no mask; to keep the other bits, use 'modify'");
-    else if (operation.op === 'read' && (operation as { mask?: unknown }).mask)
-      throw new TypeError('a read takes no mask; it gives every bit');
   }
 }
 

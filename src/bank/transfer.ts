@@ -1,8 +1,8 @@
 /** Block and FIFO transfers: arrays of words, one access each. */
-import { misuse, PioctlError } from '../errors.js';
+import { misuse } from '../errors.js';
 import { MAX_OPS } from './abi.js';
 import { checkFits, checkPlace, checkReadable, checkWritable, strideOf } from './check.js';
-import type { Backend, Step, Value, Width } from './types.js';
+import type { Backend, Burst, BurstOutcome, Step, Value, Width } from './types.js';
 import { checkValue } from './values.js';
 
 const ARRAYS = { 8: Uint8Array, 16: Uint16Array, 32: Uint32Array, 64: BigUint64Array } as const;
@@ -26,25 +26,33 @@ function checkRoute({ info }: Backend, { offset, width, fifo }: Route, count: nu
   return stride;
 }
 
-function inBatches(
-  backend: Backend,
-  count: number,
-  stepAt: (index: number) => Step,
-  use?: (results: (Value | undefined)[], start: number) => void,
-): void {
-  for (let start = 0; start < count; start += MAX_OPS) {
-    const steps = new Array<Step>(Math.min(MAX_OPS, count - start));
-    for (let i = 0; i < steps.length; i++) steps[i] = stepAt(start + i);
-    const { results, error } = backend.run(steps);
-    const index = start + results.length;
-    use?.(results, start);
-    if (error) throw error.explain(`word ${index}: ${error.message}`, error.code, { index });
-  }
+/** A view of bytes as little-endian words. They must be aligned. */
+const wordsIn = ({ buffer, byteOffset, length }: Uint8Array, width: Width): WordArray<Width> =>
+  new ARRAYS[width](buffer as ArrayBuffer, byteOffset, length / (width / 8));
+
+/** The start of a burst, as one batch. */
+function runAsSteps(backend: Backend, { op, offset, stride, width, bytes }: Burst): BurstOutcome {
+  const words = wordsIn(bytes, width);
+  const steps = Array.from({ length: Math.min(MAX_OPS, words.length) }, (_, i): Step => {
+    const value = op === 'write' ? (words[i] ?? 0) : 0;
+    return { op, offset: offset + i * stride, width, mask: 0, value, waitUs: 0 };
+  });
+  const { results, error } = backend.run(steps);
+  if (op === 'read') words.set(results as never[]);
+  return { done: results.length, error };
 }
 
-/** The backend's mapped words, if every access of the transfer is one of them. */
-function mappedWords({ words }: Backend, route: Route, span: number): Uint32Array | undefined {
-  return route.width === 32 && words && route.offset + span < 4 * words.length ? words : undefined;
+function runBurst(backend: Backend, whole: Burst): void {
+  const size = whole.width / 8;
+  for (let index = 0; index * size < whole.bytes.length;) {
+    const rest = index ? { ...whole, offset: whole.offset + index * whole.stride, bytes: whole.bytes.subarray(index * size) } : whole;
+    const { done, error } = backend.burst?.(rest) ?? runAsSteps(backend, rest);
+    index += done;
+    if (!error) continue;
+    // What came out of a FIFO cannot be read again.
+    const came = whole.op === 'read' && { results: Array.from<Value>(wordsIn(whole.bytes, whole.width).subarray(0, index)) };
+    throw error.explain(`word ${index}: ${error.message}`, error.code, { index, ...came });
+  }
 }
 
 export function readWords(backend: Backend, route: Route, count: number): WordArray<Width> {
@@ -54,26 +62,10 @@ export function readWords(backend: Backend, route: Route, count: number): WordAr
   }
   const stride = checkRoute(backend, route, count);
   checkReadable(backend.info);
-
-  const words = new ARRAYS[width](count);
-  const mapped = mappedWords(backend, route, (count - 1) * stride);
-  if (mapped) {
-    for (let i = 0; i < count; i++) words[i] = Atomics.load(mapped, (offset + i * stride) / 4);
-    return words;
-  }
-  try {
-    inBatches(
-      backend,
-      count,
-      (i) => ({ op: 'read', offset: offset + i * stride, width, mask: 0, value: 0, waitUs: 0 }),
-      (results, start) => words.set(results as never[], start),
-    );
-  } catch (error) {
-    if (!(error instanceof PioctlError) || error.index === undefined) throw error;
-    // What came out of a FIFO cannot be read again.
-    throw error.explain(error.message, error.code, { results: Array.from<Value>(words.subarray(0, error.index)) });
-  }
-  return words;
+  // Every word is filled before it is seen, and zeroing them first would cost as much as the reads.
+  const { buffer } = Buffer.allocUnsafeSlow((count * width) / 8);
+  runBurst(backend, { op: 'read', offset, stride, width, bytes: new Uint8Array(buffer) });
+  return new ARRAYS[width](buffer);
 }
 
 /** Bytes as little-endian words. It is a copy. */
@@ -81,38 +73,33 @@ export function packWords(bytes: Uint8Array, width: Width): WordArray<Width> {
   return new ARRAYS[width](new Uint8Array(bytes).buffer);
 }
 
-function toValues(words: Words, width: Width): Words {
+/** The words' bytes, aligned for them. */
+function toBytes(words: Words, width: Width): Uint8Array {
   if (typeof words !== 'object' || typeof words.length !== 'number') {
     throw new TypeError('the words must be an array or a typed array');
   }
-  if (!ArrayBuffer.isView(words) || words.byteLength !== words.length) {
-    return Array.from(words, (value, index) => checkValue(value, width, `word ${index}`));
+  const size = width / 8;
+  const view = ArrayBuffer.isView(words) ? words : undefined;
+  const isBytes = view?.byteLength === words.length;
+  if (isBytes && words.length % size !== 0) {
+    throw misuse('MISALIGNED', `${words.length} bytes are not a whole number of ${width}-bit words`);
   }
-  if (words.length % (width / 8) !== 0) {
-    throw misuse(
-      'MISALIGNED',
-      `${words.length} bytes are not a whole number of ${width}-bit words`,
-    );
+  if (view && (isBytes || Reflect.get(view, Symbol.toStringTag) === ARRAYS[width].name)) {
+    const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+    return view.byteOffset % size ? bytes.slice() : bytes;
   }
-  return packWords(words as unknown as Uint8Array, width);
+  const checked = new ARRAYS[width](words.length);
+  for (let i = 0; i < words.length; i++) checked[i] = checkValue(words[i] as Value, width, `word ${i}`) as never;
+  return new Uint8Array(checked.buffer);
 }
 
 export function writeWords(backend: Backend, route: Route, words: Words): void {
   const { offset, width } = route;
-  checkPlace(backend.info, offset, width);
-  const values = toValues(words, width);
-  checkWritable(backend.info);
-  const count = values.length;
-  if (backend.info.valueBits) for (const value of Array.from(values)) checkFits(backend.info, value);
-  const stride = checkRoute(backend, route, count);
-
-  const { writeWord } = backend;
-  if (writeWord && mappedWords(backend, route, (count - 1) * stride)) {
-    for (let i = 0; i < count; i++) writeWord((offset + i * stride) / 4, (values[i] as number) | 0);
-    return;
-  }
-  inBatches(backend, count, (i) => {
-    const value = values[i] ?? 0;
-    return { op: 'write', offset: offset + i * stride, width, mask: 0, value, waitUs: 0 };
-  });
+  const { info } = backend;
+  checkPlace(info, offset, width);
+  const bytes = toBytes(words, width);
+  checkWritable(info);
+  if (info.valueBits) for (const value of wordsIn(bytes, width)) checkFits(info, value);
+  const stride = checkRoute(backend, route, bytes.length / (width / 8));
+  runBurst(backend, { op: 'write', offset, stride, width, bytes });
 }

@@ -126,6 +126,21 @@ export interface Outcome {
   readonly error?: PioctlError;
 }
 
+/** Accesses of one width and direction, `stride` offsets apart. `bytes` has their words, little-endian. */
+export interface Burst {
+  readonly op: 'read' | 'write';
+  readonly offset: number;
+  readonly stride: number;
+  readonly width: Width;
+  readonly bytes: Uint8Array;
+}
+
+/** How many accesses of a burst were made, and why the next was not. */
+export interface BurstOutcome {
+  readonly done: number;
+  readonly error?: PioctlError | undefined;
+}
+
 export interface Convoy {
   /** Backends with the same key can go together. */
   readonly key: object;
@@ -138,6 +153,9 @@ export interface Backend {
   readonly info: BankInfo;
   /** Mapped memory, from offset 0, that `Atomics.load` may read directly. */
   readonly words?: Uint32Array;
+  /** The same memory, for narrower reads. */
+  readonly halves?: Uint16Array;
+  readonly bytes?: Uint8Array;
   /** Stores one of `words`, if they may be written. */
   readonly writeWord?: (index: number, value: number) => void;
   read(offset: number, width: Width): Value;
@@ -145,6 +163,8 @@ export interface Backend {
   /** Returns the old value. */
   modify(offset: number, width: Width, mask: Value, value: Value): Value;
   run(steps: readonly Step[]): Outcome;
+  /** Quicker than `run`, for a block or a FIFO. It may do only the start, or give undefined to decline. */
+  burst?(burst: Burst): BurstOutcome | undefined;
   /** How long one poll of an async wait may block. It is set where a trip costs more than that. */
   readonly pollSliceUs?: number | undefined;
   /** Set where several backends can run their steps in one trip. */

@@ -60,13 +60,15 @@ export function findBoard(host: Host, wanted?: string): FpgaBoard {
  * The phandles that the overlay must list, because the region names no bridge; mainline's Cyclone V
  * tree is so. A string says why the bridges cannot be taken down.
  */
-export function bridgesToAdd({ host, root, region, family }: FpgaBoard): number[] | string {
+export function bridgesToAdd({ host, root, region, family }: FpgaBoard, isHeld: boolean): number[] | string {
   if (!region) return [];
   const bound = bridgesOn(host).flatMap(({ node }) => root.find(node) ?? []);
   const listed = region.cells('fpga-bridges');
   if (listed.some((phandle) => !bound.some((node) => phandleOf(node) === phandle)))
     throw unsupported(`a bridge of ${region.path} has no driver; enable its node in the device tree, and load its module`);
-  if (listed.length > 0 || bound.includes(region.parent ?? root)) return [];
+  // While our overlay holds the region, the list may be that overlay's, and would go with it.
+  if (listed.length > 0) return isHeld ? [...listed] : [];
+  if (bound.includes(region.parent ?? root)) return [];
 
   const elsewhere = regionsOn(host).flatMap((path) => root.find(path)?.cells('fpga-bridges') ?? []);
   const own = bound.filter((node) => !regionAbove(node) && !elsewhere.includes(phandleOf(node) ?? 0));

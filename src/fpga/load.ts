@@ -95,10 +95,11 @@ export class Loading {
   check(): { board: FpgaBoard; bridges: number[] | string; tenants: Tenants } {
     const board = findBoard(this.host, this.options.region);
     checkPart(board, this.bitstream);
-    const bridges = bridgesToAdd(board);
+    const tenants = new Tenants(board, this.blocks);
+    const bridges = bridgesToAdd(board, tenants.overlays.some(({ name }) => name === OVERLAY));
     if (typeof bridges === 'string' && !this.options.force)
       throw unsupported(`${bridges}. If the boot loader has enabled them, --force loads with them up`);
-    return { board, bridges, tenants: new Tenants(board, this.blocks) };
+    return { board, bridges, tenants };
   }
 
   async #send(file: StagedFile, { signal, onProgress }: LoadFpgaOptions): Promise<void> {

@@ -6,6 +6,7 @@ import type { FieldModel } from './model.js';
 import { bitsOfQuantity, quantityOf } from './quantity.js';
 import type { Register, WaitOptions } from './register.js';
 import { maskOf } from './rules.js';
+import { isPlain } from './shortcuts.js';
 
 /**
  * A field of an open map. The first read and the first write go through the gate; where 32-bit
@@ -38,7 +39,7 @@ export class Field {
 
   get #isSimple(): boolean {
     const { register, model } = this;
-    return register.model.width === 32 && !register.isSwapped && !model.signed && !model.float;
+    return register.model.width === 32 && !register.isSwapped && isPlain(model);
   }
 
   #readRegister(): Value {

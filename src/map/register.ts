@@ -10,6 +10,7 @@ import { mustFind } from './lookup.js';
 import { members } from './members.js';
 import type { FieldModel, RegisterModel } from './model.js';
 import { isReadable, maskOf, writableBits } from './rules.js';
+import { decoderOf, WriteShortcuts } from './shortcuts.js';
 import type { Plan, Purpose, Site } from './site.js';
 
 export type FieldInputs = Readonly<Record<string, FieldInput | undefined>>;
@@ -45,6 +46,8 @@ export interface Place {
   readonly beforeWrite: () => void;
 }
 
+const isObject = (input: unknown): input is object => typeof input === 'object' && input !== null;
+
 export const DEFAULT_TIMEOUT_MS = 1000;
 
 export function checkWaitOptions(options: WaitOptions): WaitOptions & { timeoutMs: number } {
@@ -66,6 +69,11 @@ export class Register {
   /** Each is set once the gate has let a whole access through. */
   #readsFrom: Bank | undefined;
   #writesTo: Bank | undefined;
+  /** Its width, or 0 if its bytes must be swapped. */
+  readonly #plainWidth: number;
+  #writes: WriteShortcuts | undefined;
+  #changes: WriteShortcuts | undefined;
+  #decoder: ReturnType<typeof decoderOf> | undefined;
 
   constructor(
     readonly model: RegisterModel,
@@ -76,6 +84,7 @@ export class Register {
     this.bank = place.bank;
     this.beforeWrite = place.beforeWrite;
     this.isSwapped = (model.endian ?? place.endian) !== place.endian;
+    this.#plainWidth = this.isSwapped ? 0 : model.width;
     this.#findSite = place.site;
   }
 
@@ -185,35 +194,56 @@ export class Register {
       this.planRead('read');
       this.#readsFrom = this.bank();
     }
-    const { width } = this.model;
-    if (width === 32 && !this.isSwapped) return this.#readsFrom.read32(this.offset);
-    return this.reorder(this.#readsFrom.read(this.offset, width));
+    const bank = this.#readsFrom;
+    const width = this.#plainWidth;
+    if (width === 32) return bank.read32(this.offset);
+    if (width === 16) return bank.read16(this.offset);
+    if (width === 8) return bank.read8(this.offset);
+    return this.reorder(bank.read(this.offset, this.model.width));
+  }
+
+  get #readable(): FieldModel[] {
+    return this.model.fields.filter(({ read }) => read !== 'none');
   }
 
   decode(value: Value): Record<string, Value> {
-    const readable = this.model.fields.filter(({ read }) => read !== 'none');
-    return Object.fromEntries(readable.map((field) => [field.name, decodeField(field, value)]));
+    return Object.fromEntries(this.#readable.map((field) => [field.name, decodeField(field, value)]));
   }
 
   readFields(): Record<string, Value> {
-    return this.decode(this.read());
+    const value = this.read();
+    return typeof value === 'number' ? (this.#decoder ??= decoderOf(this.#readable))(value) : this.decode(value);
   }
 
-  write(input: Value | FieldInputs): void {
-    if (this.#writesTo !== undefined && typeof input === 'number') {
-      this.#writesTo.write32(this.offset, input);
-      return;
-    }
+  #taught(shortcuts: WriteShortcuts | undefined, mask: bigint, plan: Plan): WriteShortcuts | undefined {
+    if (this.#plainWidth !== 32) return undefined;
+    const known = shortcuts ?? new WriteShortcuts(this.bank(), this.offset, this.model);
+    known.learn(mask, plan);
+    return known;
+  }
+
+  #planAndWrite(input: Value | FieldInputs): void {
     const bits = this.#forWriting(input);
     this.checkWritable();
     this.#run(this.planWrite(bits));
-    if (this.model.width === 32 && !this.isSwapped) this.#writesTo = this.bank();
+    if (!this.isSwapped) this.#writesTo = this.bank();
+    if (typeof input === 'object') this.#writes = this.#taught(this.#writes, bits.mask, this.site.planWrite(bits.mask));
+  }
+
+  write(input: Value | FieldInputs): void {
+    const bank = this.#writesTo;
+    if (bank === undefined) this.#planAndWrite(input);
+    else if (typeof input === 'number' && this.#plainWidth === 32) bank.write32(this.offset, input);
+    else if (typeof input === 'number') bank.write(this.offset, input, this.model.width);
+    else if (!isObject(input) || this.#writes?.write(input) !== true) this.#planAndWrite(input);
   }
 
   modify(input: FieldInputs): void {
+    if (isObject(input) && this.#changes?.write(input) === true) return;
     const bits = this.#forWriting(input);
     if (bits.mask === 0n) throw badInput(`a modify of ${this.path} must name a field`);
     this.#run(this.planChange(bits));
+    this.#changes = this.#taught(this.#changes, bits.mask, this.site.planChange(bits.mask));
   }
 
   reset(): void {

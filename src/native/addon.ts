@@ -74,6 +74,8 @@ export interface Addon {
   /** After a bus error, these two give undefined and false. */
   load(mapping: number, offset: number, bytes: number): number | bigint | undefined;
   store(mapping: number, offset: number, bytes: number, value: number | bigint): boolean;
+  /** One access for each word of `data`, at rising offsets or at one. Gives how many came before a bus error. */
+  burst(mapping: number, offset: number, bytes: number, rises: boolean, writes: boolean, data: Uint8Array): number;
   /** Runs a `struct pioctl_batch` in place. */
   runBatch(mapping: number, batch: Uint8Array): void;
 

@@ -94,13 +94,6 @@ export function Pins({ port, ...shown }: Shown & { port: PortView }): JSX.Elemen
   const pins = downFrom(port.pins - 1, port.pins);
   const outputs = value?.outputs === undefined ? undefined : BigInt(value.outputs);
 
-  function flip(pin: number, latch: bigint): void {
-    const level = 1 - bitOf(latch, pin);
-    if (port.strobes) void write(entry, port.strobes[level] ?? '', `0x${(1n << BigInt(pin)).toString(16)}`);
-    else if (view.fields.every(({ readsBack }) => readsBack)) void write(entry, `${view.ref}:${pin}`, String(level));
-    else void write(entry, view.ref, `0x${(latch ^ (1n << BigInt(pin))).toString(16)}`);
-  }
-
   return (
     <>
       <div class="pins" role="group" aria-label={`Pins of ${view.ref}`} onKeyDown={rove}>
@@ -111,7 +104,7 @@ export function Pins({ port, ...shown }: Shown & { port: PortView }): JSX.Elemen
               <span class="index" aria-hidden="true">{pin}</span>
               <span class={`lamp ${level ?? 'unknown'} ${bitOf(entry.changed.value, pin) ? 'changed' : ''}`} role="img" aria-label={`Pin ${pin} is ${level ?? 'not known'}`} />
               {port.hasOutputs && canWrite && outputs !== undefined && (
-                <button class="switch" role="switch" aria-checked={bitOf(outputs, pin) === 1} aria-label={`Output ${pin}`} tabIndex={pin === pins[0] ? 0 : -1} onClick={() => flip(pin, outputs)} />
+                <button class="switch" role="switch" aria-checked={bitOf(outputs, pin) === 1} aria-label={`Output ${pin}`} tabIndex={pin === pins[0] ? 0 : -1} onClick={() => void write(entry, view.ref, String(1 - bitOf(outputs, pin)), pin)} />
               )}
             </div>
           );

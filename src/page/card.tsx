@@ -13,7 +13,9 @@ const watched = new Map<Element, Entry>();
 const screen = new IntersectionObserver((changes) => {
   for (const { target, isIntersecting } of changes) {
     const entry = watched.get(target);
-    if (entry) setOnScreen(entry, isIntersecting);
+    if (isIntersecting) entry?.describe();
+    // An empty box may be in sight where the register itself, once it is drawn, is not.
+    if (entry) setOnScreen(entry, isIntersecting && (target as HTMLElement).style.minHeight === '');
   }
 });
 
@@ -116,6 +118,7 @@ function Body({ entry, view, name }: { entry: Entry; view: RegisterView; name: s
 /** Until it has been on screen, it is an empty box of about the right height. */
 export function Card({ path, name, fieldCount }: { path: string; name: string; fieldCount: number }): JSX.Element {
   const entry = entryOf(path);
+  const view = entry.view.value;
   const box = useRef<HTMLElement>(null);
   useEffect(() => {
     const element = box.current as HTMLElement;
@@ -126,9 +129,8 @@ export function Card({ path, name, fieldCount }: { path: string; name: string; f
       watched.delete(element);
       setOnScreen(entry, false);
     };
-  }, [entry]);
+  }, [entry, view === undefined]);
 
-  const view = entry.view.value;
   return (
     <article ref={box} data-register={path} style={{ minHeight: view ? '' : `${100 + 31 * fieldCount}px` }}>
       {view && !isFailure(view) ? (

@@ -1,6 +1,7 @@
 /** The ways to change a field, and to plot it. */
 import type { JSX } from 'preact';
 import type { FieldView } from '../cli/ui/protocol.js';
+import { complaint } from './api.js';
 import { maskOf, type Shown } from './bits.js';
 import { write } from './live.js';
 import { isPlotted, togglePlot } from './traces.js';
@@ -12,12 +13,15 @@ function Typed({ entry, field }: Props): JSX.Element {
     const box = event.currentTarget as HTMLInputElement;
     if (event.key === 'Escape') box.value = '';
     if (event.key !== 'Enter' || event.repeat || !box.value.trim()) return;
-    const isDone = await write(entry, field.ref, box.value);
+    const text = box.value.trim();
+    const isUnclear = field.isScaled && /^-?\d+$/.test(text);
+    if (isUnclear) complaint.value = `${field.ref}: type ${field.unit ? `${text} ${field.unit}` : `${text}.0`} for that quantity, or hex for the field's own number`;
+    const isDone = !isUnclear && (await write(entry, field.ref, text));
     box.setAttribute('aria-invalid', String(!isDone));
     if (isDone) box.value = '';
   }
   const hint = field.unit ? `value in ${field.unit} ↵` : 'value ↵';
-  return <input class="typed" aria-label={`Write ${field.ref}`} placeholder={hint} title={field.unit && `Add ${field.unit}; a bare integer is the field's own number`} spellcheck={false} autocomplete="off" onKeyDown={(event) => void onKeyDown(event)} />;
+  return <input class="typed" aria-label={`Write ${field.ref}`} placeholder={hint} spellcheck={false} autocomplete="off" onKeyDown={(event) => void onKeyDown(event)} />;
 }
 
 /** Arrow keys go through a list's names, so a choice is written only by its button. */

@@ -1,7 +1,7 @@
 /** Keeps the page in step with the board: it reads what is on screen or plotted, and nothing else. */
 import { batch, computed, effect, signal } from '@preact/signals';
 import type { Failure, News, Reading } from '../cli/ui/protocol.js';
-import { attempt, call, isFailure, messageOf } from './api.js';
+import { attempt, call, complaint, isFailure, messageOf } from './api.js';
 import type { Entry } from './registers.js';
 import { addGap, addSample, traces } from './traces.js';
 
@@ -24,7 +24,8 @@ const wanted = computed(() => {
   return [...new Set(all)].filter(({ isPolled }) => isPolled);
 });
 
-let losses: number | undefined;
+/** From our clock to the server's, in seconds. */
+let clockOffset = Infinity;
 let wake = (): void => undefined;
 /** A poll that began before a write is out of date. */
 let writes = 0;
@@ -37,7 +38,6 @@ export function setOnScreen(entry: Entry, isOn: boolean): void {
   if (isOn) entries.add(entry);
   else entries.delete(entry);
   onScreen.value = entries;
-  if (isOn) entry.describe();
 }
 
 function lose(entries: readonly Entry[], failure: string): void {
@@ -56,10 +56,11 @@ async function poll(entries: readonly Entry[]): Promise<void> {
       refs: entries.map(({ ref }) => ref),
       plotted: traces.value.map(({ entry }) => entry.ref),
     });
-    const readings = new Map(entries.map((entry, i) => [entry, answer.readings[i] as Reading]));
-    losses = answer.losses;
+    const all = answer.readings;
+    if (!all) return;
+    const readings = new Map(entries.map((entry, i) => [entry, all[i] as Reading]));
     batch(() => {
-      boardFailure.value = answer.readings.find((item): item is Failure => isFailure(item) && item.isLost === true)?.failure;
+      boardFailure.value = all.find((item): item is Failure => isFailure(item) && item.isLost === true)?.failure;
       for (const [entry, reading] of readings) if (writes === writesBefore && wanted.value.includes(entry)) entry.show(reading);
       addSample(answer.seconds, readings);
     });
@@ -85,6 +86,8 @@ async function followNews(): Promise<never> {
   for (;;) {
     try {
       news.value = await call('news', { version: serverFailure.value ? 0 : (news.value?.version ?? 0) });
+      clockOffset = news.value.seconds - performance.now() / 1000;
+      isPaused.value = news.value.isPaused;
       serverFailure.value = undefined;
     } catch (error) {
       serverFailure.value = messageOf(error);
@@ -93,15 +96,26 @@ async function followNews(): Promise<never> {
   }
 }
 
-export async function write(entry: Entry, ref: string, value: string): Promise<boolean> {
-  const isDone = await attempt(() => call('write', { ref, value, losses }));
+export async function write(entry: Entry, ref: string, value: string, pin?: number): Promise<boolean> {
+  const patience = setTimeout(() => (complaint.value = `the board has not answered the write of ${ref}, which may still be made`), PATIENCE_MS);
+  const isDone = await attempt(() => call('write', { ref, value, pin, seconds: performance.now() / 1000 + clockOffset }));
+  clearTimeout(patience);
   writes++;
-  if (isPaused.value || !entry.isPolled) {
-    if (isDone) entry.show(undefined);
-    losses = undefined;
-  }
+  const old = entry.reading.value;
+  if (isDone && pin !== undefined && old && !isFailure(old)) {
+    const bit = 1n << BigInt(pin);
+    entry.show({ ...old, outputs: String((BigInt(old.outputs ?? 0) & ~bit) | (value === '1' ? bit : 0n)) });
+  } else if (isDone && (isPaused.value || !entry.isPolled)) entry.show(undefined);
   wake();
   return isDone;
+}
+
+/** A pause is the server's, so that it holds for every tab. */
+export function setPaused(on: boolean): void {
+  void attempt(async () => {
+    await call('pause', { on });
+    isPaused.value = on;
+  });
 }
 
 export function readOnce(entry: Entry): void {

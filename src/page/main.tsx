@@ -3,7 +3,7 @@ import { signal } from '@preact/signals';
 import { type JSX, render } from 'preact';
 import { call, complaint, messageOf } from './api.js';
 import { Block } from './block.js';
-import { intervalMs, isPaused, loss, news, start } from './live.js';
+import { intervalMs, isPaused, loss, news, setPaused, start } from './live.js';
 import { Panels } from './panels.js';
 import { chooseFirst, outline } from './place.js';
 import { Tree } from './tree.js';
@@ -36,7 +36,7 @@ function Bar(): JSX.Element {
           ))}
         </select>
       </label>
-      <button class="pause" onClick={() => (isPaused.value = !isPaused.value)}>
+      <button class="pause" onClick={() => setPaused(!isPaused.value)}>
         {isPaused.value ? 'Resume' : 'Pause'}
       </button>
       <button onClick={() => (isDark.value = !isDark.value)}>{isDark.value ? 'Light' : 'Dark'}</button>

@@ -27,7 +27,7 @@ function optionsFor({ field }: Trace, index: number, width: number): UPlot.Optio
     },
     axes: [
       { ...axis, size: 22, values: (_, ticks) => ticks.map((tick) => `${tick} s`) },
-      { ...axis, size: 56, space: 24, values: (_, ticks) => ticks.map(short), ...(field.width === 1 && { splits: [0, 1] }) },
+      { ...axis, size: 70, space: 24, values: (_, ticks) => ticks.map(short), ...(field.width === 1 && { splits: [0, 1] }) },
     ],
     series: [{}, { stroke: colour(`--trace-${index % COLOURS}`), width: 1.5, points: { show: false }, paths: UPlot.paths.stepped?.({ align: 1 }) }],
   };

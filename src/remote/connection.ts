@@ -21,6 +21,8 @@ export interface Request {
   readonly payload: Uint8Array;
   /** How long the request itself may take on the board. */
   readonly waitMs: number;
+  /** How long the reply is, where that is more than the request. */
+  readonly replyBytes?: number;
 }
 
 /** The link is of no more use after one of these. */
@@ -48,6 +50,9 @@ export class Connection {
   #onEnd: (() => void) | undefined;
   #hasEnded = false;
   #hasSpoken = false;
+  #onMore: (() => void) | undefined;
+  /** The least that a letter of a long exchange has taken, on a link whose speed is not stated. */
+  #letterMs: number | undefined;
 
   constructor(
     private readonly route: Route,
@@ -68,6 +73,7 @@ export class Connection {
         if (frame?.type === TYPE.notice) onNotice(frame.handle);
         else this.#onFrame?.(frame);
       }
+      if (this.#reader.isMidway) this.#onMore?.();
     });
     child.stderr.setEncoding('utf8').on('data', note);
     child.stdin.on('error', () => undefined);
@@ -84,15 +90,16 @@ export class Connection {
     return { cause: tail ? `${cause} (it said: ${tail})` : cause, isTimeout };
   }
 
-  /** How long some letters take on a serial line. */
+  /** How long some letters take to go across. */
   #wireMs(letters: number): number {
-    return this.route.console ? (letters * 10_000) / this.route.console.baud : 0;
+    return this.route.console ? (letters * 10_000) / this.route.console.baud : letters * (this.#letterMs ?? 0);
   }
 
-  exchange({ waitMs, ...request }: Request, timeoutMs = this.timeoutMs): Promise<Frame | Failure> {
+  exchange({ waitMs, replyBytes = 0, ...request }: Request, timeoutMs = this.timeoutMs): Promise<Frame | Failure> {
     const sequence = (this.#sequence = (this.#sequence + 1) >>> 0);
     const line = encodeFrame({ ...request, version: PROTOCOL_VERSION, sequence });
-    const wireMs = this.#wireMs(3 * line.length);
+    const letters = line.length + (4 * replyBytes) / 3;
+    const [wireMs, startMs] = [this.#wireMs(3 * letters), performance.now()];
 
     return new Promise((resolve) => {
       let [retryMs, sentAt] = [FIRST_RETRY_MS + wireMs, 0];
@@ -111,7 +118,7 @@ export class Connection {
       const finish = (result: Frame | Failure): void => {
         clearTimeout(retry);
         clearTimeout(deadline);
-        this.#onFrame = this.#onEnd = undefined;
+        this.#onFrame = this.#onEnd = this.#onMore = undefined;
         resolve(result);
       };
       const deadline = setTimeout(
@@ -127,12 +134,15 @@ export class Connection {
           });
         } else if (frame?.sequence === sequence && frame.type === request.type) {
           this.#tail = '';
+          if (request.type === TYPE.burst && letters > 1000) this.#letterMs = Math.min(this.#letterMs ?? Infinity, (performance.now() - startMs) / letters);
           finish(frame);
         } else if (!frame || frame.type === TYPE.damaged || frame.type === TYPE.ready) {
           // The pause keeps steady noise from becoming a flood.
           sendAfter(sentAt + 5 + wireMs / 3 - performance.now());
         }
       };
+      // A copy that went out now would only bring the same reply a second time.
+      this.#onMore = () => sendAfter(FIRST_RETRY_MS);
       this.#onEnd = () => finish(this.#failure('the link closed'));
       if (this.#hasEnded) finish({ ...this.#failure('the link closed'), isUnsent: true });
       else send();

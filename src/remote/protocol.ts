@@ -19,6 +19,7 @@ export const TYPE = {
   stat: 12,
   makeFolder: 13,
   removeFolder: 14,
+  burst: 15,
   ready: 64,
   notice: 65,
   damaged: 66,
@@ -35,6 +36,8 @@ export const header = c.struct({
   value: c.i32,
 });
 export const window = c.struct({ offset: c.u64, size: c.u64 });
+
+export const burstHeader = c.struct({ offset: c.u64, count: c.u32, bytes: c.u8, stride: c.u8, writes: c.u8, unused: c.bytes(9) });
 
 export type Frame = c.Output<typeof header> & { readonly payload: Uint8Array };
 
@@ -84,6 +87,11 @@ function decodeFrame(line: string): Frame | undefined {
 /** Finds replies in a stream that has other text in it. A damaged one comes out as undefined. */
 export class ReplyReader {
   #rest = '';
+
+  /** Whether a reply has begun to come. */
+  get isMidway(): boolean {
+    return /%[\w+/]{16,}$/.test(this.#rest);
+  }
 
   take(text: string): (Frame | undefined)[] {
     const lines = (this.#rest + text).split(/[\r\n]/);

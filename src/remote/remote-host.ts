@@ -35,6 +35,8 @@ export class RemoteHost implements Host {
   readonly system = 'linux';
   readonly link: Link;
   readonly files = new Map<number, RemoteFile>();
+  /** Its agent is too old to know that frame. */
+  lacksBursts = false;
   #users = 0;
 
   private constructor(via: string, timeoutMs: number) {

@@ -19,6 +19,8 @@ export type Sink = (words: Buffer, first: number) => Promise<boolean> | boolean;
 const MAX_PART_BYTES = 0x10000;
 /** A part grows while it takes less than this. */
 const PART_MS = 25;
+/** Up to this size it may take longer, since shorter parts would leave a serial line idle between them. */
+const [LINK_BYTES, LINK_PART_MS] = [4096, 300];
 const DONE = { read: 'read', write: 'written', verify: 'verified' } as const;
 
 /** The error's `index` is the first word that is not known to be done. */
@@ -56,7 +58,8 @@ async function inParts(
       if (came.length) await sink?.(Buffer.from(whole.filter((_, i) => i % 8 < size)), first);
       throw stoppedAt(span, phase, first + (error.index ?? 0), error);
     }
-    if (performance.now() - start < PART_MS) most = Math.min(2 * most, MAX_PART_BYTES / size);
+    const isQuick = performance.now() - start < (most * size < LINK_BYTES ? LINK_PART_MS : PART_MS);
+    if (isQuick) most = Math.min(2 * most, MAX_PART_BYTES / size);
     if (sink && !(await sink(words, first))) return;
     first += count;
     onProgress?.({ phase, done: first * size, total: bytesOf(span) });

@@ -17,7 +17,7 @@ function randomOperation({ bits, below, pick }, widths, kinds) {
     op,
     width,
     offset,
-    mask,
+    mask: op === 'write' ? undefined : mask,
     value: bits(width) & (op === 'poll' ? mask : -1n),
     timeoutMs: 0,
   };

@@ -1,5 +1,6 @@
 // An arm64 kernel, with a 64-bit Node and then a 32-bit one.
 const { caseNames } = require('../bank/contract');
+const { fastPathCases } = require('./cases/fast-paths');
 const { useGuest } = require('./rig/guest');
 
 const [CLOCK, FIRMWARE] = [0x9010000, 0x9020000];
@@ -47,6 +48,11 @@ describe.each([
     });
     const allowed = arch === 'arm' && options.mmap ? [8, 16, 32] : [8, 16, 32, 64];
     expect(widths.map((access) => access.split(' ')[0])).toEqual(allowed.map((n) => `read${n}`));
+  });
+
+  describe.each([{}, { mmap: true }, { via: 'exec:pioctl-agent' }])('with %j', (options) => {
+    const narrow = options.mmap && { base: FIRMWARE, target: 'dev:firmware', options };
+    fastPathCases(guest, { base: CLOCK, at: 4, narrow }, 'dev:clock', options);
   });
 
   test('reaches the address above 4 GiB', () =>

@@ -1,7 +1,15 @@
 // The promise, as QEMU's bus sees it.
+const { fastPathCases } = require('./cases/fast-paths');
 const { useGuest } = require('./rig/guest');
 
 const guest = useGuest('insmod /modules/pioctl.ko');
+
+describe.each([{}, { mmap: true }, { via: 'exec:pioctl-agent' }])('with %j', (options) => {
+  // An SPI flash's window takes a read of any width.
+  const narrow = options.mmap && { base: 0x30000000, target: 'mem:0x30000000+0x1000' };
+  const board = { base: 0x1e780000, at: 0xc, narrow };
+  fastPathCases(guest, board, 'dev:gpio', options);
+});
 
 describe.each([
   ['the driver', 'dev:gpio', {}],

@@ -44,7 +44,10 @@ describe('a PCI card', () => {
   test.each(['', VIA])('once enabled, runs the script through pci:%s', async (via) => {
     await guest.sh(`grep -q 1 ${FOLDER}/enable || echo 1 >${FOLDER}/enable`);
     await expectScript(`pci:00:02.0${via}`);
-    expect((await guest.cli(`read -w 64 0 -t pci:${CARD}${via}`)).err).toMatch(/all ones.*width/);
+    expect((await guest.cli(`read -w 64 0 -t pci:${CARD}${via}`)).err).toMatch(
+      // This guest's agent is a 32-bit program.
+      via ? /32 bits, not 64/ : /all ones.*width/,
+    );
   });
 
   test('that another driver has needs --force', async () => {
@@ -69,7 +72,7 @@ describe('a PCI card', () => {
         seen.push([sequence, bank.read32(0x24), bank.read32(8)]);
         bank.write32(0x64, 1);
       }
-      const kind = /MSI|GIC/.exec(sh(`grep ${name.slice(4)} /proc/interrupts`))[0];
+      const kind = sh(`grep ${name.slice(4)} /proc/interrupts`).includes('MSI') ? 'MSI' : 'INTx';
       const woken = assert.rejects(events.next(), { code: 'GONE' });
       sh(`echo 1 >${folder}/remove`);
       await woken;
@@ -91,7 +94,7 @@ describe('a PCI card', () => {
     expect(other).toBe('dev:pci-1234-11e8-2-bar0');
     await guest.cli(`write -t ${other} 0x60=1`);
     expect(await guest.sh('grep -c "bar0, pci" /proc/interrupts')).toBe('1');
-    expect(await interrupts()).toEqual({ kind: 'GIC', seen: FACTORIALS });
+    expect(await interrupts()).toEqual({ kind: 'INTx', seen: FACTORIALS });
     expect((await guest.cli(`events -t ${other} -n 1 --timeout 30s`)).status).toBe(0);
     expect((await guest.cli(`pci unbind ${OTHER}`)).status).toBe(0);
     expect(await guest.sh('ls /dev/pioctl')).not.toMatch(/pci/);

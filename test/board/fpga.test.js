@@ -187,7 +187,8 @@ describe('a Cyclone V', () => {
 
 describe('a Zynq', () => {
   const NAME = `'name="Xilinx Zynq FPGA Manager"'`;
-  const BIN = xilinxData('7z010clg400', 1002).swap32();
+  // As bootgen does, it is padded with no-ops to a multiple of 32 bytes.
+  const BIN = Buffer.concat([xilinxData('7z010clg400', 1002).swap32(), Buffer.alloc(24, '00000020', 'hex')]);
   const xsa = (hertz) =>
     put('d.xsa', zipSync({ 'd.bit': bitFile('7z010clg400', 1002), 'd.hwh': Buffer.from(hwhFile(0x10009000, hertz)) }));
 

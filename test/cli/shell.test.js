@@ -35,7 +35,7 @@ test.each([
   ['ov', 'overlay'],
   ['gpio s', 'set'],
   ['read --tr', '--trace'],
-  ['read -t s', 'sim:'],
+  ['read -t s', 'sim: spi:'],
   ['read U', 'uart.'],
   ['read uart.m', 'uart.match0 uart.match1'],
   ['write uart.ctrl.m', 'uart.ctrl.mode='],

@@ -73,7 +73,7 @@ test('256 operations cost one round trip, and a poll runs on the board', () => {
     return trips() - before;
   };
   expect(cost(() => bank.batch(Array(256).fill({ op: 'read', offset: 0 })))).toBe(1);
-  expect(cost(() => bank.readBlock(0, 1024))).toBe(4);
+  expect(cost(() => bank.readBlock(0, 1024))).toBe(1);
   const poll = () => bank.poll(0, { value: 1, timeoutMs: 50 });
   expect(cost(() => expect(poll).toThrow(expect.objectContaining({ code: 'TIMEOUT' })))).toBe(1);
   bank.close();

@@ -102,7 +102,7 @@ test('the table is the first to go, and the last to come', async () => {
 
 test('Ctrl-C ends a write whose pipe has stalled', async () => {
   const child = spawn(process.execPath, [MAIN, 'disk', 'write', '-', file('card'), '-y']);
-  child.stdin.write(IMAGE);
+  child.stdin.on('error', () => {}).write(IMAGE);
   const errors = child.stderr.toArray();
   while (card()[MIB] === 0xee) await new Promise((resolve) => setTimeout(resolve, 20));
   child.kill('SIGINT');

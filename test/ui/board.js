@@ -24,6 +24,7 @@ const MAP = {
         },
         errors: { offset: 4, access: 'rc' },
         tx: { offset: 8, access: 'wo' },
+        rx_fifo: { offset: 12, access: 'ro' },
         wide: { offset: 16, width: 64 },
       },
     },

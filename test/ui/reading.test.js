@@ -27,7 +27,7 @@ test('only what is on screen or plotted is read, and nothing in a pause', async 
   expect(trace()).toEqual([]);
 
   await press('uart', 'treeitem');
-  expect(await placesRead()).toEqual(['uart+0x00', 'uart+0x10']);
+  expect(await placesRead()).toEqual(['uart+0x00']);
   await press('Plot uart.ctrl.level');
   await press('many', 'treeitem');
   const top = await placesRead();
@@ -39,9 +39,14 @@ test('only what is on screen or plotted is read, and nothing in a pause', async 
   expect(bottom.filter((place) => top.includes(place))).toEqual(['uart+0x00']);
 
   await press('Pause');
+  await page.getByText('Paused').waitFor();
   await checkLooks('paused');
   const count = trace().length;
   await press('leds', 'treeitem');
+  const other = await page.context().browser().newPage();
+  await other.goto(page.url());
+  await other.getByRole('button', { name: 'Resume' }).waitFor();
+  await other.close();
   await page.waitForTimeout(600);
   expect(trace()).toHaveLength(count);
   await page.getByLabel('Read every').selectOption('5000');
@@ -57,7 +62,7 @@ test('a read with side effects is made once, when asked for', async () => {
   await press('Read once: uart.errors');
   await shows('uart.errors', '0x00000007');
   await placesRead();
-  expect(trace().filter((line) => /uart\+0x0[48]/.test(line))).toEqual(['read32 uart+0x04 -> 0x00000007']);
+  expect(trace().filter((line) => /uart\+0x0[48C]/.test(line))).toEqual(['read32 uart+0x04 -> 0x00000007']);
 });
 
 test('the tree is searched and walked by keyboard, at any size', async () => {
@@ -103,7 +108,7 @@ test('a snapshot shows what has changed since, and reads nothing that has side e
   const { page, press, save, trace, checkLooks } = await open(target, 'leds');
   await press('Changes', 'tab');
   await press('Snapshot all blocks');
-  await page.getByText('It leaves out 2').waitFor();
+  await page.getByText('It leaves out 3').waitFor();
   poke(0, 2);
   await press('What has changed?');
   await page.getByText('1 value had changed').waitFor();

@@ -34,7 +34,7 @@ describe('with --write', () => {
     ['a long request in chunks', '/api/write', WRITE.padEnd(70_000), { 'Transfer-Encoding': 'chunked' }, 413, /65536 bytes/],
     ['what is not JSON', '/api/write', '{', {}, 400, /JSON/],
     ['two lines as a value', '/api/write', JSON.stringify({ ref: 'uart.ctrl', value: '1\n2' }), {}, 400, /one line/],
-    ['a write from before a loss', '/api/write', JSON.stringify({ ref: 'uart.ctrl', value: '1', losses: -1 }), {}, 502, /nothing was written/],
+    ['a write that is late', '/api/write', JSON.stringify({ ref: 'uart.ctrl', value: '1', seconds: -3 }), {}, 502, /was not written/],
     ['a poll with side effects', '/api/poll', JSON.stringify({ refs: ['uart.errors', '0x4'] }), {}, 200, /not polled.*not polled/],
     ['any other path', '/package.json', undefined, {}, 404, /nothing/],
   ])('%s is refused, and touches nothing', async (_, path, body, headers, status, message) => {

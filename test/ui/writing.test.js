@@ -21,6 +21,9 @@ test("each control makes the command line's access, and the log replays them", a
   await type('uart.tx', '0x41');
   await type('uart.wide', '0x8000000000000001');
   await press('Read once: uart.errors');
+  await page.getByLabel('Write uart.ctrl.level').fill('3');
+  await page.keyboard.press('Enter');
+  await page.getByRole('alert').getByText('type 3 V').waitFor();
   await type('uart.ctrl.level', '5V');
   await page.getByRole('alert').getByText('does not fit; it takes 0 V to 4.095 V').waitFor();
   await press('Log', 'tab');
@@ -34,7 +37,11 @@ test("each control makes the command line's access, and the log replays them", a
   await page.getByText('does not read its outputs back').waitFor();
   await type('pads.data', '0x9');
   poke(0x60, 0x6);
-  await writing(() => press('Output 1', 'switch'));
+  // Both clicks come before any answer.
+  await page.getByRole('switch', { name: 'Output 1' }).waitFor();
+  await page.evaluate('for (const pin of [1, 2]) document.querySelector(`[aria-label="Output ${pin}"]`).click()');
+  await page.getByRole('img', { name: 'Pin 0 is on' }).waitFor();
+  await page.getByRole('img', { name: 'Pin 2 is on' }).waitFor();
 
   const expected = [
     'write32 uart+0x00 <- 0x00000080',
@@ -46,6 +53,7 @@ test("each control makes the command line's access, and the log replays them", a
     'write32 leds+0x00 <- 0x00000004',
     'write32 pads+0x00 <- 0x00000009',
     'write32 pads+0x00 <- 0x0000000B',
+    'write32 pads+0x00 <- 0x0000000F',
   ];
   expect(writes()).toEqual(expected);
 

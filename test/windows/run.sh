@@ -6,7 +6,7 @@ need_packages wine wine64 g++-mingw-w64-x86-64-posix make
 
 work=$(mktemp -d)
 # A prefix of its own, which maps no drive but C:.
-export WINEPREFIX=$work/prefix WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe='
+export WINEPREFIX=$work/prefix WINEDEBUG=-all WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe,winedbg.exe='
 # node.exe cannot open a Unix path, and would say so at each start.
 unset NODE_EXTRA_CA_CERTS
 trap 'wineserver -k 2>/dev/null || true; rm -rf "$work"' EXIT

@@ -5,7 +5,7 @@ const structs = require('../../dist/storage/windows/structs');
 const { VOLUME_FLAGS } = require('../../dist/storage/windows/volumes');
 const { caseNames } = require('../storage/disk-contract');
 const { layoutFacts } = require('../support/compile-c');
-const { evaluateInMingw, loadDriver, RIG, useWindows } = require('./wine');
+const { evaluateInMingw, loadDriver, RIG, useWindows, wine } = require('./wine');
 
 const MIB = 2 ** 20;
 const [CARD, BIG, EMPTY] = [7, 8, 9].map((number) => `\\\\.\\PhysicalDrive${number}`);
@@ -245,7 +245,7 @@ describe('writing', () => {
   test('every volume is locked, dismounted and held to the end', async () => {
     expect((await write(CARD)).status).toBe(0);
     expect(await log()).toMatch(
-      /^alone7 lock\d lock\d dismount\d dismount\d table0 flush7 flush7 table1 flush7 update7 unlock\d unlock\d$/,
+      /^(alone9 )?alone7 lock\d lock\d dismount\d dismount\d table0 flush7 flush7 table1 flush7 update7 unlock\d unlock\d$/,
     );
   });
 
@@ -287,11 +287,16 @@ describe('writing', () => {
   });
 
   test('a card that loses what it is given fails the verification', async () => {
-    fs.writeFileSync(path.join(RIG, 'whole.img'), Buffer.alloc(MIB, 7).fill(8, 777));
+    fs.writeFileSync(path.join(RIG, 'whole.img'), Buffer.alloc(MIB, 7).fill(8, 7777));
+    await windows.run(({ storage }, card) => {
+      const disk = storage.openDisk(card, { write: true });
+      disk.writeSync(0, Buffer.alloc(2 ** 20, 7));
+      disk.close();
+    }, CARD);
     await windows.run(({ state }) => state.fault('Card', 2));
     expect(await write(CARD)).toMatchObject({
       status: 1,
-      err: expect.stringContaining('differently at byte 777'),
+      err: expect.stringContaining('differently at byte 7777'),
     });
   });
 
@@ -319,10 +324,9 @@ describe('writing', () => {
 
 test('the addon loads in a host that is not named node.exe', () => {
   fs.renameSync(path.join(RIG, 'node.exe'), path.join(RIG, 'host.exe'));
-  const script = "console.log(require('pioctl/storage').diskInfo('host.exe').bus)";
-  const { stdout } = require('node:child_process').spawnSync('sh', ['-c', `wine host.exe -e "${script}" </dev/null 2>&1 | cat`], { cwd: RIG, encoding: 'utf8' });
+  const { output } = wine('host.exe', '-p', "require('pioctl/storage').diskInfo('host.exe').bus");
   fs.renameSync(path.join(RIG, 'host.exe'), path.join(RIG, 'node.exe'));
-  expect(stdout.trim()).toBe('file');
+  expect(output).toMatch(/^file$/m);
 });
 
 test("host-id is stable, and takes the system disk's serial if there is one", () =>

@@ -47,7 +47,8 @@ function loadDriver(name, values = {}) {
   wine('sc', 'create', name, 'type=', 'kernel', 'binPath=', `C:\\rig\\${name}.sys`);
   const key = `HKLM\\System\\CurrentControlSet\\Services\\${name}`;
   for (const [value, data] of Object.entries(values)) mustRun('reg', 'add', key, '/f', '/v', value, '/d', data);
-  mustRun('sc', 'start', name);
+  const { output } = wine('sc', 'start', name);
+  if (!output.includes('RUNNING')) throw new Error(`${name} did not start: ${output}`);
 }
 
 /** Gives a test file its own Wine session. `setUp` runs once node.exe is up, and keeps that alive. */

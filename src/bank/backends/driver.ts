@@ -8,14 +8,17 @@ import type { Output } from '../../ioctl/layout.js';
 import { NativeFile } from '../../native/file.js';
 import * as abi from '../abi.js';
 import {
+  burstOutcome,
+  collectBurst,
   decodeBatch,
   encodeBatch,
+  encodeBurst,
   MAX_BATCH_BYTES,
   readOpValue,
   wordsOf,
   writeOp,
 } from '../batch-codec.js';
-import type { Backend, BankInfo, Latch, Outcome, Step, Value, Width } from '../types.js';
+import type { Backend, BankInfo, Burst, BurstOutcome, Latch, Outcome, Step, Value, Width } from '../types.js';
 import { widthsOf } from '../values.js';
 import { type Subscribe, subscribeTo } from './driver-events.js';
 import { explainBusError } from './driver-fault.js';
@@ -28,7 +31,7 @@ type RawInfo = Output<typeof abi.info>;
 
 export class DriverBackend implements Backend {
   readonly latch: Latch | undefined;
-  #room: ArrayBuffer | undefined;
+  #spare: ArrayBuffer | undefined;
   readonly #op = new Uint8Array(abi.op.size);
   readonly #words = wordsOf(this.#op);
 
@@ -79,16 +82,31 @@ export class DriverBackend implements Backend {
     }
   }
 
-  #runOnce(steps: readonly Step[]): Outcome {
-    const bytes = encodeBatch(steps, (this.#room ??= new ArrayBuffer(MAX_BATCH_BYTES)));
-    let thrown;
+  get #room(): ArrayBuffer {
+    return (this.#spare ??= new ArrayBuffer(MAX_BATCH_BYTES));
+  }
+
+  /** Gives what the OS said, if it failed. */
+  #send(batch: Uint8Array): PioctlError | undefined {
     try {
-      this.device.send(this.info.readOnly ? abi.READ_BATCH : abi.BATCH, bytes);
+      this.device.send(this.info.readOnly ? abi.READ_BATCH : abi.BATCH, batch);
+      return undefined;
     } catch (error) {
       if (!(error instanceof PioctlError)) throw error;
-      thrown = explainBusError(this.device, error);
+      return explainBusError(this.device, error);
     }
-    return decodeBatch(bytes, steps, this.device.path, thrown);
+  }
+
+  #runOnce(steps: readonly Step[]): Outcome {
+    const bytes = encodeBatch(steps, this.#room);
+    return decodeBatch(bytes, steps, this.device.path, this.#send(bytes));
+  }
+
+  burst(burst: Burst): BurstOutcome | undefined {
+    const bytes = encodeBurst(burst, this.#room);
+    const outcome = burstOutcome(bytes, burst, this.device.path, this.#send(bytes));
+    if (burst.op === 'read') collectBurst(bytes, burst, outcome.done);
+    return outcome;
   }
 
   close(): void {

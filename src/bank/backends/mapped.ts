@@ -7,6 +7,8 @@ import { SimpleBackend } from '../run-steps.js';
 import {
   type Backend,
   type BankInfo,
+  type Burst,
+  type BurstOutcome,
   type Outcome,
   type Step,
   type Value,
@@ -21,6 +23,8 @@ type Description = Omit<BankInfo, 'backend' | 'atomic' | 'widths'> & Partial<Ban
 export class MappedBackend extends SimpleBackend {
   readonly info: BankInfo;
   readonly words: Uint32Array | undefined;
+  readonly halves: Uint16Array | undefined;
+  readonly bytes: Uint8Array | undefined;
   readonly writeWord: Backend['writeWord'];
   readonly #addon = addon();
   readonly #mapping: number;
@@ -43,8 +47,10 @@ export class MappedBackend extends SimpleBackend {
     const widths = (description.widths ?? WIDTHS).filter((width) => possible.includes(width));
     this.info = { ...description, backend: 'mapped', atomic: false, widths };
 
-    const view = widths.includes(32) ? ifShareable(() => this.#addon.view(this.#mapping)) : undefined;
-    this.words = view && new Uint32Array(view, 0, view.byteLength >>> 2);
+    const view = ifShareable(() => this.#addon.view(this.#mapping));
+    if (view && widths.includes(32)) this.words = new Uint32Array(view, 0, view.byteLength >>> 2);
+    if (view && widths.includes(16)) this.halves = new Uint16Array(view, 0, view.byteLength >>> 1);
+    if (view && widths.includes(8)) this.bytes = new Uint8Array(view);
     this.writeWord = description.readOnly ? undefined : this.#addon.wordWriter(this.#mapping);
   }
 
@@ -64,6 +70,11 @@ export class MappedBackend extends SimpleBackend {
   write(offset: number, width: Width, value: Value): void {
     if (!this.#addon.store(this.#mapping, offset, width / 8, value))
       throw this.#busError('write', offset);
+  }
+
+  burst({ op, offset, stride, width, bytes }: Burst): BurstOutcome {
+    const done = this.#addon.burst(this.#mapping, offset, width / 8, stride !== 0, op === 'write', bytes);
+    return (done * width) / 8 < bytes.length ? { done, error: this.#busError(op, offset + done * stride) } : { done };
   }
 
   override run(steps: readonly Step[]): Outcome {

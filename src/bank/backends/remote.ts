@@ -3,13 +3,13 @@ import type { PioctlError } from '../../errors.js';
 import { Device } from '../../ioctl/device.js';
 import * as c from '../../ioctl/layout.js';
 import { linuxError } from '../../native/os-error.js';
-import { TYPE } from '../../remote/protocol.js';
+import { burstHeader, TYPE } from '../../remote/protocol.js';
 import type { RemoteFile } from '../../remote/remote-file.js';
 import { RemoteHost, type RemoteOpening } from '../../remote/remote-host.js';
 import type { ViaOptions } from '../../remote/via.js';
 import * as abi from '../abi.js';
-import { decodeBatch, encodeBatch } from '../batch-codec.js';
-import type { Backend, BankInfo, Convoy, Outcome, Step, Value, Width } from '../types.js';
+import { burstOutcome, decodeBatch, encodeBatch } from '../batch-codec.js';
+import type { Backend, BankInfo, Burst, BurstOutcome, Convoy, Outcome, Step, Value, Width } from '../types.js';
 import { widthsOf } from '../values.js';
 import { DriverBackend } from './driver.js';
 import type { Subscribe } from './driver-events.js';
@@ -17,6 +17,8 @@ import { explainBusError } from './driver-fault.js';
 
 /** An I2C transaction on a slow bus, for the time-out of a batch of them. */
 const STEP_MS = 1;
+/** Half a second of a serial line: long enough to keep it busy, and short enough to send again. */
+const BURST_BYTES = 4096;
 
 /** Every call is a batch, so that there is one way for a failure to come back. */
 class RemoteBackend extends DriverBackend {
@@ -68,6 +70,30 @@ class RemoteBackend extends DriverBackend {
 
   override run(steps: readonly Step[]): Outcome {
     return RemoteBackend.#runParts([[this, steps]], this.#file.host);
+  }
+
+  override burst(burst: Burst): BurstOutcome | undefined {
+    const { host, handle, path } = this.#file;
+    if (host.lacksBursts) return undefined;
+    const { op, offset, stride, width } = burst;
+    const [bytes, size, writes] = [burst.bytes.subarray(0, BURST_BYTES), width / 8, op === 'write'];
+    const count = bytes.length / size;
+    const head = c.encode(burstHeader, { offset, count, bytes: size, stride, writes: Number(writes) });
+    const { value, payload } = host.link.request(op, {
+      type: TYPE.burst,
+      handle,
+      payload: writes ? Buffer.concat([head, bytes]) : head,
+      waitMs: count * STEP_MS,
+      replyBytes: writes ? 0 : bytes.length,
+    });
+    const thrown = value < 0 ? linuxError(-value, op, path) : undefined;
+    if (payload.length === 0 && thrown?.errnoName === 'ENOSYS') {
+      host.lacksBursts = true;
+      return undefined;
+    }
+    bytes.set(payload.subarray(abi.batch.size));
+    const { done, error } = burstOutcome(payload, burst, path, thrown);
+    return { done, error: error && this.explain(error) };
   }
 
   #one(op: Step['op'], offset: number, width: Width, mask: Value, value: Value): Value {

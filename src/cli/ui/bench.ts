@@ -18,13 +18,17 @@ import { quote } from '../script/words.js';
 import type { Session } from '../session.js';
 import { Journal } from './journal.js';
 import { Listeners, SECOND_CHANNEL } from './listeners.js';
+import { Outputs } from './outputs.js';
 import { Poller } from './poller.js';
 import type { Calls, Change, Download, Failure, News, Outline, RegisterValue, RegisterView } from './protocol.js';
 import { Recording } from './recording.js';
 import { Refusal } from './server.js';
-import { obstacleTo, outlineOf, portOf, registerValue, registerView } from './views.js';
+import { obstacleTo, outlineOf, registerValue, registerView } from './views.js';
 
 type Request<Name extends keyof Calls> = Parameters<Calls[Name]>[0];
+
+/** A click that has waited longer than this, behind a board that was not answering, is dropped. */
+const LATEST_SECONDS = 2;
 
 const isFailure = (result: Value | Failure): result is Failure => typeof result === 'object';
 
@@ -40,8 +44,7 @@ export class Bench implements Calls {
   readonly #writing: { scope: Scope; listeners: Listeners } | undefined;
   readonly #poller: Poller;
   readonly #references = new Map<string, Reference>();
-  /** The last whole value that went to each register, and how many losses there had been. */
-  readonly #written = new Map<string, [value: bigint, losses: number]>();
+  readonly #outputs: Outputs;
   #snapshot: Snapshot | undefined;
 
   constructor(
@@ -51,6 +54,7 @@ export class Bench implements Calls {
     session.onWarning = (message) => this.#journal.warn(message);
     this.#reader = session.scope(call, true);
     this.#poller = new Poller(session, this.#reader.board);
+    this.#outputs = new Outputs(this.#reader.board, this.#poller);
     const scope = call.flag('write') ? session.scope(call, false) : undefined;
     this.#writing = scope && { scope, listeners: new Listeners(scope.board, this.#poller, this.#journal) };
   }
@@ -99,18 +103,14 @@ export class Bench implements Calls {
   }
 
   #valueOf(reference: Reference, value: Value): RegisterValue {
-    const { register } = reference;
-    const port = portOf(this.#reader.board, register);
-    const [written, losses] = this.#written.get(register.path) ?? [];
-    const latch = (): Value | undefined =>
-      register.bank().latch?.peek(port?.channel ?? 1) ?? (losses === this.#poller.losses ? written : undefined);
-    const outputs = !port || port.options.mode === 'input' ? undefined : port.options.mode === 'output' ? value : latch();
+    const outputs = this.#outputs.of(reference.register, value);
     return { ...registerValue(reference, value), outputs: outputs === undefined ? undefined : hex(outputs) };
   }
 
   poll({ refs, plotted }: Request<'poll'>): ReturnType<Calls['poll']> {
     const references = refs.map((ref) => this.#register(ref));
     const { seconds } = this.#journal;
+    if (this.#journal.isPaused) return { seconds };
     const results = this.#poller.read(references.map(({ register }) => register));
     const values = new Map<string, Value | undefined>();
     const readings = references.map((reference, i) => {
@@ -119,7 +119,7 @@ export class Bench implements Calls {
       return isFailure(result) ? result : this.#valueOf(reference, result);
     });
     if (values.size > 0) this.#recording.add({ seconds, values });
-    return { seconds, losses: this.#poller.losses, readings };
+    return { seconds, readings };
   }
 
   /** What was refused is left out of the log. What ran, and failed, is a comment in it. */
@@ -148,18 +148,23 @@ export class Bench implements Calls {
     });
   }
 
-  write({ ref, value, losses = this.#poller.losses }: Request<'write'>): object {
+  write({ ref, value, pin, seconds = Infinity }: Request<'write'>): object {
     const { scope } = this.#needWrite('a write');
-    // It may have waited behind a link that was timing out.
-    if (losses !== this.#poller.losses) throw new PioctlError('GONE', 'nothing was written, since the board was lost meanwhile; look at it again first');
-    const word = `${ref}=${value.trim()}`;
-    const assignments = this.#poller.attempt(() => parseAssignments(scope, [word], this.call.width()));
+    if (this.#journal.seconds - seconds > LATEST_SECONDS)
+      throw new PioctlError('TIMEOUT', `${ref} was not written, since the board had stopped answering; look at it again first`);
+    const [word, assignments] = this.#poller.attempt(() => {
+      const text = pin === undefined ? `${ref}=${value.trim()}` : this.#outputs.assignmentFor(this.#register(ref).register, pin, value === '1');
+      return [text, parseAssignments(scope, [text], this.call.width())] as const;
+    });
     this.#run('write', word, () => planWrites(assignments));
-    for (const { register, field, bits, isWhole } of assignments) {
-      const isAll = isWhole || (field.name !== '' && register.model.fields.length === 1);
-      if (isAll) this.#written.set(register.path, [bits, losses]);
-      else this.#written.delete(register.path.replace(/\.out(set|clear)$/, '.data'));
-    }
+    for (const assignment of assignments) this.#outputs.note(assignment);
+    return {};
+  }
+
+  pause({ on }: Request<'pause'>): object {
+    if (on) this.#recording.addGap(this.#journal.seconds);
+    this.#journal.isPaused = on;
+    this.#journal.changed();
     return {};
   }
 

@@ -12,6 +12,7 @@ export class Journal {
   readonly lines: string[] = [];
   readonly listening = new Map<string, Listening>();
   snapshot: News['snapshot'];
+  isPaused = false;
   readonly #startMs = performance.now();
   readonly #interrupts: Interrupt[] = [];
   readonly #warnings: string[] = [];
@@ -60,6 +61,8 @@ export class Journal {
     await sleep(GATHER_MS);
     return {
       version: this.#version,
+      seconds: this.seconds,
+      isPaused: this.isPaused,
       interrupts: this.#interrupts,
       listening: [...this.listening.values()],
       log: this.lines.slice(-LINES_SHOWN),

@@ -41,6 +41,8 @@ export interface FieldView {
   readonly access: string;
   readonly description?: string | undefined;
   readonly unit?: string | undefined;
+  /** A bare integer would be taken for its own number, and not for a quantity. */
+  readonly isScaled: boolean;
   /** Unset where it is not known. */
   readonly resetText?: string | undefined;
   readonly canRead: boolean;
@@ -56,8 +58,6 @@ export interface FieldView {
 export interface PortView {
   readonly pins: number;
   readonly hasOutputs: boolean;
-  /** The registers that set and clear single outputs, if it has them. */
-  readonly strobes?: readonly [clear: string, set: string] | undefined;
 }
 
 export interface RegisterView {
@@ -118,6 +118,9 @@ export interface Change {
 /** What any page needs to catch up with the others, and with the board. */
 export interface News {
   readonly version: number;
+  /** The server's clock. */
+  readonly seconds: number;
+  readonly isPaused: boolean;
   readonly interrupts: readonly Interrupt[];
   readonly listening: readonly Listening[];
   readonly log: readonly string[];
@@ -131,11 +134,12 @@ export type Download = 'csv' | 'vcd' | 'script' | 'snapshot';
 export interface Calls {
   outline(request: object): Outline;
   describe(request: { refs: readonly string[] }): (RegisterView | Failure)[];
-  /** `plotted` are those of `refs` to record. `losses` counts how often the board has been lost. */
-  poll(request: { refs: readonly string[]; plotted: readonly string[] }): { seconds: number; losses: number; readings: Reading[] };
+  /** `plotted` are those of `refs` to record. In a pause, there are no readings. */
+  poll(request: { refs: readonly string[]; plotted: readonly string[] }): { seconds: number; readings?: Reading[] };
+  pause(request: { on: boolean }): object;
   read(request: { ref: string }): RegisterValue;
-  /** With `losses`, it is refused if the board has been lost since. */
-  write(request: { ref: string; value: string; losses?: number | undefined }): object;
+  /** With `pin`, it is for that output of a PIO. `seconds` is when it was asked for; one that is late is refused. */
+  write(request: { ref: string; value: string; pin?: number | undefined; seconds?: number | undefined }): object;
   listen(request: { source: string; on: boolean }): object;
   snapshot(request: { names: readonly string[] }): object;
   changes(request: object): Change[];

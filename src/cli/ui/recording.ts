@@ -28,6 +28,12 @@ export class Recording {
     if (this.#samples.push(sample) > 1.1 * MOST_SAMPLES) this.#samples.splice(0, this.#samples.length - MOST_SAMPLES);
   }
 
+  /** Nothing is known from then until the next sample. */
+  addGap(seconds: number): void {
+    const places = [...(this.#samples.at(-1)?.values.keys() ?? [])];
+    this.add({ seconds, values: new Map(places.map((place) => [place, undefined])) });
+  }
+
   /** Times count from the first row. */
   #rows(references: readonly Reference[], since: number): [seconds: number, values: (Value | undefined)[]][] {
     const chosen = this.#samples.filter(({ seconds, values }) => seconds >= since && references.some(({ place }) => values.has(place)));

@@ -1,5 +1,5 @@
 /** A map and its values, as the page shows them. */
-import { channelOf, dataOffset, PIO, type Channel, type PioOptions } from '../../bank/pio/options.js';
+import { channelOf, dataOffset, type Channel, type PioOptions } from '../../bank/pio/options.js';
 import type { Value } from '../../bank/types.js';
 import { behaviourOf, describeBehaviour, readHasEffect, type WriteKind } from '../../map/access.js';
 import type { OpenBoard } from '../../map/board.js';
@@ -13,7 +13,7 @@ import type { Register } from '../../map/register.js';
 import { isReadable, maskOf, writableBits } from '../../map/rules.js';
 import { bitMask, hex } from '../../numbers.js';
 import { registerText } from '../decode.js';
-import type { BlockOutline, Effect, FieldView, PortView, RegisterValue, RegisterView } from './protocol.js';
+import type { BlockOutline, Effect, FieldView, RegisterValue, RegisterView } from './protocol.js';
 
 export function outlineOf({ name, address, description, registers }: BlockModel): BlockOutline {
   return {
@@ -29,11 +29,15 @@ export function outlineOf({ name, address, description, registers }: BlockModel)
   };
 }
 
+/** The paths that vendors give to the read port of a FIFO, which their files seldom mark. */
+const FIFO_PATH = /[._](rx_?)?fifo(_?data)?$|\.((uart|ssp|spi)dr|rdr|rbr|rxdr?|rx_?data)$|^[^.]*(us?art|spi|i2c|ssi)[^.]*\.(dr|data)$/i;
+
 /** Nobody asked for this register by name, so even a suspicion keeps it from being polled. */
-export function obstacleTo({ model, site }: Register): string | undefined {
+export function obstacleTo({ model, site, path }: Register): string | undefined {
   if (!isReadable(model)) return 'it is write-only';
   const doubt = [model, ...model.fields].find((part) => part.doubt && readHasEffect(behaviourOf(part.doubt.access)))?.doubt;
-  return site.readObstacle('survey') ?? (doubt && `a read may have side effects, since ${doubt.reason}`);
+  const reason = doubt?.reason ?? (FIFO_PATH.test(path) ? 'it is named like a FIFO' : undefined);
+  return site.readObstacle('survey') ?? (reason && `a read may have side effects, since ${reason}`);
 }
 
 function effectOf(write: WriteKind): Effect | undefined {
@@ -52,6 +56,7 @@ function fieldView(ref: string, field: FieldModel, { model }: Register): FieldVi
     width,
     description,
     unit,
+    isScaled: !field.float && ((field.scale ?? 1) !== 1 || Boolean(field.bias)),
     access: describeBehaviour(field),
     resetText: (model.unknownAtReset ?? 0n) & maskOf(field) ? undefined : fieldText(field, model.reset),
     canRead: read !== 'none',
@@ -82,15 +87,6 @@ export function portOf({ map }: OpenBoard, { path, model }: Register): Port | un
   return block && channel && options && { block, options, channel };
 }
 
-function portView({ block, options }: Port): PortView {
-  const [clear, set] = [PIO.outclear, PIO.outset].map((at) => block.registers.find(({ offset }) => offset === at));
-  return {
-    pins: options.width,
-    hasOutputs: options.mode !== 'input',
-    strobes: options.setClear && clear && set ? [`${block.name}.${clear.name}`, `${block.name}.${set.name}`] : undefined,
-  };
-}
-
 const namedFields = ({ model }: Register): FieldModel[] => model.fields.filter(({ name }) => name);
 
 export function registerView(board: OpenBoard, reference: Reference): RegisterView {
@@ -115,7 +111,7 @@ export function registerView(board: OpenBoard, reference: Reference): RegisterVi
       canWrite: writableBits(model) !== 0n,
     },
     fields: namedFields(register).map((item) => fieldView(`${ref}.${item.name}`, item, register)),
-    port: port && portView(port),
+    port: port && { pins: port.options.width, hasOutputs: port.options.mode !== 'input' },
   };
 }
 

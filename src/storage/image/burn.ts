@@ -95,7 +95,7 @@ export class Burner {
   }
 
   async #writeBody(): Promise<void> {
-    const { source, verify, onProgress } = this.job;
+    const { source, verify, signal, onProgress } = this.job;
     const slots = Array.from({ length: DEPTH }, () => ({ block: new Block(CHUNK_BYTES), busy: Promise.resolve() }));
     let last = Promise.resolve();
     const free = async (): Promise<Block> => {
@@ -114,6 +114,7 @@ export class Burner {
         await this.#wipe();
         // Each waits for the one before, so a failure leaves no gap behind what is reported as done.
         last = last.then(async () => {
+          signal?.throwIfAborted();
           await this.disk.move('write', block, range);
           this.#written += range.length;
           onProgress?.({ phase: 'write', done: this.#written, total: this.#total });

@@ -92,6 +92,12 @@ static struct fpga_manager_ops manager_ops = {
 /* Its register shows its state in the bus trace. */
 static int enable_set(struct fpga_bridge *bridge, bool enable)
 {
+	/*
+	 * Linux holds this mutex from a load to an unload, across processes, and
+	 * its own checks then turn lockdep off. This keeps them on for our code.
+	 */
+	if (mutex_is_locked(&bridge->mutex))
+		atomic_long_set(&bridge->mutex.owner, (long)current);
 	writel(enable, (void __iomem *)bridge->priv);
 	note("bridge %s", enable ? "on" : "off");
 	is_enabled = enable;
@@ -125,7 +131,10 @@ static int probe(struct platform_device *pdev)
 		return PTR_ERR_OR_ZERO(devm_fpga_mgr_register(dev, name, &manager_ops, NULL));
 	}
 	bridge = fpga_bridge_register(dev, "lwhps2fpga", &bridge_ops, of_iomap(dev->of_node, 0));
-	return PTR_ERR_OR_ZERO(bridge) ?: devm_add_action(dev, remove_bridge, bridge);
+	if (IS_ERR(bridge))
+		return PTR_ERR(bridge);
+	lockdep_set_notrack_class(&bridge->mutex);
+	return devm_add_action(dev, remove_bridge, bridge);
 }
 
 static int on_binding(struct notifier_block *block, unsigned long action, void *data)

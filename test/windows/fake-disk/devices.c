@@ -95,7 +95,7 @@ static NTSTATUS relink(const struct call* call) {
 
 static NTSTATUS answer(ULONG code, struct call* call) {
   struct fake* fake = call->fake;
-  if (fake->fault == FAULT_BROKEN && code != FAKE_FAULT) return STATUS_UNSUCCESSFUL;
+  if (fake->fault == FAULT_BROKEN && code != (ULONG)FAKE_FAULT) return STATUS_UNSUCCESSFUL;
   switch (code) {
     case FAKE_LINK: return relink(call);
     case FAKE_FAULT: fake->fault = *(const ULONG*)call->input; return STATUS_SUCCESS;
@@ -157,7 +157,7 @@ static NTSTATUS NTAPI other(DEVICE_OBJECT* device, IRP* irp) {
   struct fake* fake = fake_of(device);
   if (stack->MajorFunction == IRP_MJ_CLOSE) let_go(fake, stack->FileObject);
   if (stack->MajorFunction == IRP_MJ_CREATE) fake->is_held_in = TRUE;
-  if (stack->MajorFunction == IRP_MJ_CREATE && !stack->Parameters.Create.ShareAccess)
+  if (stack->MajorFunction == IRP_MJ_CREATE && !fake->partition && !stack->Parameters.Create.ShareAccess)
     note("alone", fake->disk_number);
   if (stack->MajorFunction != IRP_MJ_FLUSH_BUFFERS) return finish(irp, STATUS_SUCCESS, 0);
 

@@ -20,7 +20,7 @@ void note(const char* word, ULONG64 number) {
 }
 
 ULONG take_notes(char* room, ULONG size) {
-  ULONG length = min(min((ULONG)InterlockedExchange(&noted, 0), sizeof notes), size);
+  const ULONG all = InterlockedExchange(&noted, 0), length = min(min(all, sizeof notes), size);
   RtlCopyMemory(room, notes, length);
   return length;
 }

@@ -135,8 +135,8 @@ export class TableReader {
 
   #settleWidth(rows: Row[]): void {
     // With no fields, a column of 8s and 16s is no list of positions.
-    if (this.freedom !== 'none' && rows.every(({ field, bits, width }) => !field && !width && /^(8|16|32|64)?$/.test(bits)))
-      for (const row of rows) [row.width, row.bits] = [row.bits, ''];
+    if (this.freedom !== 'none' && rows.every(({ register, field, bits, width }) => (!field || field === register) && !width && /^(8|16|32|64)?$/.test(bits)))
+      for (const row of rows) [row.width, row.bits, row.field] = [row.bits, '', ''];
     const { columns, header } = this.layout;
     const heading = header.cells[columns.get('width') ?? -1] ?? '';
     const isWished = /\bwidth\b/i.test(
