@@ -17,8 +17,18 @@ print(min(timeit.repeat(lambda: ${statement}, number=1, repeat=3)) * 1e9)`;
 };
 
 const WAYS = [
-  ['read-block', `readBlock(0, ${WORDS})`, `[it.read32(4 * i) for i in range(${WORDS})]`, 'mapped.copy()'],
-  ['write-block', 'writeBlock(0, it.words)', `[it.write32(4 * i, 7) for i in range(${WORDS})]`, 'numpy.copyto(mapped, words)'],
+  [
+    'read-block',
+    `readBlock(0, ${WORDS})`,
+    `[it.read32(4 * i) for i in range(${WORDS})]`,
+    'mapped.copy()',
+  ],
+  [
+    'write-block',
+    'writeBlock(0, it.words)',
+    `[it.write32(4 * i, 7) for i in range(${WORDS})]`,
+    'numpy.copyto(mapped, words)',
+  ],
   ['read-fifo', `readFifo(0, ${WORDS})`, `[it.read32(0) for i in range(${WORDS})]`],
   ['write-fifo', 'writeFifo(0, it.words)', `[it.write32(0, 7) for i in range(${WORDS})]`],
 ];

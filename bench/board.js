@@ -38,10 +38,19 @@ const blocksInGuest = ({ pioctl, sh }) => {
         return performance.now() - start;
       }),
     );
-  const dd = (files) => best(() => sh(`dd ${files} bs=64k count=16`)) - best(() => sh(`dd ${files} count=0`));
+  const dd = (files) =>
+    best(() => sh(`dd ${files} bs=64k count=16`)) - best(() => sh(`dd ${files} count=0`));
   return [
-    { dd: dd('if=/dev/pioctl/large of=/dev/null'), readBlock: best(() => bank.readBlock(0, size / 4)), readFifo: best(() => bank.readFifo(0, size / 4)) },
-    { dd: dd('if=/dev/zero of=/dev/pioctl/large conv=notrunc'), writeBlock: best(() => bank.writeBlock(0, words)), writeFifo: best(() => bank.writeFifo(0, words)) },
+    {
+      dd: dd('if=/dev/pioctl/large of=/dev/null'),
+      readBlock: best(() => bank.readBlock(0, size / 4)),
+      readFifo: best(() => bank.readFifo(0, size / 4)),
+    },
+    {
+      dd: dd('if=/dev/zero of=/dev/pioctl/large conv=notrunc'),
+      writeBlock: best(() => bank.writeBlock(0, words)),
+      writeFifo: best(() => bank.writeFifo(0, words)),
+    },
   ];
 };
 
@@ -52,7 +61,8 @@ async function main() {
     await guest.sh('insmod /modules/pioctl.ko banks=large:1048576');
     report('256 reads, under emulation', 'us', await guest.run(inGuest), { batch: 0.1 });
     const goals = { readBlock: 1.5, readFifo: 1.5, writeBlock: 1.5, writeFifo: 1.5 };
-    for (const times of await guest.run(blocksInGuest)) report('1 MiB through the driver, under emulation', 'ms', times, goals);
+    for (const times of await guest.run(blocksInGuest))
+      report('1 MiB through the driver, under emulation', 'ms', times, goals);
   } finally {
     await guest.qemu.stop();
   }

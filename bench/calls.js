@@ -83,7 +83,10 @@ report(
 report(
   "A register's mapped write",
   'ns',
-  race(ROUNDS, { write32: loop(2e6, bank, 'it.write32(4, i)'), 'by name': loop(2e6, register, 'it.write(i)') }),
+  race(ROUNDS, {
+    write32: loop(2e6, bank, 'it.write32(4, i)'),
+    'by name': loop(2e6, register, 'it.write(i)'),
+  }),
   { 'by name': 1.5 },
 );
 

@@ -10,12 +10,15 @@ for (let i = 0; i < 4; i++) fs.writeSync(descriptor, content, 0, content.length,
 output('bmaptool', ['-q', 'create', image, '-o', `${image}.bmap`]);
 output('sh', ['-c', `gzip -1 -k ${image} & xz -0 -k ${image} & zstd -q ${image}; wait`]);
 
-const timed = (program, ...args) => () => {
-  zeroedFile('card', 2 ** 30);
-  return milliseconds(() => output(program, [...args, work('card')], { stdio: 'pipe' }));
-};
+const timed =
+  (program, ...args) =>
+  () => {
+    zeroedFile('card', 2 ** 30);
+    return milliseconds(() => output(program, [...args, work('card')], { stdio: 'pipe' }));
+  };
 for (const suffix of ['', '.gz', '.xz', '.zst']) {
-  const ours = (...flags) => timed(process.execPath, MAIN, 'disk', 'write', '-y', ...flags, image + suffix);
+  const ours = (...flags) =>
+    timed(process.execPath, MAIN, 'disk', 'write', '-y', ...flags, image + suffix);
   const times = race(2, {
     bmaptool: timed('bmaptool', '-q', 'copy', image + suffix),
     'disk write --no-verify': ours('--no-verify'),

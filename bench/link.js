@@ -7,7 +7,12 @@ const { work, zeroedFile } = require('./measure');
 
 const [SIZE, BAUD] = [65536, 115200];
 const relay = require.resolve('../test/remote/slow-line');
-const target = ['-t', `file:${zeroedFile('bank', SIZE)}`, '--via', `exec:node ${relay} ${buildAgent(work('agent'))} ${BAUD} ${work('counts')}`];
+const target = [
+  '-t',
+  `file:${zeroedFile('bank', SIZE)}`,
+  '--via',
+  `exec:node ${relay} ${buildAgent(work('agent'))} ${BAUD} ${work('counts')}`,
+];
 const verdict = (isMet) => (isMet ? 'met' : 'MISSED');
 
 async function measure(words) {
@@ -25,4 +30,6 @@ async function measure(words) {
 
 console.log('\n64 KiB over a link at 115200 baud, with its start');
 fs.writeFileSync(work('data'), randomBytes(SIZE));
-measure(['load', work('data'), '0']).then(() => measure(['dump', '0', '64K', '--binary', '-o', work('back')]));
+measure(['load', work('data'), '0']).then(() =>
+  measure(['dump', '0', '64K', '--binary', '-o', work('back')]),
+);

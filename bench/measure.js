@@ -15,8 +15,12 @@ function zeroedFile(name, size) {
 /** The largest of PIOCTL_CORPUS, if that is set. */
 function largestSvd() {
   const folder = path.join(process.env.PIOCTL_CORPUS ?? work('none'), 'svd');
-  const files = fs.existsSync(folder) ? fs.readdirSync(folder).filter((name) => name.endsWith('.svd')) : [];
-  const [largest] = files.map((name) => path.join(folder, name)).sort((a, b) => fs.statSync(b).size - fs.statSync(a).size);
+  const files = fs.existsSync(folder)
+    ? fs.readdirSync(folder).filter((name) => name.endsWith('.svd'))
+    : [];
+  const [largest] = files
+    .map((name) => path.join(folder, name))
+    .sort((a, b) => fs.statSync(b).size - fs.statSync(a).size);
   if (!largest) fs.writeFileSync(work('large.svd'), largeSvd(2));
   return largest ?? work('large.svd');
 }

@@ -1,4 +1,5 @@
-/* Prints the nanoseconds that one call takes in C. Usage: peer read|ioctl|read-block|write-block|read-fifo|write-fifo FILE COUNT */
+/* Prints the nanoseconds that one call takes in C. Usage: peer
+ * read|ioctl|read-block|write-block|read-fifo|write-fifo FILE COUNT */
 #include <fcntl.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -11,9 +12,9 @@
 uint32_t block[16384];
 
 /* Each is a loop of its own, as someone would write it. */
-#define EACH_WORD(kind, access)                                   \
-  if (!strcmp(argv[1], kind))                                      \
-    for (int round = 0; round < count; round++)                    \
+#define EACH_WORD(kind, access)                 \
+  if (!strcmp(argv[1], kind))                   \
+    for (int round = 0; round < count; round++) \
       for (size_t i = 0; i < sizeof block / sizeof *block; i++) access
 
 static double now_ns(void) {

@@ -27,16 +27,25 @@ async function main() {
   const usable = performance.now() - served;
   console.log(`\nThe page, with an SVD of ${(fs.statSync(file).size / 1e6).toFixed(1)} MB`);
   console.log(`  the command prints its URL after ${(served - begun).toFixed(0)} ms`);
-  console.log(`  the page shows values after ${usable.toFixed(0)} ms  goal 1000: ${usable <= 1000 ? 'met' : 'MISSED'}`);
+  console.log(
+    `  the page shows values after ${usable.toFixed(0)} ms  goal 1000: ${usable <= 1000 ? 'met' : 'MISSED'}`,
+  );
 
-  const { blocks } = await (await fetch(ui.url.replace('/?', '/api/outline?'), { method: 'POST', body: '{}' })).json();
+  const { blocks } = await (
+    await fetch(ui.url.replace('/?', '/api/outline?'), { method: 'POST', body: '{}' })
+  ).json();
   const [largest] = blocks.sort((a, b) => b.registers.length - a.registers.length);
   await page.getByLabel('Search').fill(largest.name);
   await page.keyboard.press('Enter');
   await page.getByLabel('Search').fill('.');
-  for (const [name, selector] of [['every register in the tree', '[role=tree]'], [`a block of ${largest.registers.length} registers`, 'main']]) {
+  for (const [name, selector] of [
+    ['every register in the tree', '[role=tree]'],
+    [`a block of ${largest.registers.length} registers`, 'main'],
+  ]) {
     const gaps = await page.evaluate(scroll, selector);
-    console.log(`  scrolling ${name}: ${gaps[90].toFixed(1)} ms a frame, and ${gaps[171].toFixed(1)} at the 95th centile`);
+    console.log(
+      `  scrolling ${name}: ${gaps[90].toFixed(1)} ms a frame, and ${gaps[171].toFixed(1)} at the 95th centile`,
+    );
   }
   await ui.stop();
   await browser.close();

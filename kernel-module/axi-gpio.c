@@ -43,9 +43,11 @@ static int describe_channel(struct pioctl_bank *bank, unsigned int channel)
 		outputs = ~0;
 	}
 	if (pio->mode != PIOCTL_MODE_INPUT)
-		pio->reset_value = setting(dev, name->data, 0) & GENMASK(width - 1, 0);
+		pio->reset_value =
+			setting(dev, name->data, 0) & GENMASK(width - 1, 0);
 	pio->latch = pio->reset_value;
-	bank->direction |= pioctl_pins_of(channel, outputs & GENMASK(width - 1, 0));
+	bank->direction |=
+		pioctl_pins_of(channel, outputs & GENMASK(width - 1, 0));
 	return 0;
 }
 
@@ -69,14 +71,16 @@ int pioctl_axi_describe(struct pioctl_bank *bank)
 		least = PIOCTL_AXI_IER + 4;
 	}
 	if (bank->info.size < least)
-		return dev_err_probe(dev, -EINVAL, "reg is too short for this core\n");
+		return dev_err_probe(dev, -EINVAL,
+				     "reg is too short for this core\n");
 	return 0;
 }
 
 /* As the bits of the status and enable registers. */
 static u32 channels_of(u64 pins)
 {
-	return (lower_32_bits(pins) ? BIT(0) : 0) | (upper_32_bits(pins) ? BIT(1) : 0);
+	return (lower_32_bits(pins) ? BIT(0) : 0) |
+	       (upper_32_bits(pins) ? BIT(1) : 0);
 }
 
 static u64 pins_in(u32 channels)
@@ -103,7 +107,10 @@ static u64 sample(struct pioctl_bank *bank, u32 channels)
 
 	for (channel = 0; channel < 2; channel++)
 		if (channels & BIT(channel))
-			now |= pioctl_pins_of(channel, pioctl_load(bank, channel * PIOCTL_AXI_CHANNEL, 4));
+			now |= pioctl_pins_of(
+				channel,
+				pioctl_load(bank, channel * PIOCTL_AXI_CHANNEL,
+					    4));
 	bank->axi.pins = now;
 	return now ^ before;
 }
@@ -136,7 +143,8 @@ u64 pioctl_axi_take(struct pioctl_bank *bank, bool *was_high, u64 *pulsed)
 	changed = sample(bank, status);
 	*pulsed = pins_in(status & ~channels_of(changed) & ~bank->axi.ahead);
 	/* A change after the acknowledge may be in this sample, and will interrupt again. */
-	bank->axi.ahead = (bank->axi.ahead & ~status) | (pioctl_load(bank, PIOCTL_AXI_ISR, 4) & status);
+	bank->axi.ahead = (bank->axi.ahead & ~status) |
+			  (pioctl_load(bank, PIOCTL_AXI_ISR, 4) & status);
 	if (bank->failed)
 		*pulsed = changed = 0;
 	return changed & ~bank->direction & bank->irq.enabled;

@@ -192,7 +192,8 @@ static u64 wanted_edges(struct pioctl_gpio *gpio, u64 lines)
 		return lines;
 	if (pioctl_is_axi(gpio->bank)) {
 		now = gpio->bank->axi.pins;
-		return lines & ~(gpio->only_rising & ~now) & ~(gpio->only_falling & now);
+		return lines & ~(gpio->only_rising & ~now) &
+		       ~(gpio->only_falling & now);
 	}
 	now = pioctl_load(gpio->bank, PIOCTL_PIO_DATA, 4);
 	/* A newer edge may show in @now. It has its own turn, so assume one move. */
@@ -240,6 +241,6 @@ void pioctl_gpio_dispatch(struct pioctl_bank *bank, u64 lines)
 
 	for (line = 0; lines && line < bank->gpio->chip.ngpio; line++)
 		if (lines & pioctl_pin_of(bank, line))
-		generic_handle_irq(
-			irq_find_mapping(bank->gpio->chip.irq.domain, line));
+			generic_handle_irq(irq_find_mapping(
+				bank->gpio->chip.irq.domain, line));
 }

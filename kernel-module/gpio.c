@@ -33,10 +33,14 @@ static int lock_and_sense(struct pioctl_bank *bank, u64 mask, u64 *pins)
 	*pins = 0;
 	for (channel = 0; channel < 2; channel++)
 		if (pioctl_bits_of(channel, mask))
-			*pins |= pioctl_pins_of(channel, pioctl_load(bank, channel * PIOCTL_AXI_CHANNEL, 4));
+			*pins |= pioctl_pins_of(
+				channel,
+				pioctl_load(bank, channel * PIOCTL_AXI_CHANNEL,
+					    4));
 	/* An inout line is two pins. Its direction says which one is meant. */
 	if (bank->pio.mode == PIOCTL_MODE_INOUT)
-		*pins = (*pins & ~bank->direction) | (bank->pio.latch & bank->direction);
+		*pins = (*pins & ~bank->direction) |
+			(bank->pio.latch & bank->direction);
 	return pioctl_unlock(bank, flags);
 }
 
@@ -51,7 +55,8 @@ static int get_lines(struct gpio_chip *chip, unsigned long *mask,
 	if (err)
 		return err;
 	for_each_set_bit(line, mask, chip->ngpio)
-		__assign_bit(line, bits, pins & pioctl_pin_of(bank_of(chip), line));
+		__assign_bit(line, bits,
+			     pins & pioctl_pin_of(bank_of(chip), line));
 	return 0;
 }
 
@@ -62,7 +67,8 @@ static int get_line(struct gpio_chip *chip, unsigned int line)
 	return lock_and_sense(bank_of(chip), pin, &pins) ?: !!(pins & pin);
 }
 
-static void drive(struct pioctl_bank *bank, unsigned int channel, u32 mask, u32 bits)
+static void drive(struct pioctl_bank *bank, unsigned int channel, u32 mask,
+		  u32 bits)
 {
 	bits &= mask;
 	if (bank->pio.set_clear && (bits == mask || !bits))
@@ -83,14 +89,16 @@ static int lock_and_drive(struct pioctl_bank *bank, u64 mask, u64 pins)
 		return err;
 	for (channel = 0; channel < 2; channel++)
 		if (pioctl_bits_of(channel, mask))
-			drive(bank, channel, pioctl_bits_of(channel, mask), pioctl_bits_of(channel, pins));
+			drive(bank, channel, pioctl_bits_of(channel, mask),
+			      pioctl_bits_of(channel, pins));
 	return pioctl_unlock(bank, flags);
 }
 
 static GPIO_SET_RESULT set_lines(struct gpio_chip *chip, unsigned long *mask,
 				 unsigned long *bits)
 {
-	RETURN_FROM_GPIO_SET(lock_and_drive(bank_of(chip), pins_in(chip, mask), pins_in(chip, bits)));
+	RETURN_FROM_GPIO_SET(lock_and_drive(bank_of(chip), pins_in(chip, mask),
+					    pins_in(chip, bits)));
 }
 
 static GPIO_SET_RESULT set_line(struct gpio_chip *chip, unsigned int line,
@@ -98,7 +106,8 @@ static GPIO_SET_RESULT set_line(struct gpio_chip *chip, unsigned int line,
 {
 	struct pioctl_bank *bank = bank_of(chip);
 
-	RETURN_FROM_GPIO_SET(lock_and_drive(bank, pioctl_pin_of(bank, line), value ? U64_MAX : 0));
+	RETURN_FROM_GPIO_SET(lock_and_drive(bank, pioctl_pin_of(bank, line),
+					    value ? U64_MAX : 0));
 }
 
 /* gpiolib asks this as the chip registers, when the FPGA may not be ready to answer. */
@@ -110,8 +119,8 @@ static int get_direction(struct gpio_chip *chip, unsigned int line)
 	return is_output ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
 }
 
-static int set_direction(struct pioctl_bank *bank, unsigned int line, bool is_output,
-			 int value)
+static int set_direction(struct pioctl_bank *bank, unsigned int line,
+			 bool is_output, int value)
 {
 	unsigned int channel = line >= bank->pio.width;
 	u32 offset = channel * PIOCTL_AXI_CHANNEL + PIOCTL_PIO_DIRECTION;
@@ -133,9 +142,12 @@ static int set_direction(struct pioctl_bank *bank, unsigned int line, bool is_ou
 
 	if (mode == PIOCTL_MODE_BIDIRECTIONAL) {
 		others = pioctl_load(bank, offset, 4) & ~bit;
-		pioctl_store(bank, offset, 4, others | (is_output != pioctl_is_axi(bank) ? bit : 0));
+		pioctl_store(bank, offset, 4,
+			     others | (is_output != pioctl_is_axi(bank) ? bit :
+									  0));
 	} else if (mode == PIOCTL_MODE_INOUT) {
-		bank->direction = (bank->direction & ~bit) | (is_output ? bit : 0);
+		bank->direction =
+			(bank->direction & ~bit) | (is_output ? bit : 0);
 	}
 	return pioctl_unlock(bank, flags);
 }

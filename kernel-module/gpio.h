@@ -44,7 +44,8 @@ struct pioctl_gpio_news {
 /* A second channel's lines follow the first's. Every mask here is a set of pins. */
 static inline u64 pioctl_pin_of(const struct pioctl_bank *bank, unsigned int line)
 {
-	return BIT_ULL(line < bank->pio.width ? line : line - bank->pio.width + 32);
+	return BIT_ULL(line < bank->pio.width ? line :
+						line - bank->pio.width + 32);
 }
 
 #ifdef CONFIG_GPIOLIB
@@ -79,8 +80,7 @@ static inline struct pioctl_gpio_news pioctl_gpio_post(struct pioctl_bank *bank,
 	return (struct pioctl_gpio_news){};
 }
 
-static inline void pioctl_gpio_dispatch(struct pioctl_bank *bank,
-					u64 lines)
+static inline void pioctl_gpio_dispatch(struct pioctl_bank *bank, u64 lines)
 {
 }
 #endif

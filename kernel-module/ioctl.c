@@ -108,7 +108,8 @@ static int ioctl_port_info(struct pioctl_bank *bank, void __user *arg)
 		return -EFAULT;
 	if (info.channel > 1)
 		return -EINVAL;
-	info.reset_direction = pioctl_bits_of(info.channel, bank->axi.reset_direction);
+	info.reset_direction =
+		pioctl_bits_of(info.channel, bank->axi.reset_direction);
 	pioctl_hold(bank, &flags);
 	info.pio = *pioctl_port(bank, info.channel);
 	if (pioctl_unlock(bank, flags) == -ENODEV)
@@ -140,7 +141,8 @@ static int ioctl_update(struct pioctl_file *file, u32 capability, void __user *a
 	err = pioctl_lock(bank, &flags);
 	if (err)
 		return err;
-	update.old = pioctl_pio_update(bank, update.channel, update.clear, update.flip);
+	update.old = pioctl_pio_update(bank, update.channel, update.clear,
+				       update.flip);
 	err = pioctl_unlock(bank, flags);
 	if (err)
 		return err;
@@ -161,7 +163,8 @@ static int ioctl_subscribe(struct pioctl_file *file, void __user *arg)
 	/* A subscription makes the driver write the enable and acknowledge registers. */
 	if (!file->limits.readable || !file->limits.writable)
 		return -EBADF;
-	return pioctl_subscribe(file, pioctl_pins_of(!!subscription.flags, subscription.mask));
+	return pioctl_subscribe(file, pioctl_pins_of(!!subscription.flags,
+						     subscription.mask));
 }
 
 static int ioctl_events(struct pioctl_file *file, void __user *arg)

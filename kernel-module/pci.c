@@ -42,7 +42,8 @@ static irqreturn_t on_intx(int line, void *bank)
 	u32 both;
 
 	pci_read_config_dword(card_of(bank), PCI_COMMAND, &both);
-	if (both & PCI_COMMAND_INTX_DISABLE || !(both >> 16 & PCI_STATUS_INTERRUPT))
+	if (both & PCI_COMMAND_INTX_DISABLE ||
+	    !(both >> 16 & PCI_STATUS_INTERRUPT))
 		return IRQ_NONE;
 	return on_message(line, bank);
 }
@@ -65,8 +66,8 @@ static int add_interrupt(struct pci_dev *card, struct pioctl_bank *bank)
 		bank->irq.is_edge = true;
 		/* A message is a write by the card. */
 		pci_set_master(card);
-		err = devm_pioctl_request_irq_off(dev, bank->irq.line, on_message,
-						  bank->info.name, bank);
+		err = devm_pioctl_request_irq_off(
+			dev, bank->irq.line, on_message, bank->info.name, bank);
 	} else if (card->pin && card->irq && !card->broken_intx_masking) {
 		bank->irq.switch_source = switch_intx;
 		switch_intx(bank, false);
@@ -80,7 +81,8 @@ static int add_interrupt(struct pci_dev *card, struct pioctl_bank *bank)
 }
 
 /* The Windows driver has the same names. @copy counts cards with these IDs from 1. */
-static void name_bank(char *name, const struct pci_dev *card, unsigned int copy, int bar)
+static void name_bank(char *name, const struct pci_dev *card, unsigned int copy,
+		      int bar)
 {
 	char suffix[12] = "";
 
@@ -120,8 +122,8 @@ static int add_bar(struct pci_dev *card, unsigned int copy, int bar, bool is_fir
 
 	info = &bank->info;
 	info->abi_version = PIOCTL_ABI_VERSION;
-	info->capabilities = PIOCTL_CAP_BATCH | PIOCTL_CAP_FAULT | PIOCTL_CAP_WRITE |
-			     PIOCTL_CAP_MMAP;
+	info->capabilities = PIOCTL_CAP_BATCH | PIOCTL_CAP_FAULT |
+			     PIOCTL_CAP_WRITE | PIOCTL_CAP_MMAP;
 	info->address = pci_resource_start(card, bar);
 	info->size = pci_resource_len(card, bar);
 	info->widths = PIOCTL_CPU_WIDTHS;
@@ -155,7 +157,9 @@ static int probe_card(struct pci_dev *card, const struct pci_device_id *id)
 		if (pci_resource_flags(card, bar) & IORESOURCE_MEM)
 			err = add_bar(card, copy, bar, !count++);
 	mutex_unlock(&naming_lock);
-	return count ? err : dev_err_probe(&card->dev, -ENODEV, "it has no memory BAR\n");
+	return count ? err :
+		       dev_err_probe(&card->dev, -ENODEV,
+				     "it has no memory BAR\n");
 }
 
 static struct pci_driver pioctl_pci_driver = {

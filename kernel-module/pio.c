@@ -131,7 +131,8 @@ void pioctl_pio_note_store(struct pioctl_bank *bank, u32 offset, u32 value)
 		   pio->mode == PIOCTL_MODE_BIDIRECTIONAL) {
 		/* In an AXI GPIO's direction register, 1 is an input. */
 		bank->direction &= ~pioctl_pins_of(channel, mask);
-		bank->direction |= pioctl_pins_of(channel, is_axi ? value ^ mask : value);
+		bank->direction |=
+			pioctl_pins_of(channel, is_axi ? value ^ mask : value);
 	}
 }
 

@@ -32,7 +32,8 @@ typedef unsigned long long __u64;
 #define PIOCTL_CAP_PIO (1U << 4) /* PIOCTL_IOC_PIO_INFO and _PIO_UPDATE */
 #define PIOCTL_CAP_EVENTS (1U << 5) /* PIOCTL_IOC_SUBSCRIBE and _EVENTS */
 #define PIOCTL_CAP_FAULT (1U << 6) /* PIOCTL_IOC_FAULT */
-#define PIOCTL_CAP_AXI_GPIO (1U << 7) /* PIOCTL_IOC_PORT_INFO and _PORT_UPDATE */
+#define PIOCTL_CAP_AXI_GPIO                                                    \
+	(1U << 7) /* PIOCTL_IOC_PORT_INFO and _PORT_UPDATE */
 
 /**
  * struct pioctl_info - what a bank is and what it allows
@@ -317,6 +318,7 @@ struct pioctl_fault {
 #define PIOCTL_IOC_READ_BATCH PIOCTL_IOC(_IOWR, 9, struct pioctl_batch, 1)
 #define PIOCTL_IOC_FAULT PIOCTL_IOC(_IOR, 10, struct pioctl_fault, 0)
 #define PIOCTL_IOC_PORT_INFO PIOCTL_IOC(_IOWR, 11, struct pioctl_port_info, 0)
-#define PIOCTL_IOC_PORT_UPDATE PIOCTL_IOC(_IOWR, 12, struct pioctl_port_update, 3)
+#define PIOCTL_IOC_PORT_UPDATE                                                 \
+	PIOCTL_IOC(_IOWR, 12, struct pioctl_port_update, 3)
 
 #endif

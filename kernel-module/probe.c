@@ -75,7 +75,8 @@ static int read_name(struct device *dev, enum node_kind kind,
 
 	if (!device_property_read_string(dev, "label", &label))
 		length = snprintf(info->name, size, "%s", label);
-	else if (kind == NODE_STOCK_PIO || kind == NODE_STOCK_AXI) /* these are all called "gpio" */
+	else if (kind == NODE_STOCK_PIO ||
+		 kind == NODE_STOCK_AXI) /* these are all called "gpio" */
 		length = snprintf(info->name, size, "pio-%llx", info->address);
 	else
 		length = snprintf(info->name, size, "%pOFn", dev->of_node);
@@ -205,7 +206,9 @@ static int attach_memory(struct device *dev, struct pioctl_bank *bank)
 static int attach_pio(struct platform_device *pdev, enum node_kind kind,
 		      struct pioctl_bank *bank)
 {
-	int err = pioctl_is_axi(bank) ? pioctl_axi_describe(bank) : pioctl_pio_describe(bank, kind == NODE_STOCK_PIO);
+	int err = pioctl_is_axi(bank) ?
+			  pioctl_axi_describe(bank) :
+			  pioctl_pio_describe(bank, kind == NODE_STOCK_PIO);
 
 	if (!err && kind == NODE_MEMORY)
 		err = devm_pioctl_sim_add(bank);
@@ -225,7 +228,8 @@ static int pioctl_probe(struct platform_device *pdev)
 
 	if (kind == NODE_OTHER)
 		return dev_err_probe(dev, -ENODEV,
-				     "only " STOCK_PIO_COMPATIBLE " or " STOCK_AXI_COMPATIBLE
+				     "only " STOCK_PIO_COMPATIBLE
+				     " or " STOCK_AXI_COMPATIBLE
 				     " binds by driver_override\n");
 
 	bank = devm_pioctl_bank_alloc(dev);
@@ -253,7 +257,10 @@ static int pioctl_probe(struct platform_device *pdev)
 }
 
 static const struct of_device_id pioctl_of_match[] = {
-	{ .compatible = BANK_COMPATIBLE }, { .compatible = PIO_COMPATIBLE }, { .compatible = AXI_COMPATIBLE }, {}
+	{ .compatible = BANK_COMPATIBLE },
+	{ .compatible = PIO_COMPATIBLE },
+	{ .compatible = AXI_COMPATIBLE },
+	{}
 };
 MODULE_DEVICE_TABLE(of, pioctl_of_match);
 

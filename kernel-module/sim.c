@@ -33,13 +33,15 @@ static struct dentry *root;
 /* What a read of data gives, and what the edge detector sees. */
 static u32 data_in(const struct sim_port *port)
 {
-	return (port->inputs & ~port->direction) | (port->latch & port->direction);
+	return (port->inputs & ~port->direction) |
+	       (port->latch & port->direction);
 }
 
 void pioctl_sim_check_irq(struct pioctl_sim *sim)
 {
 	struct pioctl_bank *bank = sim->bank;
-	u32 source = bank->pio.irq == PIOCTL_IRQ_EDGE ? sim->status : data_in(sim->ports);
+	u32 source = bank->pio.irq == PIOCTL_IRQ_EDGE ? sim->status :
+							data_in(sim->ports);
 
 	if (pioctl_is_axi(bank) && !sim->global_enable)
 		return;
@@ -115,7 +117,8 @@ static u32 load_axi(struct pioctl_sim *sim, u32 offset)
 	if (offset == start + PIOCTL_AXI_DATA)
 		return data_in(port);
 	if (offset == start + PIOCTL_AXI_TRI)
-		return ~port->direction & pioctl_port_mask(sim->bank, port->channel);
+		return ~port->direction &
+		       pioctl_port_mask(sim->bank, port->channel);
 	if (offset == PIOCTL_AXI_GIER)
 		return sim->global_enable;
 	if (offset == PIOCTL_AXI_ISR)
@@ -132,7 +135,8 @@ static void store_axi(struct pioctl_sim *sim, u32 offset, u32 value)
 
 	if (offset == start + PIOCTL_AXI_DATA && mode != PIOCTL_MODE_INPUT)
 		port->latch = value & mask;
-	else if (offset == start + PIOCTL_AXI_TRI && mode == PIOCTL_MODE_BIDIRECTIONAL)
+	else if (offset == start + PIOCTL_AXI_TRI &&
+		 mode == PIOCTL_MODE_BIDIRECTIONAL)
 		port->direction = ~value & mask;
 	else if (offset == PIOCTL_AXI_GIER)
 		sim->global_enable = value & BIT(31);
@@ -144,7 +148,8 @@ static void store_axi(struct pioctl_sim *sim, u32 offset, u32 value)
 
 u32 pioctl_sim_load(struct pioctl_sim *sim, u32 offset)
 {
-	return pioctl_is_axi(sim->bank) ? load_axi(sim, offset) : load_avalon(sim, offset);
+	return pioctl_is_axi(sim->bank) ? load_axi(sim, offset) :
+					  load_avalon(sim, offset);
 }
 
 void pioctl_sim_store(struct pioctl_sim *sim, u32 offset, u32 value)

@@ -1,5 +1,5 @@
-// Only for the prebuilt Windows addon. An import table would name node.exe, so Node-API is looked up
-// in whichever program has loaded us. calls.h lists what the addon uses.
+// Only for the prebuilt Windows addon. An import table would name node.exe, so Node-API is looked
+// up in whichever program has loaded us. calls.h lists what the addon uses.
 #include <windows.h>
 
 #define CALL(name)      \

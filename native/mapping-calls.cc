@@ -72,7 +72,8 @@ Napi::Value RunBurst(const Napi::CallbackInfo& info) {
   if (data.size % bytes || (rises && data.size > mapping.limits().size - offset)) {
     throw Napi::RangeError::New(info.Env(), "the mapping does not allow these accesses");
   }
-  return ToJs(info.Env(), TryBurst({first, rises ? bytes : 0, bytes, writes, data.data, data.size / bytes}));
+  return ToJs(info.Env(),
+              TryBurst({first, rises ? bytes : 0, bytes, writes, data.data, data.size / bytes}));
 }
 
 // Runs on a private copy, so that another thread cannot change an operation once it is checked.

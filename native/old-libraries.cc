@@ -1,5 +1,5 @@
-// Only for the prebuilt addons. These stand in for the few symbols that Debian 12's headers take from
-// libraries newer than those which Node 20 itself needs: glibc 2.28, and GCC 8's libstdc++.
+// Only for the prebuilt addons. These stand in for the few symbols that Debian 12's headers take
+// from libraries newer than those which Node 20 itself needs: glibc 2.28, and GCC 8's libstdc++.
 #include <sys/syscall.h>
 #include <unistd.h>
 

@@ -51,7 +51,9 @@ Result Open(const std::string& path, uint32_t flags, std::shared_ptr<File>* file
   const QuietErrors quiet;
   HANDLE handle =
       CreateFileW(Widen(path).c_str(), access, share, nullptr, OPEN_EXISTING,
-                  FILE_FLAG_OVERLAPPED | (flags & kDirect ? FILE_FLAG_NO_BUFFERING | FILE_FLAG_WRITE_THROUGH : 0), nullptr);
+                  FILE_FLAG_OVERLAPPED |
+                      (flags & kDirect ? FILE_FLAG_NO_BUFFERING | FILE_FLAG_WRITE_THROUGH : 0),
+                  nullptr);
   if (handle == INVALID_HANDLE_VALUE) return LastError();
   *file = std::make_shared<File>(reinterpret_cast<intptr_t>(handle));
   return 0;

@@ -30,7 +30,8 @@ if (isStale('node_modules/.package-lock.json', ['package-lock.json'])) {
 if (isStale('dist/.built', ['src', 'tsconfig.json', 'scripts'])) {
   fs.rmSync('dist', { recursive: true, force: true });
   runTool('typescript/bin/tsc', []);
-  for (const step of ['grammar', 'declarations', 'bundle']) run(process.execPath, [`scripts/${step}.js`]);
+  for (const step of ['grammar', 'declarations', 'bundle'])
+    run(process.execPath, [`scripts/${step}.js`]);
   fs.chmodSync('dist/cli/main.js', 0o755);
   fs.writeFileSync('dist/.built', '');
 }

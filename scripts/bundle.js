@@ -37,7 +37,10 @@ const bundle = (name, options) =>
 const PAGE_LIBRARIES = ['preact', '@preact/signals', '@preact/signals-core', 'uplot'];
 
 const page = build({
-  entryPoints: [{ in: 'src/page/main.tsx', out: 'main' }, { in: 'src/page/main.css', out: 'main' }],
+  entryPoints: [
+    { in: 'src/page/main.tsx', out: 'main' },
+    { in: 'src/page/main.css', out: 'main' },
+  ],
   outdir: 'dist/page',
   bundle: true,
   minify: true,

@@ -45,7 +45,9 @@ export class OutputFile {
   constructor(private readonly path: string) {
     const { final, earlier, isStream } = (this.#destination = checkOutput(path));
     this.draft = isStream ? final : `${final}.${process.pid}.partial`;
-    this.#descriptor = this.#try(() => fs.openSync(this.draft, isStream ? 'a' : 'wx', earlier && 0o600));
+    this.#descriptor = this.#try(() =>
+      fs.openSync(this.draft, isStream ? 'a' : 'wx', earlier && 0o600),
+    );
   }
 
   /** Only root can keep another's ownership, and FAT has neither that nor modes. */
@@ -91,7 +93,11 @@ export class OutputFile {
   }
 }
 
-export function replaceFile(path: string, content: string | Uint8Array, options?: { flushes: boolean }): void {
+export function replaceFile(
+  path: string,
+  content: string | Uint8Array,
+  options?: { flushes: boolean },
+): void {
   const file = new OutputFile(path);
   try {
     file.write(content);

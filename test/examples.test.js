@@ -23,7 +23,10 @@ const portable = COMMANDS.flatMap(({ examples }) => examples).filter((line) =>
 const STOPS_AT_ONCE = { onInterrupt: (stop) => (setImmediate(stop), () => {}) };
 
 test.each(portable)('the example "%s" runs', async (line) => {
-  const { status, err } = await cli(line.replaceAll('examples/', `${ROOT}/examples/`), line.startsWith('ui ') ? STOPS_AT_ONCE : {});
+  const { status, err } = await cli(
+    line.replaceAll('examples/', `${ROOT}/examples/`),
+    line.startsWith('ui ') ? STOPS_AT_ONCE : {},
+  );
   expect({ status, err }).toEqual({
     status: 0,
     err: expect.stringMatching(/^(pioctl: skipped.*\n)*$/),

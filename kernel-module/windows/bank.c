@@ -104,5 +104,7 @@ NTSTATUS dispatch_bank(DEVICE_OBJECT *device, IRP *irp)
 		return dispatch_control(device, irp);
 	if (major != IRP_MJ_CREATE && major != IRP_MJ_CLOSE)
 		return complete(irp, STATUS_INVALID_DEVICE_REQUEST, 0);
-	return complete(irp, count_file(device->DeviceExtension, major == IRP_MJ_CREATE), 0);
+	return complete(
+		irp,
+		count_file(device->DeviceExtension, major == IRP_MJ_CREATE), 0);
 }

@@ -23,11 +23,13 @@ static NTSTATUS read_header(DEVICE_OBJECT *device, struct header *header)
 	IRP *irp;
 
 	KeInitializeEvent(&done, NotificationEvent, FALSE);
-	irp = IoBuildSynchronousFsdRequest(IRP_MJ_PNP, top, NULL, 0, NULL, &done, &result);
+	irp = IoBuildSynchronousFsdRequest(IRP_MJ_PNP, top, NULL, 0, NULL,
+					   &done, &result);
 	if (irp) {
 		stack = IoGetNextIrpStackLocation(irp);
 		stack->MinorFunction = IRP_MN_READ_CONFIG;
-		stack->Parameters.ReadWriteConfig.WhichSpace = PCI_WHICHSPACE_CONFIG;
+		stack->Parameters.ReadWriteConfig.WhichSpace =
+			PCI_WHICHSPACE_CONFIG;
 		stack->Parameters.ReadWriteConfig.Buffer = header;
 		stack->Parameters.ReadWriteConfig.Offset = 0;
 		stack->Parameters.ReadWriteConfig.Length = sizeof(*header);
@@ -74,10 +76,12 @@ static ULONGLONG length_of(const CM_PARTIAL_RESOURCE_DESCRIPTOR *resource)
 		return 0;
 	if (resource->Flags & CM_RESOURCE_MEMORY_LARGE_40)
 		return length << 8;
-	return resource->Flags & CM_RESOURCE_MEMORY_LARGE_48 ? length << 16 : length << 32;
+	return resource->Flags & CM_RESOURCE_MEMORY_LARGE_48 ? length << 16 :
+							       length << 32;
 }
 
-static char *put(char *end, const char *text, unsigned int number, unsigned int radix, int digits)
+static char *put(char *end, const char *text, unsigned int number,
+		 unsigned int radix, int digits)
 {
 	int i;
 
@@ -90,7 +94,8 @@ static char *put(char *end, const char *text, unsigned int number, unsigned int 
 }
 
 /* The Linux driver has the same names. @copy counts cards with these IDs from 1. */
-static void name_bank(char *name, const struct header *header, unsigned int copy, int bar)
+static void name_bank(char *name, const struct header *header,
+		      unsigned int copy, int bar)
 {
 	name = put(name, "pci-", header->vendor, 16, 4);
 	name = put(name, "-", header->device, 16, 4);
@@ -102,16 +107,25 @@ static void name_bank(char *name, const struct header *header, unsigned int copy
 static NTSTATUS map_copy(DEVICE_OBJECT *device, const IO_STACK_LOCATION *start,
 			 const struct header *header, unsigned int copy)
 {
-	const CM_PARTIAL_RESOURCE_LIST *raw = &start->Parameters.StartDevice.AllocatedResources->List->PartialResourceList;
-	const CM_PARTIAL_RESOURCE_LIST *translated = &start->Parameters.StartDevice.AllocatedResourcesTranslated->List->PartialResourceList;
-	const CM_PARTIAL_RESOURCE_DESCRIPTOR *on_bus = raw->PartialDescriptors, *on_cpu = translated->PartialDescriptors;
+	const CM_PARTIAL_RESOURCE_LIST *raw =
+		&start->Parameters.StartDevice.AllocatedResources->List
+			 ->PartialResourceList;
+	const CM_PARTIAL_RESOURCE_LIST *translated =
+		&start->Parameters.StartDevice.AllocatedResourcesTranslated
+			 ->List->PartialResourceList;
+	const CM_PARTIAL_RESOURCE_DESCRIPTOR *on_bus = raw->PartialDescriptors,
+					     *on_cpu =
+						     translated->PartialDescriptors;
 	NTSTATUS status = STATUS_DEVICE_CONFIGURATION_ERROR;
 	struct card *card = device->DeviceExtension;
 	ULONG i;
 
 	for (i = 0; i < translated->Count && i < raw->Count; i++) {
 		/* On some machines, an I/O port is translated to memory. */
-		int bar = length_of(&on_bus[i]) ? bar_at(header, on_bus[i].u.Memory.Start.QuadPart) : -1;
+		int bar = length_of(&on_bus[i]) ?
+				  bar_at(header,
+					 on_bus[i].u.Memory.Start.QuadPart) :
+				  -1;
 		struct pioctl_info info = { 0 };
 		void *registers = NULL;
 		DEVICE_OBJECT *bank;
@@ -127,7 +141,8 @@ static NTSTATUS map_copy(DEVICE_OBJECT *device, const IO_STACK_LOCATION *start,
 		name_bank(info.name, header, copy, bar);
 
 		if (info.size == (SIZE_T)info.size)
-			registers = map_registers(on_cpu[i].u.Memory.Start, (SIZE_T)info.size);
+			registers = map_registers(on_cpu[i].u.Memory.Start,
+						  (SIZE_T)info.size);
 		if (!registers)
 			return STATUS_INSUFFICIENT_RESOURCES;
 		status = add_bank(device->DriverObject, &info, registers, &bank);

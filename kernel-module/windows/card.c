@@ -6,8 +6,9 @@ NTSTATUS NTAPI add_card(DRIVER_OBJECT *driver, DEVICE_OBJECT *physical)
 {
 	DEVICE_OBJECT *device;
 	struct card *card;
-	NTSTATUS status = IoCreateDevice(driver, sizeof(*card), NULL, FILE_DEVICE_UNKNOWN,
-					 FILE_DEVICE_SECURE_OPEN, FALSE, &device);
+	NTSTATUS status =
+		IoCreateDevice(driver, sizeof(*card), NULL, FILE_DEVICE_UNKNOWN,
+			       FILE_DEVICE_SECURE_OPEN, FALSE, &device);
 
 	if (!NT_SUCCESS(status))
 		return status;
@@ -142,7 +143,8 @@ NTSTATUS dispatch_card(DEVICE_OBJECT *device, IRP *irp)
 		return complete(irp, status, 0);
 	if (stack->MajorFunction == IRP_MJ_POWER)
 		return dispatch_power(card, irp);
-	if (stack->MajorFunction == IRP_MJ_PNP && stack->MinorFunction == IRP_MN_REMOVE_DEVICE)
+	if (stack->MajorFunction == IRP_MJ_PNP &&
+	    stack->MinorFunction == IRP_MN_REMOVE_DEVICE)
 		return remove_card(device, irp);
 
 	if (stack->MajorFunction == IRP_MJ_PNP)

@@ -27,7 +27,8 @@ struct request {
 
 #if defined(_WIN64) && defined(__MINGW32__) && !defined(READ_REGISTER_ULONG64)
 #define READ_REGISTER_ULONG64(at) (*(volatile ULONG64 *)(at))
-#define WRITE_REGISTER_ULONG64(at, value) (*(volatile ULONG64 *)(at) = (value), __sync_synchronize())
+#define WRITE_REGISTER_ULONG64(at, value)                                      \
+	(*(volatile ULONG64 *)(at) = (value), __sync_synchronize())
 #endif
 
 static void bus_unlock(void *context)
@@ -44,7 +45,9 @@ static int bus_lock(void *context)
 	int status;
 
 	KeAcquireSpinLock(&bank->lock, &request->irql);
-	status = !bank->registers ? PIOCTL_GONE : bank->is_asleep ? PIOCTL_IO_ERROR : PIOCTL_OK;
+	status = !bank->registers ? PIOCTL_GONE :
+		 bank->is_asleep  ? PIOCTL_IO_ERROR :
+				    PIOCTL_OK;
 	if (status)
 		bus_unlock(request);
 	return status;
@@ -105,10 +108,14 @@ static int bus_sleep(void *context, __u32 us)
 		LARGE_INTEGER timeout = {
 			.QuadPart = -(LONGLONG)((end - now) / 1000 + 1) * TICKS_PER_US
 		};
-		NTSTATUS status = KeWaitForMultipleObjects(2, events, WaitAny, Executive, KernelMode, FALSE, &timeout, NULL);
+		NTSTATUS status =
+			KeWaitForMultipleObjects(2, events, WaitAny, Executive,
+						 KernelMode, FALSE, &timeout,
+						 NULL);
 
 		if (status != STATUS_TIMEOUT)
-			return status == STATUS_WAIT_0 ? PIOCTL_INTERRUPTED : PIOCTL_GONE;
+			return status == STATUS_WAIT_0 ? PIOCTL_INTERRUPTED :
+							 PIOCTL_GONE;
 	}
 	return PIOCTL_OK;
 }

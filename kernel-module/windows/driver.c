@@ -39,7 +39,8 @@ static const WCHAR *parse_bank(const WCHAR *text, struct pioctl_info *info)
 	return !*text || *text == ',' ? text : NULL;
 }
 
-static NTSTATUS add_memory_bank(DRIVER_OBJECT *driver, const struct pioctl_info *info)
+static NTSTATUS add_memory_bank(DRIVER_OBJECT *driver,
+				const struct pioctl_info *info)
 {
 	void *memory = allocate((SIZE_T)info->size);
 	DEVICE_OBJECT *device;
@@ -64,8 +65,7 @@ static NTSTATUS add_banks(DRIVER_OBJECT *driver, const WCHAR *text)
 	}
 }
 
-static NTSTATUS configure(DRIVER_OBJECT *driver,
-				     UNICODE_STRING *service_key)
+static NTSTATUS configure(DRIVER_OBJECT *driver, UNICODE_STRING *service_key)
 {
 	UNICODE_STRING name = RTL_CONSTANT_STRING(L"Banks");
 	UNICODE_STRING cards = RTL_CONSTANT_STRING(L"Cards");
@@ -83,15 +83,17 @@ static NTSTATUS configure(DRIVER_OBJECT *driver,
 	if (!NT_SUCCESS(status))
 		return status;
 	/* The INF sets this. With it, the service could no longer be stopped by hand. */
-	if (ZwQueryValueKey(key, &cards, KeyValuePartialInformation, NULL, 0, &length) !=
-	    STATUS_OBJECT_NAME_NOT_FOUND)
+	if (ZwQueryValueKey(key, &cards, KeyValuePartialInformation, NULL, 0,
+			    &length) != STATUS_OBJECT_NAME_NOT_FOUND)
 		driver->DriverExtension->AddDevice = add_card;
 	status = ZwQueryValueKey(key, &name, KeyValuePartialInformation, value,
 				 sizeof(room) - sizeof(*room), &length);
 	ZwClose(key);
 
 	if (status == STATUS_OBJECT_NAME_NOT_FOUND)
-		return driver->DriverExtension->AddDevice ? STATUS_SUCCESS : add_banks(driver, DEFAULT_BANKS);
+		return driver->DriverExtension->AddDevice ?
+			       STATUS_SUCCESS :
+			       add_banks(driver, DEFAULT_BANKS);
 	if (status != STATUS_SUCCESS || value->Type != REG_SZ)
 		return STATUS_INVALID_PARAMETER;
 	return add_banks(driver, (const WCHAR *)value->Data);
@@ -107,7 +109,8 @@ static void NTAPI unload(DRIVER_OBJECT *driver)
 
 static NTSTATUS NTAPI dispatch(DEVICE_OBJECT *device, IRP *irp)
 {
-	return is_bank(device) ? dispatch_bank(device, irp) : dispatch_card(device, irp);
+	return is_bank(device) ? dispatch_bank(device, irp) :
+				 dispatch_card(device, irp);
 }
 
 NTSTATUS NTAPI DriverEntry(DRIVER_OBJECT *driver, UNICODE_STRING *service_key)

@@ -13,7 +13,8 @@
 /* The WDK refuses the older calls, and mingw-w64 lacks the newer. */
 #ifdef POOL_FLAG_NON_PAGED
 #define allocate(size) ExAllocatePool2(POOL_FLAG_NON_PAGED, size, POOL_TAG)
-#define map_registers(start, size) MmMapIoSpaceEx(start, size, PAGE_READWRITE | PAGE_NOCACHE)
+#define map_registers(start, size)                                             \
+	MmMapIoSpaceEx(start, size, PAGE_READWRITE | PAGE_NOCACHE)
 #else
 #define allocate(size) ExAllocatePoolWithTag(NonPagedPoolNx, size, POOL_TAG)
 #define map_registers(start, size) MmMapIoSpace(start, size, MmNonCached)

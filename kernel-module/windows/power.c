@@ -21,11 +21,13 @@ static void set_asleep(struct card *card, BOOLEAN is_asleep)
 	KeReleaseSpinLock(&card->lock, outer);
 }
 
-static void NTAPI finish_system_call(DEVICE_OBJECT *physical, UCHAR minor, POWER_STATE state,
-				     void *context, IO_STATUS_BLOCK *result)
+static void NTAPI finish_system_call(DEVICE_OBJECT *physical, UCHAR minor,
+				     POWER_STATE state, void *context,
+				     IO_STATUS_BLOCK *result)
 {
 	IRP *irp = context;
-	struct card *card = IoGetCurrentIrpStackLocation(irp)->DeviceObject->DeviceExtension;
+	struct card *card =
+		IoGetCurrentIrpStackLocation(irp)->DeviceObject->DeviceExtension;
 
 	UNREFERENCED_PARAMETER(physical);
 	UNREFERENCED_PARAMETER(minor);
@@ -44,9 +46,12 @@ static NTSTATUS NTAPI after_lower(DEVICE_OBJECT *device, IRP *irp, void *context
 	struct card *card = context;
 
 	if (went_well && stack->Parameters.Power.Type == SystemPowerState) {
-		state.DeviceState = state.SystemState == PowerSystemWorking ? PowerDeviceD0 : PowerDeviceD3;
-		if (PoRequestPowerIrp(card->physical, IRP_MN_SET_POWER, state, finish_system_call,
-				      irp, NULL) == STATUS_PENDING)
+		state.DeviceState = state.SystemState == PowerSystemWorking ?
+					    PowerDeviceD0 :
+					    PowerDeviceD3;
+		if (PoRequestPowerIrp(card->physical, IRP_MN_SET_POWER, state,
+				      finish_system_call, irp,
+				      NULL) == STATUS_PENDING)
 			return STATUS_MORE_PROCESSING_REQUIRED;
 	} else if (went_well && state.DeviceState == PowerDeviceD0) {
 		PoSetPowerState(device, DevicePowerState, state);
@@ -67,7 +72,8 @@ NTSTATUS dispatch_power(struct card *card, IRP *irp)
 		IoReleaseRemoveLock(&card->remove_lock, irp);
 		return status;
 	}
-	if (stack->Parameters.Power.Type == DevicePowerState && state.DeviceState != PowerDeviceD0) {
+	if (stack->Parameters.Power.Type == DevicePowerState &&
+	    state.DeviceState != PowerDeviceD0) {
 		set_asleep(card, TRUE);
 		PoSetPowerState(stack->DeviceObject, DevicePowerState, state);
 	}

@@ -17,7 +17,19 @@ struct frame {
   size_t size;
 };
 
-enum kind { UNUSED, DRIVER, MAPPED, I2C, SPI, GPIO_CHIP, GPIO_LINES, UIO_EVENTS, KERNEL_LOG, ATTRIBUTE, FIRMWARE };
+enum kind {
+  UNUSED,
+  DRIVER,
+  MAPPED,
+  I2C,
+  SPI,
+  GPIO_CHIP,
+  GPIO_LINES,
+  UIO_EVENTS,
+  KERNEL_LOG,
+  ATTRIBUTE,
+  FIRMWARE
+};
 
 struct i2c_chip {
   uint16_t address;
@@ -27,7 +39,18 @@ struct i2c_chip {
 };
 
 /* As in src/bank/spi/framing.ts. A mode of 4 leaves the device's as it is. */
-enum spi_setting { SPI_CLOCK_MODE, SPI_HERTZ, SPI_HEAD_BITS, SPI_SHIFT, SPI_READ, SPI_WRITE, SPI_DATA_BITS, SPI_IS_LITTLE, SPI_SIZE, SPI_SETTINGS };
+enum spi_setting {
+  SPI_CLOCK_MODE,
+  SPI_HERTZ,
+  SPI_HEAD_BITS,
+  SPI_SHIFT,
+  SPI_READ,
+  SPI_WRITE,
+  SPI_DATA_BITS,
+  SPI_IS_LITTLE,
+  SPI_SIZE,
+  SPI_SETTINGS
+};
 
 struct handle {
   enum kind kind;

@@ -29,9 +29,10 @@ int burst_run(struct handle* bank, struct frame* frame) {
     const uint32_t count = left < PIOCTL_MAX_OPS ? left : PIOCTL_MAX_OPS;
     call.batch = (struct pioctl_batch){.count = count};
     for (uint32_t i = 0; i < count; i++) {
-      call.ops[i] = (struct pioctl_op){.code = burst.writes ? PIOCTL_OP_WRITE : PIOCTL_OP_READ,
-                                       .bytes = burst.bytes,
-                                       .offset = burst.offset + (uint64_t)(first + i) * burst.stride};
+      call.ops[i] =
+          (struct pioctl_op){.code = burst.writes ? PIOCTL_OP_WRITE : PIOCTL_OP_READ,
+                             .bytes = burst.bytes,
+                             .offset = burst.offset + (uint64_t)(first + i) * burst.stride};
       if (burst.writes) memcpy(&call.ops[i].value, words + (first + i) * burst.bytes, burst.bytes);
     }
     error = bank_ioctl(bank, PIOCTL_IOC_BATCH, &call, sizeof call.batch + count * sizeof *call.ops);

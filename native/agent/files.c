@@ -57,8 +57,7 @@ static int check_readable(const char* path) {
 }
 
 static int check_writable(const char* path, const char* pattern) {
-  if (climbs(path) || fnmatch(pattern, path, FNM_PATHNAME) || !may_use_overlays())
-    return -EACCES;
+  if (climbs(path) || fnmatch(pattern, path, FNM_PATHNAME) || !may_use_overlays()) return -EACCES;
   return policy.is_read_only ? -EROFS : 0;
 }
 
@@ -94,9 +93,8 @@ static int read_file(const char* path, int offset, struct frame* reply) {
   /* Some cards do not bear a read of all their configuration space. */
   const size_t most = fnmatch(CARDS "/*/config", path, FNM_PATHNAME) ? MAX_PAYLOAD : 64;
   if (fd < 0) return -errno;
-  while (reply->size < most &&
-         (count = pread(fd, reply->payload + reply->size, most - reply->size,
-                        (off_t)offset + reply->size)) > 0) {
+  while (reply->size < most && (count = pread(fd, reply->payload + reply->size, most - reply->size,
+                                              (off_t)offset + reply->size)) > 0) {
     reply->size += count;
   }
   int result = count < 0 ? -errno : 0;

@@ -16,7 +16,8 @@ static const char usage[] =
     "       pioctl-agent [-w BITS] read TARGET OFFSET\n"
     "       pioctl-agent [-w BITS] write TARGET OFFSET VALUE\n"
     "TARGET is dev:NAME, mem:ADDRESS+SIZE, uio:NUMBER, file:PATH or i2c:BUS:ADDRESS.\n"
-    "RULE is a TARGET, spi:BUS.SELECT, gpio:NUMBER, overlay or fpga; * matches within one part of a path.\n";
+    "RULE is a TARGET, spi:BUS.SELECT, gpio:NUMBER, overlay or fpga; * matches within one part of "
+    "a path.\n";
 
 static struct termios console;
 static bool has_console;
@@ -68,8 +69,9 @@ static bool whole_number(const char* text, __u64* value) {
 static bool tell_fault(struct handle* bank, const char* target) {
   struct pioctl_fault fault;
   if (bank_ioctl(bank, PIOCTL_IOC_FAULT, &fault, sizeof fault) || !fault.bytes) return false;
-  fprintf(stderr, "pioctl-agent: %s: bus error: nothing answered the %u-bit %s at offset 0x%llx\n", target,
-          8 * fault.bytes, fault.flags & PIOCTL_FAULT_WRITE ? "write" : "read", (unsigned long long)fault.offset);
+  fprintf(stderr, "pioctl-agent: %s: bus error: nothing answered the %u-bit %s at offset 0x%llx\n",
+          target, 8 * fault.bytes, fault.flags & PIOCTL_FAULT_WRITE ? "write" : "read",
+          (unsigned long long)fault.offset);
   return true;
 }
 

@@ -117,10 +117,11 @@ static bool may_open(const char* target, int flags) {
   if (flags & OPEN_FORCE && policy.allowed_count) return false;
   if (after(target, "attribute:") || !strcmp(target, "log:")) return may_use_overlays();
   if (after(target, "firmware:")) return is_allowed("fpga");
-  if (!after(target, "i2c:") && !after(target, "spi:") && !after(target, "irq:")) return is_allowed(target);
+  if (!after(target, "i2c:") && !after(target, "spi:") && !after(target, "irq:"))
+    return is_allowed(target);
   /* A chip's options do not count, and a UIO interrupt goes with the device's first map. */
-  snprintf(name, sizeof name, "%.4s%.*s",
-           after(target, "irq:") ? "uio:" : target, (int)strcspn(target + 4, ","), target + 4);
+  snprintf(name, sizeof name, "%.4s%.*s", after(target, "irq:") ? "uio:" : target,
+           (int)strcspn(target + 4, ","), target + 4);
   return is_allowed(name);
 }
 

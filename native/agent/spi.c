@@ -1,4 +1,5 @@
-/* An SPI chip's registers. One access is one chip select. src/bank/backends/spi.ts sends the same. */
+/* An SPI chip's registers. One access is one chip select. src/bank/backends/spi.ts sends the same.
+ */
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/spi/spidev.h>
@@ -37,13 +38,17 @@ int spi_open(const char* text, struct handle* bank) {
 
 /* Where a bit of the data is, counting the frame's bits in the order that they are sent. */
 static unsigned place_of(const uint64_t* chip, unsigned data_bits, unsigned bit) {
-  return chip[SPI_HEAD_BITS] + (chip[SPI_IS_LITTLE] && data_bits % 8 == 0 ? bit ^ 7 : data_bits - 1 - bit);
+  return chip[SPI_HEAD_BITS] +
+         (chip[SPI_IS_LITTLE] && data_bits % 8 == 0 ? bit ^ 7 : data_bits - 1 - bit);
 }
 
-static void put_bit(uint8_t* frame, unsigned place, bool bit) { frame[place / 8] |= bit << (~place & 7); }
+static void put_bit(uint8_t* frame, unsigned place, bool bit) {
+  frame[place / 8] |= bit << (~place & 7);
+}
 
 /* Gives an enum pioctl_status. */
-int spi_transfer(struct handle* bank, uint64_t offset, unsigned bytes, bool is_write, __u64* value) {
+int spi_transfer(struct handle* bank, uint64_t offset, unsigned bytes, bool is_write,
+                 __u64* value) {
   const uint64_t* chip = bank->spi;
   const unsigned head_bits = chip[SPI_HEAD_BITS], data_bits = chip[SPI_DATA_BITS] ?: 8 * bytes;
   const unsigned length = (head_bits + data_bits) / 8;
@@ -51,8 +56,10 @@ int spi_transfer(struct handle* bank, uint64_t offset, unsigned bytes, bool is_w
   const bool is_split = !is_write && head_bits % 8 == 0;
   uint8_t frame[12] = {0};
 
-  for (unsigned bit = 0; bit < head_bits; bit++) put_bit(frame, head_bits - 1 - bit, head >> bit & 1);
-  for (unsigned bit = 0; is_write && bit < data_bits; bit++) put_bit(frame, place_of(chip, data_bits, bit), *value >> bit & 1);
+  for (unsigned bit = 0; bit < head_bits; bit++)
+    put_bit(frame, head_bits - 1 - bit, head >> bit & 1);
+  for (unsigned bit = 0; is_write && bit < data_bits; bit++)
+    put_bit(frame, place_of(chip, data_bits, bit), *value >> bit & 1);
   struct spi_ioc_transfer parts[2] = {{.speed_hz = chip[SPI_HERTZ], .bits_per_word = 8}};
   parts[1] = parts[0];
   parts[0].tx_buf = (uintptr_t)frame;

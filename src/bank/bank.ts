@@ -1,7 +1,15 @@
 import { closedError, misuse, PioctlError } from '../errors.js';
 import { EventStream } from '../event-stream.js';
 import { checkOptions } from '../options.js';
-import { checkFits, checkPlace, checkReadable, checkWritable, defaultWidth, toBatch, toStep } from './check.js';
+import {
+  checkFits,
+  checkPlace,
+  checkReadable,
+  checkWritable,
+  defaultWidth,
+  toBatch,
+  toStep,
+} from './check.js';
 import { type Clock, WALL_CLOCK } from './clock.js';
 import { readWords, type WordArray, type Words, writeWords } from './transfer.js';
 import type {
@@ -95,14 +103,16 @@ export class Bank implements Disposable {
   }
 
   read8(offset: number): number {
-    if (typeof offset === 'number' && offset >>> 0 === offset && offset < this.#bytes.length) return Atomics.load(this.#bytes, offset);
+    if (typeof offset === 'number' && offset >>> 0 === offset && offset < this.#bytes.length)
+      return Atomics.load(this.#bytes, offset);
     return this.read(offset, 8) as number;
   }
 
   read16(offset: number): number {
     if (typeof offset === 'number') {
       const index = offset >>> 1;
-      if (index * 2 === offset && index < this.#halves.length) return Atomics.load(this.#halves, index);
+      if (index * 2 === offset && index < this.#halves.length)
+        return Atomics.load(this.#halves, index);
     }
     return this.read(offset, 16) as number;
   }

@@ -85,11 +85,22 @@ export function decodeBatch(
     results[i] = op === 'write' || op === 'delay' ? undefined : readOpValue(words, opAt(i), width);
   }
 
-  return { results, error: failureOf(status, steps[failed], path, thrown, () => readOpValue(words, opAt(failed), steps[failed]?.width ?? 32)) };
+  return {
+    results,
+    error: failureOf(status, steps[failed], path, thrown, () =>
+      readOpValue(words, opAt(failed), steps[failed]?.width ?? 32),
+    ),
+  };
 }
 
 /** A batch's status as an error, if it is one. `step` is the one that failed. */
-function failureOf(status: number, step: Step | undefined, path: string, thrown: PioctlError | undefined, lastValue = (): Value => 0): PioctlError | undefined {
+function failureOf(
+  status: number,
+  step: Step | undefined,
+  path: string,
+  thrown: PioctlError | undefined,
+  lastValue = (): Value => 0,
+): PioctlError | undefined {
   const name = abi.STATUSES[status] ?? 'IO_ERROR';
   if (name === 'OK' || !step) return thrown;
 
@@ -107,7 +118,11 @@ function failureOf(status: number, step: Step | undefined, path: string, thrown:
 /** The words of a burst, 32 bits at most at a time. */
 function partsOf({ width, bytes }: Burst): Uint8Array | Uint16Array | Uint32Array {
   const { buffer, byteOffset, length } = bytes;
-  return width === 8 ? bytes : width === 16 ? new Uint16Array(buffer, byteOffset, length >>> 1) : wordsOf(bytes);
+  return width === 8
+    ? bytes
+    : width === 16
+      ? new Uint16Array(buffer, byteOffset, length >>> 1)
+      : wordsOf(bytes);
 }
 
 /** As much of a burst as one batch takes, with no object for each step. */
@@ -128,7 +143,12 @@ export function encodeBurst(burst: Burst, room: ArrayBuffer): Uint8Array {
 }
 
 /** What the header of a batch says of a burst. */
-export function burstOutcome(header: Uint8Array, { op, offset, stride, width }: Burst, path: string, thrown?: PioctlError): BurstOutcome {
+export function burstOutcome(
+  header: Uint8Array,
+  { op, offset, stride, width }: Burst,
+  path: string,
+  thrown?: PioctlError,
+): BurstOutcome {
   const words = wordsOf(header);
   const done = words[abi.batch.offsets.completed >> 2] ?? 0;
   const step = { op, offset: offset + done * stride, width, mask: 0, value: 0, waitUs: 0 };

@@ -63,13 +63,19 @@ export function checkWritable(info: BankInfo): void {
 }
 
 export function checkReadable({ name, writeOnly }: BankInfo): void {
-  if (writeOnly) throw badInput(`${name} cannot be read: its reads and writes are framed alike, so give read= or write=`);
+  if (writeOnly)
+    throw badInput(
+      `${name} cannot be read: its reads and writes are framed alike, so give read= or write=`,
+    );
 }
 
 /** `value` has passed `checkValue`. */
 export function checkFits({ name, valueBits }: BankInfo, value: Value): void {
   if (valueBits !== undefined && value >= 2 ** valueBits)
-    throw misuse('VALUE_TOO_BIG', `${hex(value)} does not fit in the ${valueBits} bits of a register of ${name}`);
+    throw misuse(
+      'VALUE_TOO_BIG',
+      `${hex(value)} does not fit in the ${valueBits} bits of a register of ${name}`,
+    );
 }
 
 export function toMicroseconds(ms: number, what: string): number {

@@ -64,7 +64,14 @@ function openBackend(target: Target, options: BankOptions): Backend {
   checkOpening(target, options);
   const { kind, rest } = target;
   const { readOnly = false, mmap = false, force = false } = options;
-  const opening = { ...options, readOnly, mmap, force, block: options.facts, window: toWindow(options, target) };
+  const opening = {
+    ...options,
+    readOnly,
+    mmap,
+    force,
+    block: options.facts,
+    window: toWindow(options, target),
+  };
   const remote = options.via ? kind.openRemote?.bind(kind, rest, opening) : undefined;
   return remote ? loadRemote().withAgent(options, remote) : kind.open(rest, opening);
 }

@@ -45,12 +45,20 @@ function runAsSteps(backend: Backend, { op, offset, stride, width, bytes }: Burs
 function runBurst(backend: Backend, whole: Burst): void {
   const size = whole.width / 8;
   for (let index = 0; index * size < whole.bytes.length;) {
-    const rest = index ? { ...whole, offset: whole.offset + index * whole.stride, bytes: whole.bytes.subarray(index * size) } : whole;
+    const rest = index
+      ? {
+          ...whole,
+          offset: whole.offset + index * whole.stride,
+          bytes: whole.bytes.subarray(index * size),
+        }
+      : whole;
     const { done, error } = backend.burst?.(rest) ?? runAsSteps(backend, rest);
     index += done;
     if (!error) continue;
     // What came out of a FIFO cannot be read again.
-    const came = whole.op === 'read' && { results: Array.from<Value>(wordsIn(whole.bytes, whole.width).subarray(0, index)) };
+    const came = whole.op === 'read' && {
+      results: Array.from<Value>(wordsIn(whole.bytes, whole.width).subarray(0, index)),
+    };
     throw error.explain(`word ${index}: ${error.message}`, error.code, { index, ...came });
   }
 }
@@ -82,14 +90,18 @@ function toBytes(words: Words, width: Width): Uint8Array {
   const view = ArrayBuffer.isView(words) ? words : undefined;
   const isBytes = view?.byteLength === words.length;
   if (isBytes && words.length % size !== 0) {
-    throw misuse('MISALIGNED', `${words.length} bytes are not a whole number of ${width}-bit words`);
+    throw misuse(
+      'MISALIGNED',
+      `${words.length} bytes are not a whole number of ${width}-bit words`,
+    );
   }
   if (view && (isBytes || Reflect.get(view, Symbol.toStringTag) === ARRAYS[width].name)) {
     const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
     return view.byteOffset % size ? bytes.slice() : bytes;
   }
   const checked = new ARRAYS[width](words.length);
-  for (let i = 0; i < words.length; i++) checked[i] = checkValue(words[i] as Value, width, `word ${i}`) as never;
+  for (let i = 0; i < words.length; i++)
+    checked[i] = checkValue(words[i] as Value, width, `word ${i}`) as never;
   return new Uint8Array(checked.buffer);
 }
 

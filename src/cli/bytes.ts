@@ -31,7 +31,10 @@ export function progressBar(terminal: Terminal): {
   };
   const show = ({ phase, done, total }: Progress): void => {
     const now = performance.now();
-    if (!terminal.showsProgress || (phase === current && done !== total && now - drawnAt < REDRAW_MS))
+    if (
+      !terminal.showsProgress ||
+      (phase === current && done !== total && now - drawnAt < REDRAW_MS)
+    )
       return;
     if (phase !== current) {
       end();
@@ -40,7 +43,9 @@ export function progressBar(terminal: Terminal): {
     drawnAt = now;
     const bar = '#'.repeat(total && Math.floor((BAR_CELLS * done) / total)).padEnd(BAR_CELLS, '.');
     const rate = now > startedAt ? `, ${formatBytes((1000 * done) / (now - startedAt))}/s` : '';
-    const amount = total ? `[${bar}] ${formatBytes(done)} of ${formatBytes(total)}` : formatBytes(done);
+    const amount = total
+      ? `[${bar}] ${formatBytes(done)} of ${formatBytes(total)}`
+      : formatBytes(done);
     terminal.err(`\r${phase.padEnd(6)} ${amount}${rate}\x1b[K`);
   };
   return { show, end };

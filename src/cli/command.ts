@@ -80,9 +80,12 @@ export interface Action {
   /** What it will do to registers. These are checked against their banks. */
   readonly accesses?: readonly Planned[];
   /** The devices that it will add: banks, and perhaps others that cannot be told in advance. */
-  readonly adds?: { readonly banks: readonly BankInfo[]; readonly others: boolean;
+  readonly adds?: {
+    readonly banks: readonly BankInfo[];
+    readonly others: boolean;
     /** The names of the banks that it takes away first. `check` may set it. */
-    readonly replaces?: readonly string[] };
+    readonly replaces?: readonly string[];
+  };
   /** Checks anything else against the device, which it may open. */
   check?(): void;
   /** The same, against a bank that an earlier step will add. */

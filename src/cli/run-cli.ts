@@ -35,11 +35,11 @@ export async function execute(
 export async function runCli(words: readonly string[], terminal: Terminal): Promise<number> {
   const session = new Session(terminal);
   const status = await execute(session, () => {
-      emptyStaleReports(words);
-      const parsed = parseCommand(takeModules(words, session.modules), session);
-      if (parsed?.command.where !== 'scripts') return parsed;
-      throw badInput(`"${parsed.command.name}" is for scripts and the shell; here, give -t and -m`);
-    });
+    emptyStaleReports(words);
+    const parsed = parseCommand(takeModules(words, session.modules), session);
+    if (parsed?.command.where !== 'scripts') return parsed;
+    throw badInput(`"${parsed.command.name}" is for scripts and the shell; here, give -t and -m`);
+  });
   try {
     session.close();
     return status;

@@ -69,14 +69,19 @@ export function printEvents<T extends { dropped: number; timestampNs: bigint }>(
   if (count === 0) throw badInput('--count must be 1 or more');
   return async () => {
     let seen = 0;
-    await untilStopped(session, timeoutMs, async (signal) => {
-      for await (const event of open(signal)) {
-        if (event.dropped) session.warn(`${event.dropped} events were dropped`);
-        if (call.flag('json')) session.printJsonLine(event);
-        else session.print(`${formatTimestamp(event.timestampNs)}  ${format(event)}`);
-        if (++seen === count) break;
-      }
-    }, clock?.());
+    await untilStopped(
+      session,
+      timeoutMs,
+      async (signal) => {
+        for await (const event of open(signal)) {
+          if (event.dropped) session.warn(`${event.dropped} events were dropped`);
+          if (call.flag('json')) session.printJsonLine(event);
+          else session.print(`${formatTimestamp(event.timestampNs)}  ${format(event)}`);
+          if (++seen === count) break;
+        }
+      },
+      clock?.(),
+    );
     if (count !== undefined && seen < count)
       throw new PioctlError('TIMEOUT', `only ${seen} of ${count} events came`);
   };

@@ -74,7 +74,8 @@ export function parseBlob(bytes: Buffer, path: string): TreeNode {
 }
 
 export function formatBlob(root: TreeNode): Buffer {
-  const words = (...items: number[]): Buffer => Buffer.from(Uint32Array.from(items).buffer).swap32();
+  const words = (...items: number[]): Buffer =>
+    Buffer.from(Uint32Array.from(items).buffer).swap32();
   const padded = (bytes: Buffer): Buffer => Buffer.concat([bytes], alignUp(bytes.length, 4));
   let names = '';
   const place = (name: string): number => {
@@ -84,7 +85,10 @@ export function formatBlob(root: TreeNode): Buffer {
   const flatten = (node: TreeNode): Buffer[] => [
     words(TOKEN.beginNode),
     padded(Buffer.from(`${node.name}\0`)),
-    ...[...node.properties].flatMap(([name, value]) => [words(TOKEN.property, value.length, place(name)), padded(value)]),
+    ...[...node.properties].flatMap(([name, value]) => [
+      words(TOKEN.property, value.length, place(name)),
+      padded(value),
+    ]),
     ...[...node.children.values()].flatMap(flatten),
     words(TOKEN.endNode),
   ];
@@ -92,6 +96,17 @@ export function formatBlob(root: TreeNode): Buffer {
   const noReservations = Buffer.alloc(16);
   const start = HEADER_BYTES + noReservations.length;
   const end = start + structure.length;
-  const header = words(MAGIC, end + names.length, start, end, HEADER_BYTES, 17, 16, 0, names.length, structure.length);
+  const header = words(
+    MAGIC,
+    end + names.length,
+    start,
+    end,
+    HEADER_BYTES,
+    17,
+    16,
+    0,
+    names.length,
+    structure.length,
+  );
   return Buffer.concat([header, noReservations, structure, Buffer.from(names)]);
 }

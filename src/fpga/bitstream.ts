@@ -25,7 +25,11 @@ const bytesOf = (hex: string): Buffer => Buffer.from(hex, 'hex');
 const BIT_START = bytesOf('00090ff00ff00ff00ff0000001');
 const [SYNC, SWAPPED_SYNC] = [bytesOf('aa995566'), bytesOf('665599aa')];
 /** Packets of Xilinx's configuration logic. */
-const [WRITE_ID, WRITE_KEY_VECTOR, DESYNC] = [bytesOf('30018001'), bytesOf('30016004'), bytesOf('300080010000000d')];
+const [WRITE_ID, WRITE_KEY_VECTOR, DESYNC] = [
+  bytesOf('30018001'),
+  bytesOf('30016004'),
+  bytesOf('300080010000000d'),
+];
 const NO_OPERATION = 0x20000000;
 /** The kernel looks this far for the sync word. */
 const SYNC_BYTES = 128;
@@ -40,7 +44,9 @@ function readHeader(file: Buffer, refuse: Refuse): { data: Buffer; part: string 
     if (tag === 'e') {
       const [length, data] = [file.readUInt32BE(at + 1), file.subarray(at + 5)];
       if (data.length !== length)
-        refuse(`it is not whole: its header states ${length} bytes of data, but it has ${data.length}`);
+        refuse(
+          `it is not whole: its header states ${length} bytes of data, but it has ${data.length}`,
+        );
       if (/PARTIAL=TRUE/i.test(records.get('a') ?? ''))
         refuse('it is a partial bitstream, and only whole designs can be loaded');
       return { data, part: records.get('b') };
@@ -54,7 +60,11 @@ function readHeader(file: Buffer, refuse: Refuse): { data: Buffer; part: string 
 
 function familyOf(part: string | undefined, idCode = 0): Bitstream['family'] {
   if (part !== undefined)
-    return /^(x[caq])?7z/i.test(part) ? 'zynq' : /^(x[caq])?(zu|k2[46])/i.test(part) ? 'zynquplus' : 'xilinx';
+    return /^(x[caq])?7z/i.test(part)
+      ? 'zynq'
+      : /^(x[caq])?(zu|k2[46])/i.test(part)
+        ? 'zynquplus'
+        : 'xilinx';
   if ((idCode & 0x0ffe_0fff) === 0x0372_0093) return 'zynq';
   return (idCode & 0x0f00_0fff) === 0x0400_0093 ? 'zynquplus' : 'xilinx';
 }
@@ -64,10 +74,15 @@ function hasSync(bytes: Buffer, word: Buffer): boolean {
 }
 
 /** `data` has its words high byte first, as a .bit file does. */
-function fromXilinx(data: Buffer, part: string | undefined, refuse: Refuse): Omit<Bitstream, 'path'> {
+function fromXilinx(
+  data: Buffer,
+  part: string | undefined,
+  refuse: Refuse,
+): Omit<Bitstream, 'path'> {
   if (!hasSync(data, SYNC)) refuse('it is damaged: its data has no sync word');
   const preamble = data.subarray(0, PREAMBLE_BYTES);
-  if (preamble.includes(WRITE_KEY_VECTOR)) refuse('it is encrypted, and only plain bitstreams can be loaded');
+  if (preamble.includes(WRITE_KEY_VECTOR))
+    refuse('it is encrypted, and only plain bitstreams can be loaded');
   const end = data.lastIndexOf(DESYNC);
   const rest = data.subarray(end + DESYNC.length).toString('hex');
   if (data.length % 4 || end < 0 || !/^(20000000|f{8}|0{8})*$/.test(rest.slice(-0x10000)))
@@ -88,15 +103,28 @@ function parse(file: Buffer, name: string, refuse: Refuse): Omit<Bitstream, 'pat
     const { data, part } = readHeader(file, refuse);
     return fromXilinx(data, part, refuse);
   }
-  if (start.includes('XNLX')) refuse('it is a boot image, and not a bitstream; use the .bit or .xsa');
+  if (start.includes('XNLX'))
+    refuse('it is a boot image, and not a bitstream; use the .bit or .xsa');
   if (hasSync(file, SYNC)) return fromXilinx(file, undefined, refuse);
   if (hasSync(file, SWAPPED_SYNC))
-    return fromXilinx(file.length % 4 ? refuse('it is not whole: it ends inside a word') : Buffer.from(file).swap32(), undefined, refuse);
+    return fromXilinx(
+      file.length % 4
+        ? refuse('it is not whole: it ends inside a word')
+        : Buffer.from(file).swap32(),
+      undefined,
+      refuse,
+    );
   if (/^(SOF|POF|JIC)\0/.test(start))
-    refuse('it is for the programming cable; make an .rbf with "quartus_cpf -c design.sof design.rbf"');
+    refuse(
+      'it is for the programming cable; make an .rbf with "quartus_cpf -c design.sof design.rbf"',
+    );
   if (!/\.rbf$/i.test(name)) refuse('not a bitstream; expected .rbf, .bit, .bin or .xsa');
   if (file.length < LEAST_RBF_BYTES || /^[\s!-~]*$/.test(start) || start.startsWith('\x1f\x8b'))
-    refuse(file.length < LEAST_RBF_BYTES ? `it is not whole: it has only ${file.length} bytes` : 'it is text or packed, and not a raw bitstream');
+    refuse(
+      file.length < LEAST_RBF_BYTES
+        ? `it is not whole: it has only ${file.length} bytes`
+        : 'it is text or packed, and not a raw bitstream',
+    );
   return { bytes: file, family: 'altera' };
 }
 
@@ -108,8 +136,14 @@ export function readBitstream(path: string): Bitstream {
   const file = readUserFile(path);
   if (file.toString('latin1', 0, 4) !== 'PK\x03\x04') return { path, ...parse(file, path, refuse) };
   const archive = new (zip().Archive)(file, new Report(path));
-  const name = xsa().bitstreamIn(archive) ?? refuse('it has no bitstream; export the hardware again with "Include bitstream"');
-  return { path, ...parse(archive.read(name), name, refuse), isMap: archive.names.some((item) => /\.hwh$/i.test(item)) };
+  const name =
+    xsa().bitstreamIn(archive) ??
+    refuse('it has no bitstream; export the hardware again with "Include bitstream"');
+  return {
+    path,
+    ...parse(archive.read(name), name, refuse),
+    isMap: archive.names.some((item) => /\.hwh$/i.test(item)),
+  };
 }
 
 /** A .bit, an .xsa or Vivado's own .bin, as the .bin that Linux loads. */

@@ -20,7 +20,14 @@ import { type Bitstream, readBitstream } from './bitstream.js';
 import { bridgesToAdd, findBoard, type FpgaBoard, unsupported } from './board.js';
 import { explainFailure } from './failure.js';
 import { designOverlay } from './overlay.js';
-import { checkAgainstMap, checkModePins, checkPart, type Peek, readModePins, settingDoubts } from './suitability.js';
+import {
+  checkAgainstMap,
+  checkModePins,
+  checkPart,
+  type Peek,
+  readModePins,
+  settingDoubts,
+} from './suitability.js';
 import { OVERLAY, Tenants } from './tenants.js';
 
 export interface LoadFpgaOptions extends ViaOptions {
@@ -37,7 +44,8 @@ export interface LoadFpgaOptions extends ViaOptions {
   readonly strict?: boolean | undefined;
   /** It counts only until the old banks are taken off. */
   readonly signal?: AbortSignal | undefined;
-  readonly onProgress?: ((progress: { phase: 'write'; done: number; total: number }) => void) | undefined;
+  readonly onProgress?:
+    ((progress: { phase: 'write'; done: number; total: number }) => void) | undefined;
   /** Told of each doubt that is no reason to stop. */
   readonly warn?: ((message: string) => void) | undefined;
 }
@@ -49,7 +57,19 @@ export interface LoadedFpga {
   readonly checked: readonly string[];
 }
 
-const KEYS = ['map', 'blocks', 'region', 'allowMmap', 'force', 'strict', 'signal', 'onProgress', 'warn', 'via', 'linkTimeoutMs'];
+const KEYS = [
+  'map',
+  'blocks',
+  'region',
+  'allowMmap',
+  'force',
+  'strict',
+  'signal',
+  'onProgress',
+  'warn',
+  'via',
+  'linkTimeoutMs',
+];
 /** About six seconds of a serial line. */
 const CHUNK_BYTES = 48 * 1024;
 
@@ -58,7 +78,11 @@ function blocksOf({ map, blocks, warn }: LoadFpgaOptions): BlockModel[] {
   const ids = systemIdsOf(map).map(({ block }) => block);
   const isUsual = (block: BlockModel): boolean => block.owner === undefined || ids.includes(block);
   if (!blocks?.length && !map.blocks.some(isUsual)) return [];
-  return chooseBanks(map, { blocks: blocks?.length ? [...blocks, ...ids.map(({ name }) => name)] : undefined, warn }, isUsual);
+  return chooseBanks(
+    map,
+    { blocks: blocks?.length ? [...blocks, ...ids.map(({ name }) => name)] : undefined, warn },
+    isUsual,
+  );
 }
 
 /** The constructor needs no board, `check` changes nothing, and `run` does the rest. */
@@ -96,9 +120,14 @@ export class Loading {
     const board = findBoard(this.host, this.options.region);
     checkPart(board, this.bitstream);
     const tenants = new Tenants(board, this.blocks);
-    const bridges = bridgesToAdd(board, tenants.overlays.some(({ name }) => name === OVERLAY));
+    const bridges = bridgesToAdd(
+      board,
+      tenants.overlays.some(({ name }) => name === OVERLAY),
+    );
     if (typeof bridges === 'string' && !this.options.force)
-      throw unsupported(`${bridges}. If the boot loader has enabled them, --force loads with them up`);
+      throw unsupported(
+        `${bridges}. If the boot loader has enabled them, --force loads with them up`,
+      );
     return { board, bridges, tenants };
   }
 
@@ -112,10 +141,14 @@ export class Loading {
     }
   }
 
-  async #configure({ manager, region }: FpgaBoard, overlay: OverlayFile | undefined): Promise<readonly string[]> {
+  async #configure(
+    { manager, region }: FpgaBoard,
+    overlay: OverlayFile | undefined,
+  ): Promise<readonly string[]> {
     const folder = `${MANAGERS}/${manager.device}`;
     const confirm = (): void => {
-      if (readText(`${folder}/state`, this.host) !== OPERATING) throw rejected('the kernel reported no error');
+      if (readText(`${folder}/state`, this.host) !== OPERATING)
+        throw rejected('the kernel reported no error');
     };
     if (!region) {
       this.host.write(`${folder}/flags`, Buffer.from('0'));
@@ -143,7 +176,9 @@ export class Loading {
       return this.host.stageFirmware(this.#firmware);
     } catch (error) {
       if (!hasCode(error, 'PERMISSION_DENIED', 'READ_ONLY')) throw error;
-      throw error.explain(`${error.message}; loading an FPGA needs root, and a firmware folder that can be written`);
+      throw error.explain(
+        `${error.message}; loading an FPGA needs root, and a firmware folder that can be written`,
+      );
     }
   }
 
@@ -155,8 +190,15 @@ export class Loading {
     const pins = readModePins(board, this.#peek);
     checkModePins(pins);
     const doubts = settingDoubts(board, options.map, this.#peek);
-    if (options.strict && doubts.length) throw rejected(`nothing was changed: ${doubts.join('. Also, ')}`);
-    const cargo = { path, firmware: this.#firmware, blocks: this.blocks, bridges: typeof bridges === 'string' ? [] : bridges, allowMmap: options.allowMmap ?? false };
+    if (options.strict && doubts.length)
+      throw rejected(`nothing was changed: ${doubts.join('. Also, ')}`);
+    const cargo = {
+      path,
+      firmware: this.#firmware,
+      blocks: this.blocks,
+      bridges: typeof bridges === 'string' ? [] : bridges,
+      allowMmap: options.allowMmap ?? false,
+    };
     const overlay = designOverlay(board, tenants, cargo, options.warn);
     for (const doubt of doubts) options.warn?.(doubt);
 

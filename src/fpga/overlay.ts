@@ -26,7 +26,11 @@ function baseWithout({ host }: FpgaBoard, tenants: Tenants): Base {
   const base = runningBase(host);
   const leaving = tenants.banks.filter((node) => !tenants.fixed.some((item) => item.node === node));
   for (const { path, name } of leaving) base.root.find(path)?.parent?.children.delete(name);
-  const freed = tenants.banks.flatMap((node) => [regionsOf(node)].flat().flatMap((region) => (typeof region === 'string' ? [] : region.address)));
+  const freed = tenants.banks.flatMap((node) =>
+    [regionsOf(node)]
+      .flat()
+      .flatMap((region) => (typeof region === 'string' ? [] : region.address)),
+  );
   return {
     ...base,
     taken() {
@@ -40,7 +44,12 @@ function baseWithout({ host }: FpgaBoard, tenants: Tenants): Base {
 }
 
 /** It has passed the checks of `overlay apply`. Undefined if there is nothing for one to do. */
-export function designOverlay(board: FpgaBoard, tenants: Tenants, cargo: Cargo, warn?: (message: string) => void): OverlayFile | undefined {
+export function designOverlay(
+  board: FpgaBoard,
+  tenants: Tenants,
+  cargo: Cargo,
+  warn?: (message: string) => void,
+): OverlayFile | undefined {
   const { host, region } = board;
   const { path, firmware, bridges, blocks, allowMmap } = cargo;
   if (!region && blocks.length === 0) return undefined;
@@ -52,10 +61,21 @@ export function designOverlay(board: FpgaBoard, tenants: Tenants, cargo: Cargo, 
   const plan = fitPlan(blocks, base, {});
   // Linux names a device by its node's name and address, so a namesake on another bus would clash too.
   const isFixed = (name: string): boolean => tenants.fixed.some(({ node }) => node.name === name);
-  const sites = new Map(plan.banks.map(({ site }) => [site, { ...site, has: (name: string) => isFixed(name) || site.has?.(name) === true }]));
+  const sites = new Map(
+    plan.banks.map(({ site }) => [
+      site,
+      { ...site, has: (name: string) => isFixed(name) || site.has?.(name) === true },
+    ]),
+  );
   const banks = plan.banks.map((bank) => ({ ...bank, site: sites.get(bank.site) ?? bank.site }));
-  const properties = [text('firmware-name', firmware), ...(bridges.length ? [cells('fpga-bridges', ...bridges)] : [])];
-  const blob = compileFor(base.root, [...(region ? [{ name: region.path, properties, children: [] }] : []), ...fragmentsOf(banks, allowMmap)]);
+  const properties = [
+    text('firmware-name', firmware),
+    ...(bridges.length ? [cells('fpga-bridges', ...bridges)] : []),
+  ];
+  const blob = compileFor(base.root, [
+    ...(region ? [{ name: region.path, properties, children: [] }] : []),
+    ...fragmentsOf(banks, allowMmap),
+  ]);
   const root = parseBlob(blob, path);
   preflight(root, base);
   for (const warning of plan.warnings) warn?.(warning);

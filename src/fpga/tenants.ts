@@ -17,7 +17,8 @@ export const OVERLAY = 'pioctl-fpga';
 
 type Tenant = SystemDevice & { readonly node: TreeNode };
 
-const isOurs = ({ node, driver }: Tenant): boolean => (driver ?? (bankNameOf(node) && DRIVER)) === DRIVER;
+const isOurs = ({ node, driver }: Tenant): boolean =>
+  (driver ?? (bankNameOf(node) && DRIVER)) === DRIVER;
 const hasNode = ({ nodes }: Loaded, { path }: Tenant): boolean => nodes.includes(path);
 
 export class Tenants {
@@ -31,7 +32,10 @@ export class Tenants {
   readonly obstacles: readonly string[];
 
   /** `blocks` are the coming design's banks, which count as fabric wherever they are. */
-  constructor(private readonly board: FpgaBoard, blocks: readonly BlockModel[] = []) {
+  constructor(
+    private readonly board: FpgaBoard,
+    blocks: readonly BlockModel[] = [],
+  ) {
     const { host, root, family, region } = board;
     const windows = [
       ...(family?.windows ?? []),
@@ -40,20 +44,41 @@ export class Tenants {
     const loaded = loaderProblem(host) === undefined ? loadedOn(host) : [];
     const tenants = treeDevices(host).flatMap((device): Tenant[] => {
       const node = root.find(device.path);
-      return node && !isBus(node) && !isRegion(node) && isInFabric(node, windows) ? [{ ...device, node }] : [];
+      return node && !isBus(node) && !isRegion(node) && isInFabric(node, windows)
+        ? [{ ...device, node }]
+        : [];
     });
     const hasOnlyBanks = ({ placed }: Loaded): boolean =>
-      placed.every(({ node }) => !node.has('firmware-name') && (!node.has('compatible') || isBus(node) || bankNameOf(node)));
+      placed.every(
+        ({ node }) =>
+          !node.has('firmware-name') &&
+          (!node.has('compatible') || isBus(node) || bankNameOf(node)),
+      );
     this.overlays = loaded
-      .filter((overlay) => overlay.name === OVERLAY || (hasOnlyBanks(overlay) && tenants.some((item) => hasNode(overlay, item))))
+      .filter(
+        (overlay) =>
+          overlay.name === OVERLAY ||
+          (hasOnlyBanks(overlay) && tenants.some((item) => hasNode(overlay, item))),
+      )
       .reverse();
-    this.fixed = tenants.filter((item) => isOurs(item) && !this.overlays.some((overlay) => hasNode(overlay, item)));
+    this.fixed = tenants.filter(
+      (item) => isOurs(item) && !this.overlays.some((overlay) => hasNode(overlay, item)),
+    );
     const paths = this.overlays.flatMap(({ nodes }) => nodes);
-    this.banks = [...paths.flatMap((path) => root.find(path) ?? []), ...this.fixed.map(({ node }) => node)].filter(bankNameOf);
+    this.banks = [
+      ...paths.flatMap((path) => root.find(path) ?? []),
+      ...this.fixed.map(({ node }) => node),
+    ].filter(bankNameOf);
 
-    const holders = loaded.filter(({ name, placed }) => name !== OVERLAY && placed.some(({ node, path }) => path === region?.path && node.has('firmware-name')));
+    const holders = loaded.filter(
+      ({ name, placed }) =>
+        name !== OVERLAY &&
+        placed.some(({ node, path }) => path === region?.path && node.has('firmware-name')),
+    );
     this.obstacles = [
-      ...holders.map(({ name }) => `the overlay ${name} holds the region; run "pioctl overlay remove ${name}"`),
+      ...holders.map(
+        ({ name }) => `the overlay ${name} holds the region; run "pioctl overlay remove ${name}"`,
+      ),
       ...tenants.flatMap((item) => {
         if (item.driver === undefined || isOurs(item)) return [];
         const overlay = loaded.find((other) => hasNode(other, item));
@@ -68,7 +93,11 @@ export class Tenants {
 
   refuseIfInUse(): void {
     if (this.obstacles.length === 0) return;
-    throw new PioctlError('BUSY', `the fabric is in use, so nothing was changed: ${this.obstacles.join('. Also, ')}`, { operation: 'fpga' });
+    throw new PioctlError(
+      'BUSY',
+      `the fabric is in use, so nothing was changed: ${this.obstacles.join('. Also, ')}`,
+      { operation: 'fpga' },
+    );
   }
 
   #tellDriver(file: 'bind' | 'unbind', { name }: Tenant): void {
@@ -79,7 +108,8 @@ export class Tenants {
   evict(): void {
     for (const tenant of this.fixed) if (tenant.driver) this.#tellDriver('unbind', tenant);
     const names = this.overlays.map(({ name }) => name);
-    for (const name of names.toSorted((a, b) => Number(a === OVERLAY) - Number(b === OVERLAY))) removeOn(this.board.host, name);
+    for (const name of names.toSorted((a, b) => Number(a === OVERLAY) - Number(b === OVERLAY)))
+      removeOn(this.board.host, name);
   }
 
   /** Gives the banks that it bound. */

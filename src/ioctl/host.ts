@@ -133,7 +133,10 @@ export const localHost: Host = {
     sortNaturally(
       unlessMissing(() => withOsErrors('list', path, () => fs.readdirSync(path))) ?? [],
     ),
-  read: (path, most) => unlessMissing(() => withOsErrors('read', path, () => (most ? readStart(path, most) : fs.readFileSync(path)))),
+  read: (path, most) =>
+    unlessMissing(() =>
+      withOsErrors('read', path, () => (most ? readStart(path, most) : fs.readFileSync(path))),
+    ),
   readFolder: (path) => withOsErrors('read', path, () => readFolder(path)),
   changedAt: (path) =>
     unlessMissing(() => withOsErrors('stat', path, () => fs.statSync(path).ctimeMs)),

@@ -124,7 +124,9 @@ export class OpenBoard implements Disposable {
       return openTarget(target, { ...options, window: options.simulator.windowOf(block) });
     const { name, address, size, addressing, registers } = block;
     if (addressing === 'register')
-      throw badInput(`the offsets of ${name} count registers, so it needs an i2c:, spi: or sim: target`);
+      throw badInput(
+        `the offsets of ${name} count registers, so it needs an i2c:, spi: or sim: target`,
+      );
     const window = { name, address, size, leastSize: extentOf(registers) || size };
     return openTarget(target, { ...options, window });
   }

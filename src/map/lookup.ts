@@ -27,7 +27,9 @@ export function byName<T extends Named>(items: readonly T[], name: string): T | 
     (item) => item.name.length === key.length && item.name.toLowerCase() === key,
   );
   // ch1[0] and ch[10] are both ch10.
-  const [, stem, index] = name.endsWith(']') ? (/^(.*)\[(\d+)\]$/.exec(name.toLowerCase()) ?? []) : [];
+  const [, stem, index] = name.endsWith(']')
+    ? (/^(.*)\[(\d+)\]$/.exec(name.toLowerCase()) ?? [])
+    : [];
   if (stem !== undefined && exact?.array !== undefined && exact.array.toLowerCase() !== stem) {
     const own = items.filter(({ array }) => array?.toLowerCase() === stem);
     if (own.length) return own[Number(index)];

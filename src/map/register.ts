@@ -207,15 +207,23 @@ export class Register {
   }
 
   decode(value: Value): Record<string, Value> {
-    return Object.fromEntries(this.#readable.map((field) => [field.name, decodeField(field, value)]));
+    return Object.fromEntries(
+      this.#readable.map((field) => [field.name, decodeField(field, value)]),
+    );
   }
 
   readFields(): Record<string, Value> {
     const value = this.read();
-    return typeof value === 'number' ? (this.#decoder ??= decoderOf(this.#readable))(value) : this.decode(value);
+    return typeof value === 'number'
+      ? (this.#decoder ??= decoderOf(this.#readable))(value)
+      : this.decode(value);
   }
 
-  #taught(shortcuts: WriteShortcuts | undefined, mask: bigint, plan: Plan): WriteShortcuts | undefined {
+  #taught(
+    shortcuts: WriteShortcuts | undefined,
+    mask: bigint,
+    plan: Plan,
+  ): WriteShortcuts | undefined {
     if (this.#plainWidth !== 32) return undefined;
     const known = shortcuts ?? new WriteShortcuts(this.bank(), this.offset, this.model);
     known.learn(mask, plan);
@@ -227,7 +235,8 @@ export class Register {
     this.checkWritable();
     this.#run(this.planWrite(bits));
     if (!this.isSwapped) this.#writesTo = this.bank();
-    if (typeof input === 'object') this.#writes = this.#taught(this.#writes, bits.mask, this.site.planWrite(bits.mask));
+    if (typeof input === 'object')
+      this.#writes = this.#taught(this.#writes, bits.mask, this.site.planWrite(bits.mask));
   }
 
   write(input: Value | FieldInputs): void {

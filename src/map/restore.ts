@@ -127,7 +127,10 @@ function plainBits(
     leave(`.${field.name}`, 'the map has no such field');
 
   // Bits in no field are the register's own.
-  const inFields = [...model.fields, ...(model.fields.length ? saved.fields : [])].reduce((bits, field) => bits | maskOf(field), 0n);
+  const inFields = [...model.fields, ...(model.fields.length ? saved.fields : [])].reduce(
+    (bits, field) => bits | maskOf(field),
+    0n,
+  );
   const loose = bitsWhere(saved, isPlain) & ~unsafe & ~inFields & ~unknown;
   if (model.fields.length) return (mask ? mask | loose : 0n) & wanted;
   if (!(loose & wanted))

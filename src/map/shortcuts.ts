@@ -34,7 +34,8 @@ export class WriteShortcuts {
   }
 
   learn(mask: bigint, { kept, rest, review }: Plan): void {
-    if (!review) this.#plans.set(Number(mask) | 0, { kept: Number(kept) | 0, rest: Number(rest) | 0 });
+    if (!review)
+      this.#plans.set(Number(mask) | 0, { kept: Number(kept) | 0, rest: Number(rest) | 0 });
   }
 
   /** Gives false, having touched nothing, if the input needs the long way. */
@@ -46,9 +47,15 @@ export class WriteShortcuts {
       const slot = this.#slots.get(name);
       if (slot === undefined) return false;
       const given = (input as Record<string, unknown>)[name];
-      const bits = typeof given === 'string' ? slot.names.get(given) : typeof given === 'boolean' ? Number(given) : given;
+      const bits =
+        typeof given === 'string'
+          ? slot.names.get(given)
+          : typeof given === 'boolean'
+            ? Number(given)
+            : given;
       const own = (-1 >>> slot.spare) << slot.lsb;
-      if (typeof bits !== 'number' || (bits << slot.spare) >>> slot.spare !== bits || mask & own) return false;
+      if (typeof bits !== 'number' || (bits << slot.spare) >>> slot.spare !== bits || mask & own)
+        return false;
       mask |= own;
       word |= bits << slot.lsb;
     }
@@ -61,12 +68,20 @@ export class WriteShortcuts {
 }
 
 /** Gives what takes a value of up to 32 bits apart. */
-export function decoderOf(fields: readonly FieldModel[]): (value: number) => Record<string, number> {
+export function decoderOf(
+  fields: readonly FieldModel[],
+): (value: number) => Record<string, number> {
   const blank = Object.fromEntries(fields.map(({ name }) => [name, 0]));
-  const parts = fields.map(({ name, lsb, width, signed }) => ({ name, left: 32 - lsb - width, right: 32 - width, signed }));
+  const parts = fields.map(({ name, lsb, width, signed }) => ({
+    name,
+    left: 32 - lsb - width,
+    right: 32 - width,
+    signed,
+  }));
   return (value) => {
     const result = { ...blank };
-    for (const { name, left, right, signed } of parts) result[name] = signed ? (value << left) >> right : (value << left) >>> right;
+    for (const { name, left, right, signed } of parts)
+      result[name] = signed ? (value << left) >> right : (value << left) >>> right;
     return result;
   };
 }

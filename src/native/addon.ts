@@ -75,7 +75,14 @@ export interface Addon {
   load(mapping: number, offset: number, bytes: number): number | bigint | undefined;
   store(mapping: number, offset: number, bytes: number, value: number | bigint): boolean;
   /** One access for each word of `data`, at rising offsets or at one. Gives how many came before a bus error. */
-  burst(mapping: number, offset: number, bytes: number, rises: boolean, writes: boolean, data: Uint8Array): number;
+  burst(
+    mapping: number,
+    offset: number,
+    bytes: number,
+    rises: boolean,
+    writes: boolean,
+    data: Uint8Array,
+  ): number;
   /** Runs a `struct pioctl_batch` in place. */
   runBatch(mapping: number, batch: Uint8Array): void;
 
@@ -115,7 +122,10 @@ let loaded: Addon | undefined;
 export function addonCure(): string {
   if (process.platform !== 'linux' && process.platform !== 'win32')
     return `there is none for ${process.platform}, so reach a Linux board with --via`;
-  const tools = process.platform === 'linux' ? 'g++, make and Python 3' : "Visual Studio's C++ tools and Python 3";
+  const tools =
+    process.platform === 'linux'
+      ? 'g++, make and Python 3'
+      : "Visual Studio's C++ tools and Python 3";
   return `install ${tools}, and run: node "${join(PACKAGE_ROOT, 'native', 'install.js')}"`;
 }
 
@@ -125,7 +135,11 @@ export function addon(): Addon {
     return loaded;
   } catch (cause) {
     const reason = messageOf(cause).trim().split('\n')[0] ?? '';
-    throw new PioctlError('NO_ADDON', `this needs the native addon, which did not load (${reason}); ${addonCure()}`, { cause });
+    throw new PioctlError(
+      'NO_ADDON',
+      `this needs the native addon, which did not load (${reason}); ${addonCure()}`,
+      { cause },
+    );
   }
 }
 

@@ -8,7 +8,11 @@ export class Block {
 
   constructor(size: number) {
     const block = ifShareable(() => addon().newBlock(size));
-    if (!block) throw new PioctlError('UNSUPPORTED', 'disks need external buffers, which this host forbids; run pioctl under Node, as a child process');
+    if (!block)
+      throw new PioctlError(
+        'UNSUPPORTED',
+        'disks need external buffers, which this host forbids; run pioctl under Node, as a child process',
+      );
     this.handle = block.handle;
     this.bytes = Buffer.from(block.buffer);
   }

@@ -91,7 +91,9 @@ function refuseHeldRegion(host: Host, overlay: TreeNode, base: TreeNode): void {
       placed.some((item) => item.path === path && item.node.has('firmware-name'));
     const holder = loadedOn(host).find(holds);
     if (holder)
-      throw rejected(`the overlay ${holder.name} holds the region ${path}; remove it, or put the nodes on another bus`);
+      throw rejected(
+        `the overlay ${holder.name} holds the region ${path}; remove it, or put the nodes on another bus`,
+      );
   }
 }
 

@@ -13,14 +13,21 @@ export interface Family {
   readonly windows: readonly (readonly [number, number])[];
 }
 
-const HPS_WINDOWS = [[0xc000_0000, 0xfbff_ffff], [0xff20_0000, 0xff3f_ffff]] as const;
+const HPS_WINDOWS = [
+  [0xc000_0000, 0xfbff_ffff],
+  [0xff20_0000, 0xff3f_ffff],
+] as const;
 
 export const FAMILIES: readonly Family[] = [
   {
     key: 'zynquplus',
     name: 'ZynqMP',
     manager: /zynqmp/i,
-    windows: [[0x8000_0000, 0xbfff_ffff], [0x4_0000_0000, 0x5_ffff_ffff], [0x10_0000_0000, 0x7f_ffff_ffff]],
+    windows: [
+      [0x8000_0000, 0xbfff_ffff],
+      [0x4_0000_0000, 0x5_ffff_ffff],
+      [0x10_0000_0000, 0x7f_ffff_ffff],
+    ],
   },
   { key: 'zynq', name: 'Zynq-7000', manager: /zynq/i, windows: [[0x4000_0000, 0xbfff_ffff]] },
   { key: 'arria10', name: 'Arria 10', manager: /arria10/i, windows: HPS_WINDOWS },
@@ -28,9 +35,18 @@ export const FAMILIES: readonly Family[] = [
     key: 'stratix10',
     name: 'Stratix 10 or Agilex',
     manager: /stratix10/i,
-    windows: [[0x8000_0000, 0xdfff_ffff], [0xf900_0000, 0xf91f_ffff], [0x20_0000_0000, 0x20_ffff_ffff]],
+    windows: [
+      [0x8000_0000, 0xdfff_ffff],
+      [0xf900_0000, 0xf91f_ffff],
+      [0x20_0000_0000, 0x20_ffff_ffff],
+    ],
   },
-  { key: 'cyclone5', name: 'Cyclone V or Arria V', manager: /altera socfpga/i, windows: HPS_WINDOWS },
+  {
+    key: 'cyclone5',
+    name: 'Cyclone V or Arria V',
+    manager: /altera socfpga/i,
+    windows: HPS_WINDOWS,
+  },
 ];
 
 export interface FpgaPart {
@@ -63,7 +79,8 @@ export const regionsOn = (host: Host): string[] =>
 export const familyOf = ({ name }: FpgaPart): Family | undefined =>
   FAMILIES.find(({ manager }) => manager.test(name));
 
-export const isRegion = (node: TreeNode): boolean => node.strings('compatible').includes('fpga-region');
+export const isRegion = (node: TreeNode): boolean =>
+  node.strings('compatible').includes('fpga-region');
 
 export const regionAbove = ({ parent }: TreeNode): TreeNode | undefined =>
   parent && (isRegion(parent) ? parent : regionAbove(parent));
@@ -73,7 +90,9 @@ export function isInFabric(node: TreeNode, windows: Family['windows']): boolean 
   if (regions === undefined) return true;
   return (
     typeof regions !== 'string' &&
-    regions.some(({ address }) => windows.some(([first, last]) => address >= first && address <= last))
+    regions.some(({ address }) =>
+      windows.some(([first, last]) => address >= first && address <= last),
+    )
   );
 }
 
@@ -88,5 +107,7 @@ export function fabricDoubts(host: Host, nodes: readonly TreeNode[]): string[] {
   return [
     ...empty.map(({ device, state }) => `the FPGA is not configured (${device} says "${state}")`),
     ...off.map(({ name }) => `the bridge ${name} is off`),
-  ].map((doubt) => `${doubt}, so an access to the fabric may hang the board; see "pioctl fpga load"`);
+  ].map(
+    (doubt) => `${doubt}, so an access to the fabric may hang the board; see "pioctl fpga load"`,
+  );
 }

@@ -82,11 +82,17 @@ function planHere(blocks: readonly BlockModel[], options: PlanOptions, family?: 
   }
 }
 
-function checkFamily({ design, source }: RegisterMap, { root, name }: Base, { warn }: BaseOptions): void {
+function checkFamily(
+  { design, source }: RegisterMap,
+  { root, name }: Base,
+  { warn }: BaseOptions,
+): void {
   const chips = root.strings('compatible');
   const other = { zynq: 'xlnx,zynqmp', zynquplus: 'xlnx,zynq-7000' }[design?.family ?? ''];
   if (other !== undefined && chips.includes(other))
-    warn?.(`${source} is for ${design?.device ?? ''}, but ${name} is for ${other}, so its addresses and interrupts will be wrong`);
+    warn?.(
+      `${source} is for ${design?.device ?? ''}, but ${name} is for ${other}, so its addresses and interrupts will be wrong`,
+    );
 }
 
 export function generateOverlay(map: RegisterMap, options: GenerateOptions = {}): string {

@@ -24,7 +24,10 @@ export interface Node {
 type Maybe = Property | false | undefined;
 
 const inHex = (value: number | bigint): string => `0x${value.toString(16)}`;
-export const cells = (name: string, ...items: (string | number)[]): Property => ({ name, cells: items });
+export const cells = (name: string, ...items: (string | number)[]): Property => ({
+  name,
+  cells: items,
+});
 export const text = (name: string, ...strings: string[]): Property => ({ name, strings });
 
 export function widthsOf({ widths, registers, pio }: BlockModel): readonly Width[] {
@@ -41,13 +44,17 @@ function ofChannel({ width, mode, resetValue, resetDirection }: PortOptions, n: 
     cells(`xlnx,gpio${n}-width`, width),
     mode !== 'bidirectional' && cells(`xlnx,all-${mode}s${suffix}`, 1),
     mode !== 'input' && cells(`xlnx,dout-default${suffix}`, inHex(resetValue)),
-    resetDirection !== undefined && cells(`xlnx,tri-default${suffix}`, inHex(~resetDirection >>> 0)),
+    resetDirection !== undefined &&
+      cells(`xlnx,tri-default${suffix}`, inHex(~resetDirection >>> 0)),
   ];
 }
 
 function ofPio(pio: PioOptions): Maybe[] {
   if (isAxi(pio))
-    return [...ofChannel(pio, ''), ...(pio.second ? [cells('xlnx,is-dual', 1), ...ofChannel(pio.second, '2')] : [])];
+    return [
+      ...ofChannel(pio, ''),
+      ...(pio.second ? [cells('xlnx,is-dual', 1), ...ofChannel(pio.second, '2')] : []),
+    ];
   return [
     cells('ngpios', pio.width),
     text(PROPERTY.mode, pio.mode),

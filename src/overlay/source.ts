@@ -20,7 +20,10 @@ function propertyLine({ name, strings, cells }: Property): string {
 }
 
 function nodeLines({ name, comment, properties, children }: Node): string[] {
-  const body = [...properties.map(propertyLine), ...children.flatMap((child) => ['', ...nodeLines(child)])];
+  const body = [
+    ...properties.map(propertyLine),
+    ...children.flatMap((child) => ['', ...nodeLines(child)]),
+  ];
   return [
     ...(comment === undefined ? [] : [commentLine(comment)]),
     `${name} {`,
@@ -29,7 +32,11 @@ function nodeLines({ name, comment, properties, children }: Node): string[] {
   ];
 }
 
-export function sourceOf(banks: readonly PlannedBank[], notes: readonly string[], allowMmap: boolean): string {
+export function sourceOf(
+  banks: readonly PlannedBank[],
+  notes: readonly string[],
+  allowMmap: boolean,
+): string {
   return [
     ...notes.map(commentLine),
     '/dts-v1/;',

@@ -7,7 +7,8 @@ const token = new URLSearchParams(location.search).get('token') ?? '';
 /** The last thing that the user asked for and did not get. */
 export const complaint = signal<string | undefined>(undefined);
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+export const messageOf = (error: unknown): string =>
+  error instanceof Error ? error.message : String(error);
 
 export const isFailure = (item: object): item is Failure => 'failure' in item;
 
@@ -38,7 +39,12 @@ export async function attempt(work: () => Promise<unknown>): Promise<boolean> {
   }
 }
 
-const FILE_NAMES: Record<Download, string> = { csv: 'plot.csv', vcd: 'plot.vcd', script: 'replay.pioctl', snapshot: 'snapshot.json' };
+const FILE_NAMES: Record<Download, string> = {
+  csv: 'plot.csv',
+  vcd: 'plot.vcd',
+  script: 'replay.pioctl',
+  snapshot: 'snapshot.json',
+};
 
 export function save(request: Parameters<Calls['download']>[0]): void {
   void attempt(async () => {

@@ -5,7 +5,8 @@ import { Card } from './card.js';
 import { blockOf, chosen, offsets, outline } from './place.js';
 
 function hintFor(name: string): string {
-  if (name) return `The map gives it no registers. To open an offset, search for one such as ${name}.0x0.`;
+  if (name)
+    return `The map gives it no registers. To open an offset, search for one such as ${name}.0x0.`;
   return outline.value.blocks.length
     ? 'Choose a block or a register. Nothing is read until then, and only what is on screen or plotted after that.'
     : 'To open an offset, search for one such as 0x0. It is then polled, so choose none whose read has side effects. For names, start pioctl ui with -m MAP.';
@@ -22,8 +23,14 @@ export function Block(): JSX.Element {
   }, [place]);
 
   const cards = [
-    ...(block?.registers ?? []).map(({ name, fieldCount }) => ({ path: `${place.block}.${name}`, name, fieldCount })),
-    ...offsets.value.filter((ref) => blockOf(ref) === place.block).map((path) => ({ path, name: path, fieldCount: 0 })),
+    ...(block?.registers ?? []).map(({ name, fieldCount }) => ({
+      path: `${place.block}.${name}`,
+      name,
+      fieldCount,
+    })),
+    ...offsets.value
+      .filter((ref) => blockOf(ref) === place.block)
+      .map((path) => ({ path, name: path, fieldCount: 0 })),
   ];
   return (
     <main ref={main} tabIndex={0}>
@@ -33,7 +40,8 @@ export function Block(): JSX.Element {
         <span class="about">{block?.description}</span>
         {cards.length > 0 && (
           <span class="legend">
-            <span class="key changed" /> just changed <span class="key differs" /> differs from reset
+            <span class="key changed" /> just changed <span class="key differs" /> differs from
+            reset
           </span>
         )}
       </div>

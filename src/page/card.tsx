@@ -39,12 +39,16 @@ function Value({ field, ...shown }: Shown & { field: FieldView }): JSX.Element {
 
 function FieldRow(props: Shown & { field: FieldView }): JSX.Element {
   const { lsb, width, name, access, description, choices } = props.field;
-  const names = props.canWrite && props.field.canWrite ? '' : choices.map((item) => `${item.hex} ${item.name}`).join(', ');
+  const names =
+    props.canWrite && props.field.canWrite
+      ? ''
+      : choices.map((item) => `${item.hex} ${item.name}`).join(', ');
   return (
     <tr>
       <td class="range">{width === 1 ? lsb : `${lsb + width - 1}:${lsb}`}</td>
       <th scope="row">
-        <span class="name">{name}</span> <span class="tag">{access}</span> <span class="about">{description}</span>
+        <span class="name">{name}</span> <span class="tag">{access}</span>{' '}
+        <span class="about">{description}</span>
         {names && <span class="about names">{names}</span>}
       </th>
       <td class="now">
@@ -77,14 +81,22 @@ function Unpolled({ entry, view, value }: Shown): JSX.Element {
   );
 }
 
-function Body({ entry, view, name }: { entry: Entry; view: RegisterView; name: string }): JSX.Element {
+function Body({
+  entry,
+  view,
+  name,
+}: {
+  entry: Entry;
+  view: RegisterView;
+  name: string;
+}): JSX.Element {
   const gone = serverFailure.value;
   const reading = gone === undefined ? entry.reading.value : { failure: gone, isLost: true };
   const failure = reading && isFailure(reading) ? reading : undefined;
   const value = reading && !isFailure(reading) ? reading : undefined;
   const shown = { entry, view, value, canWrite: outline.value.canWrite && !failure?.isLost };
   const whole = { ...shown, field: view.whole };
-  const { description = "" } = view.whole;
+  const { description = '' } = view.whole;
   const isBrief = description.length <= 26;
   const fields = view.port ? [] : [...view.fields].sort((a, b) => b.lsb - a.lsb);
   return (
@@ -94,7 +106,13 @@ function Body({ entry, view, name }: { entry: Entry; view: RegisterView; name: s
         <span class="place">{view.offset}</span>
         {view.fields.length === 0 && <span class="tag">{view.whole.access}</span>}
         <span class="about">{isBrief && description}</span>
-        <span class="now">{failure ? <span class="failed">{failure.isLost ? 'no connection' : 'failed'}</span> : <Value {...whole} />}</span>
+        <span class="now">
+          {failure ? (
+            <span class="failed">{failure.isLost ? 'no connection' : 'failed'}</span>
+          ) : (
+            <Value {...whole} />
+          )}
+        </span>
         <Editor {...whole} />
         <PlotButton {...whole} />
       </header>
@@ -116,7 +134,15 @@ function Body({ entry, view, name }: { entry: Entry; view: RegisterView; name: s
 }
 
 /** Until it has been on screen, it is an empty box of about the right height. */
-export function Card({ path, name, fieldCount }: { path: string; name: string; fieldCount: number }): JSX.Element {
+export function Card({
+  path,
+  name,
+  fieldCount,
+}: {
+  path: string;
+  name: string;
+  fieldCount: number;
+}): JSX.Element {
   const entry = entryOf(path);
   const view = entry.view.value;
   const box = useRef<HTMLElement>(null);
@@ -132,7 +158,11 @@ export function Card({ path, name, fieldCount }: { path: string; name: string; f
   }, [entry, view === undefined]);
 
   return (
-    <article ref={box} data-register={path} style={{ minHeight: view ? '' : `${100 + 31 * fieldCount}px` }}>
+    <article
+      ref={box}
+      data-register={path}
+      style={{ minHeight: view ? '' : `${100 + 31 * fieldCount}px` }}
+    >
       {view && !isFailure(view) ? (
         <Body entry={entry} view={view} name={name} />
       ) : (

@@ -20,7 +20,10 @@ export const serverFailure = signal<string | undefined>(undefined);
 export const loss = computed(() => serverFailure.value ?? boardFailure.value);
 
 const wanted = computed(() => {
-  const all = [...(isHidden.value ? [] : onScreen.value), ...traces.value.map(({ entry }) => entry)];
+  const all = [
+    ...(isHidden.value ? [] : onScreen.value),
+    ...traces.value.map(({ entry }) => entry),
+  ];
   return [...new Set(all)].filter(({ isPolled }) => isPolled);
 });
 
@@ -49,7 +52,10 @@ function lose(entries: readonly Entry[], failure: string): void {
 }
 
 async function poll(entries: readonly Entry[]): Promise<void> {
-  const patience = setTimeout(() => lose(entries, boardFailure.value ?? 'the board is not answering'), PATIENCE_MS);
+  const patience = setTimeout(
+    () => lose(entries, boardFailure.value ?? 'the board is not answering'),
+    PATIENCE_MS,
+  );
   const writesBefore = writes;
   try {
     const answer = await call('poll', {
@@ -60,8 +66,11 @@ async function poll(entries: readonly Entry[]): Promise<void> {
     if (!all) return;
     const readings = new Map(entries.map((entry, i) => [entry, all[i] as Reading]));
     batch(() => {
-      boardFailure.value = all.find((item): item is Failure => isFailure(item) && item.isLost === true)?.failure;
-      for (const [entry, reading] of readings) if (writes === writesBefore && wanted.value.includes(entry)) entry.show(reading);
+      boardFailure.value = all.find(
+        (item): item is Failure => isFailure(item) && item.isLost === true,
+      )?.failure;
+      for (const [entry, reading] of readings)
+        if (writes === writesBefore && wanted.value.includes(entry)) entry.show(reading);
       addSample(answer.seconds, readings);
     });
   } catch (error) {
@@ -85,7 +94,9 @@ async function keepPolling(): Promise<never> {
 async function followNews(): Promise<never> {
   for (;;) {
     try {
-      news.value = await call('news', { version: serverFailure.value ? 0 : (news.value?.version ?? 0) });
+      news.value = await call('news', {
+        version: serverFailure.value ? 0 : (news.value?.version ?? 0),
+      });
       clockOffset = news.value.seconds - performance.now() / 1000;
       isPaused.value = news.value.isPaused;
       serverFailure.value = undefined;
@@ -96,15 +107,29 @@ async function followNews(): Promise<never> {
   }
 }
 
-export async function write(entry: Entry, ref: string, value: string, pin?: number): Promise<boolean> {
-  const patience = setTimeout(() => (complaint.value = `the board has not answered the write of ${ref}, which may still be made`), PATIENCE_MS);
-  const isDone = await attempt(() => call('write', { ref, value, pin, seconds: performance.now() / 1000 + clockOffset }));
+export async function write(
+  entry: Entry,
+  ref: string,
+  value: string,
+  pin?: number,
+): Promise<boolean> {
+  const patience = setTimeout(
+    () =>
+      (complaint.value = `the board has not answered the write of ${ref}, which may still be made`),
+    PATIENCE_MS,
+  );
+  const isDone = await attempt(() =>
+    call('write', { ref, value, pin, seconds: performance.now() / 1000 + clockOffset }),
+  );
   clearTimeout(patience);
   writes++;
   const old = entry.reading.value;
   if (isDone && pin !== undefined && old && !isFailure(old)) {
     const bit = 1n << BigInt(pin);
-    entry.show({ ...old, outputs: String((BigInt(old.outputs ?? 0) & ~bit) | (value === '1' ? bit : 0n)) });
+    entry.show({
+      ...old,
+      outputs: String((BigInt(old.outputs ?? 0) & ~bit) | (value === '1' ? bit : 0n)),
+    });
   } else if (isDone && (isPaused.value || !entry.isPolled)) entry.show(undefined);
   wake();
   return isDone;
@@ -131,7 +156,8 @@ export function start(): void {
   effect(() => {
     const now = wanted.value;
     // What is no longer read must not come back with its old value. A pause keeps them, and says so.
-    if (!isPaused.value) for (const entry of before) if (!now.includes(entry)) entry.show(undefined);
+    if (!isPaused.value)
+      for (const entry of before) if (!now.includes(entry)) entry.show(undefined);
     const isMore = now.some((entry) => !before.includes(entry));
     before = isPaused.value ? [...new Set([...before, ...now])] : now;
     if (now.length === 0) boardFailure.value = undefined;

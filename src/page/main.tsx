@@ -19,8 +19,13 @@ function Bar(): JSX.Element {
   return (
     <header class="bar">
       <h1>pioctl</h1>
-      <span class="subject">{[target, via && `via ${via}`, map].filter(Boolean).join('  ·  ')}</span>
-      <span class={`tag ${canWrite ? 'armed' : ''}`} title={canWrite ? '' : 'Start pioctl ui with --write to change registers'}>
+      <span class="subject">
+        {[target, via && `via ${via}`, map].filter(Boolean).join('  ·  ')}
+      </span>
+      <span
+        class={`tag ${canWrite ? 'armed' : ''}`}
+        title={canWrite ? '' : 'Start pioctl ui with --write to change registers'}
+      >
         {canWrite ? 'writes allowed' : 'read-only'}
       </span>
       <span class={`state ${state.toLowerCase()}`} role="status">
@@ -28,7 +33,10 @@ function Bar(): JSX.Element {
       </span>
       <label>
         Read every{' '}
-        <select value={intervalMs.value} onChange={({ currentTarget }) => (intervalMs.value = Number(currentTarget.value))}>
+        <select
+          value={intervalMs.value}
+          onChange={({ currentTarget }) => (intervalMs.value = Number(currentTarget.value))}
+        >
           {INTERVALS_MS.map((ms) => (
             <option key={ms} value={ms}>
               {ms < 1000 ? `${ms} ms` : `${ms / 1000} s`}
@@ -39,7 +47,9 @@ function Bar(): JSX.Element {
       <button class="pause" onClick={() => setPaused(!isPaused.value)}>
         {isPaused.value ? 'Resume' : 'Pause'}
       </button>
-      <button onClick={() => (isDark.value = !isDark.value)}>{isDark.value ? 'Light' : 'Dark'}</button>
+      <button onClick={() => (isDark.value = !isDark.value)}>
+        {isDark.value ? 'Light' : 'Dark'}
+      </button>
     </header>
   );
 }
@@ -53,7 +63,8 @@ function Alerts(): JSX.Element {
       {loss.value && (
         <p class="failed" role="alert">
           <span>
-            <b>No values:</b> {loss.value}. {isPaused.value ? 'Resume to try again.' : 'Trying again…'}
+            <b>No values:</b> {loss.value}.{' '}
+            {isPaused.value ? 'Resume to try again.' : 'Trying again…'}
           </span>
         </p>
       )}

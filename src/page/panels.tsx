@@ -14,9 +14,21 @@ const CHANGES_SHOWN = 500;
 function Interrupts(): JSX.Element {
   const { canWrite, sources } = outline.value;
   const { interrupts = [], listening = [] } = news.value ?? {};
-  if (!canWrite) return <p class="hint">Listening enables and acknowledges interrupts, which are writes. Start pioctl ui with --write.</p>;
-  if (sources.length === 0) return <p class="hint">This target has no interrupts. They need a dev: or uio: bank.</p>;
-  const offered = sources.filter((source) => sources.length <= 8 || source.split(':')[0] === chosen.value.block || listening.some((item) => item.source === source));
+  if (!canWrite)
+    return (
+      <p class="hint">
+        Listening enables and acknowledges interrupts, which are writes. Start pioctl ui with
+        --write.
+      </p>
+    );
+  if (sources.length === 0)
+    return <p class="hint">This target has no interrupts. They need a dev: or uio: bank.</p>;
+  const offered = sources.filter(
+    (source) =>
+      sources.length <= 8 ||
+      source.split(':')[0] === chosen.value.block ||
+      listening.some((item) => item.source === source),
+  );
   return (
     <>
       {offered.length === 0 && <p class="hint">Choose a block to listen to.</p>}
@@ -24,7 +36,10 @@ function Interrupts(): JSX.Element {
         const state = listening.find((item) => item.source === source);
         return (
           <div key={source} class="actions">
-            <button aria-pressed={state !== undefined} onClick={() => void attempt(() => call('listen', { source, on: !state }))}>
+            <button
+              aria-pressed={state !== undefined}
+              onClick={() => void attempt(() => call('listen', { source, on: !state }))}
+            >
               Listen to {source || 'the bank'}
             </button>
             {state?.failure && <span class="failed">{state.failure}</span>}
@@ -68,20 +83,30 @@ function take(names: readonly string[]): void {
 
 function compare(): void {
   compared.value = undefined;
-  void attempt(async () => (compared.value = { changes: await call('changes', {}), at: new Date() }));
+  void attempt(
+    async () => (compared.value = { changes: await call('changes', {}), at: new Date() }),
+  );
 }
 
 function ChangeList({ changes, at }: { changes: readonly Change[]; at: Date }): JSX.Element {
   return (
     <>
       <p class="hint" role="status">
-        {changes.length === 0 ? 'Nothing' : changes.length === 1 ? '1 value' : `${changes.length} values`} had changed at {at.toLocaleTimeString()}.
+        {changes.length === 0
+          ? 'Nothing'
+          : changes.length === 1
+            ? '1 value'
+            : `${changes.length} values`}{' '}
+        had changed at {at.toLocaleTimeString()}.
         {changes.length > CHANGES_SHOWN && ` These are the first ${CHANGES_SHOWN}.`}
       </p>
       <ul class="changes">
         {changes.slice(0, CHANGES_SHOWN).map(({ ref, before, after }) => (
           <li key={ref}>
-            <button class="link" onClick={() => choose(blockOf(ref), ref.split('.').slice(0, 2).join('.'))}>
+            <button
+              class="link"
+              onClick={() => choose(blockOf(ref), ref.split('.').slice(0, 2).join('.'))}
+            >
               {ref}
             </button>
             <span>
@@ -108,8 +133,10 @@ function Changes(): JSX.Element {
       {snapshot ? (
         <>
           <p class="hint">
-            {snapshot.count} registers of {snapshot.of}, at {new Date(snapshot.taken).toLocaleTimeString()}.
-            {snapshot.skipped > 0 && ` It leaves out ${snapshot.skipped} that cannot be read safely.`}
+            {snapshot.count} registers of {snapshot.of}, at{' '}
+            {new Date(snapshot.taken).toLocaleTimeString()}.
+            {snapshot.skipped > 0 &&
+              ` It leaves out ${snapshot.skipped} that cannot be read safely.`}
           </p>
           <div class="actions">
             <button onClick={compare}>What has changed?</button>
@@ -118,7 +145,9 @@ function Changes(): JSX.Element {
           {compared.value && <ChangeList {...compared.value} />}
         </>
       ) : (
-        <p class="hint">A snapshot reads each register once, but none whose read has side effects.</p>
+        <p class="hint">
+          A snapshot reads each register once, but none whose read has side effects.
+        </p>
       )}
     </>
   );
@@ -133,7 +162,15 @@ function Log(): JSX.Element {
           Save as a script
         </button>
       </div>
-      {log.length ? <pre aria-label="What you did" role="log">{log.join('\n')}</pre> : <p class="hint">Each write, and each read that you ask for, appears here as a line of a script.</p>}
+      {log.length ? (
+        <pre aria-label="What you did" role="log">
+          {log.join('\n')}
+        </pre>
+      ) : (
+        <p class="hint">
+          Each write, and each read that you ask for, appears here as a line of a script.
+        </p>
+      )}
       {warnings.map((warning) => (
         <p key={warning} class="note caution">
           {warning}
@@ -149,12 +186,23 @@ traces.subscribe(() => (current.value = 'Plots'));
 
 export function Panels(): JSX.Element {
   const Panel = PANELS[current.value];
-  const counts = { Plots: traces.value.length, Interrupts: news.value?.interrupts.at(-1)?.id, Changes: 0, Log: news.value?.log.length };
+  const counts = {
+    Plots: traces.value.length,
+    Interrupts: news.value?.interrupts.at(-1)?.id,
+    Changes: 0,
+    Log: news.value?.log.length,
+  };
   return (
     <aside aria-label="Tools">
       <div role="tablist" aria-label="Tools" onKeyDown={rove}>
         {(Object.keys(PANELS) as (keyof typeof PANELS)[]).map((name) => (
-          <button key={name} role="tab" aria-selected={name === current.value} tabIndex={name === current.value ? 0 : -1} onClick={() => (current.value = name)}>
+          <button
+            key={name}
+            role="tab"
+            aria-selected={name === current.value}
+            tabIndex={name === current.value ? 0 : -1}
+            onClick={() => (current.value = name)}
+          >
             {name} {counts[name] ? <span class="count">{counts[name]}</span> : null}
           </button>
         ))}

@@ -5,12 +5,15 @@ import type { Outline } from '../cli/ui/protocol.js';
 export const outline = signal<Outline>({ target: '', canWrite: false, blocks: [], sources: [] });
 
 /** `block` is `''` for offsets in the whole target. Each choice is a new object, so that it scrolls there again. */
-export const chosen = signal<{ readonly block: string; readonly ref?: string | undefined }>({ block: '' });
+export const chosen = signal<{ readonly block: string; readonly ref?: string | undefined }>({
+  block: '',
+});
 
 /** The offsets that the user has opened, as references. */
 export const offsets = signal<readonly string[]>([]);
 
-export const blockOf = (ref: string): string => (ref.includes('.') ? ref.slice(0, ref.indexOf('.')) : '');
+export const blockOf = (ref: string): string =>
+  ref.includes('.') ? ref.slice(0, ref.indexOf('.')) : '';
 
 export function choose(block: string, ref?: string): void {
   chosen.value = { block, ref };
@@ -29,5 +32,10 @@ export function chooseFirst(): void {
   const block = blocks.find(({ name }) => name === ref.split('.')[0]);
   const first = blocks.find(({ registers }) => registers.length) ?? blocks[0];
   // A large map may be a whole chip's, in which a block with no clock hangs the bus: the user chooses.
-  chosen.value = block ? { block: block.name, ref } : { block: blocks.length === 1 || outline.value.target.startsWith('sim:') ? (first?.name ?? '') : '' };
+  chosen.value = block
+    ? { block: block.name, ref }
+    : {
+        block:
+          blocks.length === 1 || outline.value.target.startsWith('sim:') ? (first?.name ?? '') : '',
+      };
 }

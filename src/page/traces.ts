@@ -22,11 +22,14 @@ export const sampledAt = signal(0);
 /** Its time at the first sample that is wanted. */
 export const startedAt = signal<number | undefined>(undefined);
 
-export const isPlotted = ({ ref }: FieldView): boolean => traces.value.some(({ field }) => field.ref === ref);
+export const isPlotted = ({ ref }: FieldView): boolean =>
+  traces.value.some(({ field }) => field.ref === ref);
 
 export function togglePlot(entry: Entry, field: FieldView, part: number): void {
   const others = traces.value.filter((trace) => trace.field.ref !== field.ref);
-  traces.value = isPlotted(field) ? others : [...others, { entry, field, part, times: [], numbers: [] }];
+  traces.value = isPlotted(field)
+    ? others
+    : [...others, { entry, field, part, times: [], numbers: [] }];
   if (others.length === 0) startedAt.value = undefined;
 }
 

@@ -28,15 +28,33 @@ const rows = computed((): Row[] => {
   const terms = text.toLowerCase().split(/\s+/).filter(Boolean);
   const has = (words: string): boolean => terms.every((term) => words.toLowerCase().includes(term));
   const matches = outline.value.blocks.flatMap((block) => {
-    const registers = terms.length ? block.registers.filter((item) => has(`${block.name}.${item.name} ${item.words}`)) : block.registers;
-    return registers.length || has(`${block.name} ${block.description ?? ''}`) ? { block, registers } : [];
+    const registers = terms.length
+      ? block.registers.filter((item) => has(`${block.name}.${item.name} ${item.words}`))
+      : block.registers;
+    return registers.length || has(`${block.name} ${block.description ?? ''}`)
+      ? { block, registers }
+      : [];
   });
   const found = matches.flatMap(({ block: { name, address }, registers }, i): Row[] => {
     const isOpen = registers.length ? terms.length > 0 || opened.value.has(name) : undefined;
-    const children = (isOpen ? registers : []).map((item, k): Row => ({ block: name, ref: `${name}.${item.name}`, name: item.name, place: item.offset, among: [k + 1, registers.length] }));
-    return [{ block: name, name, place: address, isOpen, among: [i + 1, matches.length] }, ...children];
+    const children = (isOpen ? registers : []).map((item, k): Row => ({
+      block: name,
+      ref: `${name}.${item.name}`,
+      name: item.name,
+      place: item.offset,
+      among: [k + 1, registers.length],
+    }));
+    return [
+      { block: name, name, place: address, isOpen, among: [i + 1, matches.length] },
+      ...children,
+    ];
   });
-  return OFFSET.test(text) ? [{ block: '', ref: text, name: `Open ${text}`, place: '', isOffset: true, among: [1, 1] }, ...found] : found;
+  return OFFSET.test(text)
+    ? [
+        { block: '', ref: text, name: `Open ${text}`, place: '', isOffset: true, among: [1, 1] },
+        ...found,
+      ]
+    : found;
 });
 
 function setOpen(block: string, isOpen: boolean): void {
@@ -61,9 +79,21 @@ function onKey(key: string, at: number, all: readonly Row[]): number | undefined
   if (key === 'Enter' || key === ' ') activate(row);
   else if (key === 'ArrowRight' && row.isOpen === false) setOpen(row.block, true);
   else if (key === 'ArrowLeft' && row.isOpen) setOpen(row.block, false);
-  else if (key === 'ArrowLeft') return Math.max(0, all.findIndex(({ block }) => block === row.block));
+  else if (key === 'ArrowLeft')
+    return Math.max(
+      0,
+      all.findIndex(({ block }) => block === row.block),
+    );
   else {
-    const step = { ArrowDown: 1, ArrowRight: row.isOpen ? 1 : 0, ArrowUp: -1, PageDown: 20, PageUp: -20, End: all.length, Home: -at }[key];
+    const step = {
+      ArrowDown: 1,
+      ArrowRight: row.isOpen ? 1 : 0,
+      ArrowUp: -1,
+      PageDown: 20,
+      PageUp: -20,
+      End: all.length,
+      Home: -at,
+    }[key];
     return step === undefined ? undefined : Math.max(0, Math.min(all.length - 1, at + step));
   }
   return at;
@@ -76,15 +106,22 @@ export function Tree(): JSX.Element {
   const [cursor, setCursor] = useState(0);
   const at = Math.min(cursor, all.length - 1);
   const first = Math.max(0, Math.min(Math.floor(top / ROW_PIXELS) - 20, all.length - ROWS_DRAWN));
-  const drawn = new Set([...all.slice(first, first + ROWS_DRAWN).map((_, i) => first + i), at].sort((a, b) => a - b));
-  useLayoutEffect(() => list.current?.querySelector('.cursor')?.scrollIntoView({ block: 'nearest' }), [at, query.value]);
+  const drawn = new Set(
+    [...all.slice(first, first + ROWS_DRAWN).map((_, i) => first + i), at].sort((a, b) => a - b),
+  );
+  useLayoutEffect(
+    () => list.current?.querySelector('.cursor')?.scrollIntoView({ block: 'nearest' }),
+    [at, query.value],
+  );
   useLayoutEffect(() => setOpen(chosen.value.block, true), []);
 
   function onSearchKey(event: KeyboardEvent): void {
     const best = all.findIndex(({ ref }) => ref);
     if (event.key === 'ArrowDown') list.current?.focus();
     else if (event.key === 'Enter' && query.value.trim() && all.length) {
-      const named = all.findIndex(({ ref, block }) => (ref ?? block).toLowerCase() === query.value.trim().toLowerCase());
+      const named = all.findIndex(
+        ({ ref, block }) => (ref ?? block).toLowerCase() === query.value.trim().toLowerCase(),
+      );
       const index = named < 0 ? Math.max(0, best) : named;
       setCursor(index);
       activate(all[index] as Row);

@@ -92,10 +92,15 @@ export class Connection {
 
   /** How long some letters take to go across. */
   #wireMs(letters: number): number {
-    return this.route.console ? (letters * 10_000) / this.route.console.baud : letters * (this.#letterMs ?? 0);
+    return this.route.console
+      ? (letters * 10_000) / this.route.console.baud
+      : letters * (this.#letterMs ?? 0);
   }
 
-  exchange({ waitMs, replyBytes = 0, ...request }: Request, timeoutMs = this.timeoutMs): Promise<Frame | Failure> {
+  exchange(
+    { waitMs, replyBytes = 0, ...request }: Request,
+    timeoutMs = this.timeoutMs,
+  ): Promise<Frame | Failure> {
     const sequence = (this.#sequence = (this.#sequence + 1) >>> 0);
     const line = encodeFrame({ ...request, version: PROTOCOL_VERSION, sequence });
     const letters = line.length + (4 * replyBytes) / 3;
@@ -134,7 +139,11 @@ export class Connection {
           });
         } else if (frame?.sequence === sequence && frame.type === request.type) {
           this.#tail = '';
-          if (request.type === TYPE.burst && letters > 1000) this.#letterMs = Math.min(this.#letterMs ?? Infinity, (performance.now() - startMs) / letters);
+          if (request.type === TYPE.burst && letters > 1000)
+            this.#letterMs = Math.min(
+              this.#letterMs ?? Infinity,
+              (performance.now() - startMs) / letters,
+            );
           finish(frame);
         } else if (!frame || frame.type === TYPE.damaged || frame.type === TYPE.ready) {
           // The pause keeps steady noise from becoming a flood.

@@ -37,7 +37,14 @@ export const header = c.struct({
 });
 export const window = c.struct({ offset: c.u64, size: c.u64 });
 
-export const burstHeader = c.struct({ offset: c.u64, count: c.u32, bytes: c.u8, stride: c.u8, writes: c.u8, unused: c.bytes(9) });
+export const burstHeader = c.struct({
+  offset: c.u64,
+  count: c.u32,
+  bytes: c.u8,
+  stride: c.u8,
+  writes: c.u8,
+  unused: c.bytes(9),
+});
 
 export type Frame = c.Output<typeof header> & { readonly payload: Uint8Array };
 

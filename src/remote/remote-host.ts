@@ -1,7 +1,14 @@
 /** A machine that runs pioctl-agent. */
 import { misuse, PioctlError } from '../errors.js';
 import { Device } from '../ioctl/device.js';
-import { FIRMWARE, followLog, type Host, sortNaturally, type StagedFile, unlessMissing } from '../ioctl/host.js';
+import {
+  FIRMWARE,
+  followLog,
+  type Host,
+  sortNaturally,
+  type StagedFile,
+  unlessMissing,
+} from '../ioctl/host.js';
 import * as c from '../ioctl/layout.js';
 import type { OpenOptions } from '../native/file.js';
 import { linuxError } from '../native/os-error.js';

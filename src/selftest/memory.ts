@@ -60,7 +60,9 @@ class Memory {
     } catch (error) {
       if (!(error instanceof PioctlError)) throw error;
       const [first, last] = [Math.min(...offsets), Math.max(...offsets)].map((at) => hex(at));
-      throw error.explain(`${error.message}; words from ${first ?? ''} to ${last ?? ''} still hold test patterns`);
+      throw error.explain(
+        `${error.message}; words from ${first ?? ''} to ${last ?? ''} still hold test patterns`,
+      );
     }
   }
 }

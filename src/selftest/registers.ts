@@ -92,7 +92,12 @@ function checkOwnBits(state: State): void {
 
   const [first = 0n] = exercise(state, [planWrite(state, original | plain)]);
   const [second = 0n] = readAll([state]);
-  say(state, first & ~second & plain, 'clears on a read, or by itself', 'clear on a read, or by themselves');
+  say(
+    state,
+    first & ~second & plain,
+    'clears on a read, or by itself',
+    'clear on a read, or by themselves',
+  );
 
   const [before = 0n, after = 0n] = exercise(state, [
     planWrite(state, original),

@@ -26,15 +26,25 @@ export {
 export { writeImage, type WriteOptions, type WritePlan } from './write-image.js';
 
 function withVolumes(info: DiskInfo, all: readonly VolumeInfo[]): DiskInfo {
-  const names = ({ path, mountPoints, extents }: VolumeInfo): string[] => [path, ...mountPoints, ...extents.map(({ disk }) => disk)];
-  const isOn = (volume: VolumeInfo): boolean => names(volume).some((name) => ifAnswered(() => system.devicePath(name)) !== undefined && isSamePlace(name, info.path));
+  const names = ({ path, mountPoints, extents }: VolumeInfo): string[] => [
+    path,
+    ...mountPoints,
+    ...extents.map(({ disk }) => disk),
+  ];
+  const isOn = (volume: VolumeInfo): boolean =>
+    names(volume).some(
+      (name) =>
+        ifAnswered(() => system.devicePath(name)) !== undefined && isSamePlace(name, info.path),
+    );
   return { ...info, volumes: all.filter(isOn) };
 }
 
 /** One that goes away meanwhile is left out. */
 export function listDisks(): DiskInfo[] {
   const volumes = listVolumes();
-  return system.diskPaths().flatMap((path) => ifAnswered(() => withVolumes(system.diskInfo(path), volumes)) ?? []);
+  return system
+    .diskPaths()
+    .flatMap((path) => ifAnswered(() => withVolumes(system.diskInfo(path), volumes)) ?? []);
 }
 
 /** It takes an image file too. */

@@ -62,13 +62,17 @@ async function stream(
   const allocated = skipUnallocated ? disk.allocatedRanges() : undefined;
   let copied = 0;
   let reached = 0;
-  await inLanes(chunksOf(within(allocated ?? [range], range)), signal, async ({ offset, length }, block) => {
-    await disk.move('read', block, { offset: range.offset + offset, length });
-    await file.move('write', block, { offset, length });
-    copied += length;
-    reached = Math.max(reached, offset + length);
-    onProgress?.({ phase: 'read', done: reached, total: range.length });
-  });
+  await inLanes(
+    chunksOf(within(allocated ?? [range], range)),
+    signal,
+    async ({ offset, length }, block) => {
+      await disk.move('read', block, { offset: range.offset + offset, length });
+      await file.move('write', block, { offset, length });
+      copied += length;
+      reached = Math.max(reached, offset + length);
+      onProgress?.({ phase: 'read', done: reached, total: range.length });
+    },
+  );
   return { length: range.length, skipped: allocated && range.length - copied };
 }
 

@@ -30,37 +30,63 @@ export interface WritePlan {
 }
 
 function bmapFor(image: ImageInput, { bmap, raw }: WriteOptions): Bmap | undefined {
-  const path = bmap ?? (typeof image === 'string' && !raw && system.devicePath(image) === undefined && !image.endsWith('.bmap') && bmapBeside(image));
+  const path =
+    bmap ??
+    (typeof image === 'string' &&
+      !raw &&
+      system.devicePath(image) === undefined &&
+      !image.endsWith('.bmap') &&
+      bmapBeside(image));
   return path ? loadBmap(path) : undefined;
 }
 
-function checkFit(name: string, source: Source, bmap: Bmap | undefined, destination: string, offset: number): void {
+function checkFit(
+  name: string,
+  source: Source,
+  bmap: Bmap | undefined,
+  destination: string,
+  offset: number,
+): void {
   if (bmap && (source.size ?? bmap.imageSize) !== bmap.imageSize)
-    throw badInput(`${name} has ${source.size ?? 0} bytes, but ${bmap.path} is for an image of ${bmap.imageSize}; to do without it, give --no-bmap`);
+    throw badInput(
+      `${name} has ${source.size ?? 0} bytes, but ${bmap.path} is for an image of ${bmap.imageSize}; to do without it, give --no-bmap`,
+    );
   const disk = openDisk(destination);
   disk.close();
   const length = bmap?.imageSize ?? source.size;
   checkRange({ offset, length: length ?? 1 }, disk.size, destination);
   if (length !== undefined || offset + source.leastSize <= disk.size) return;
   const unless = source.packing === 'gzip' ? ', unless it is cut short' : '';
-  throw misuse('OUT_OF_RANGE', `${name} unpacks to at least ${source.leastSize} bytes${unless}; those do not fit at ${offset} in ${destination}, which has ${disk.size}`);
+  throw misuse(
+    'OUT_OF_RANGE',
+    `${name} unpacks to at least ${source.leastSize} bytes${unless}; those do not fit at ${offset} in ${destination}, which has ${disk.size}`,
+  );
 }
 
 function refusePartition(name: string, { start }: Source, destination: string): void {
   const device = hasPartitionTable(start) ? system.devicePath(destination) : undefined;
   const disk = device && system.diskInfo(device).partOf;
-  if (disk) throw badInput(`${name} has a partition table, so it is for a whole disk, but ${destination} is only a part of ${disk}; write it to that, or give --force`);
+  if (disk)
+    throw badInput(
+      `${name} has a partition table, so it is for a whole disk, but ${destination} is only a part of ${disk}; write it to that, or give --force`,
+    );
 }
 
 /** A pipe with nothing in it would otherwise hold off an abort. */
-async function* abortable(chunks: AsyncIterable<Uint8Array>, signal: AbortSignal): AsyncGenerator<Uint8Array> {
+async function* abortable(
+  chunks: AsyncIterable<Uint8Array>,
+  signal: AbortSignal,
+): AsyncGenerator<Uint8Array> {
   const iterator = chunks[Symbol.asyncIterator]();
   for (;;) {
     signal.throwIfAborted();
     const next = await new Promise<IteratorResult<Uint8Array>>((resolve, reject) => {
       const stop = (): void => reject(signal.reason as Error);
       signal.addEventListener('abort', stop);
-      Promise.resolve(iterator.next()).then(resolve, reject).finally(() => signal.removeEventListener('abort', stop)).catch(reject);
+      Promise.resolve(iterator.next())
+        .then(resolve, reject)
+        .finally(() => signal.removeEventListener('abort', stop))
+        .catch(reject);
     });
     if (next.done) return;
     yield next.value;
@@ -71,21 +97,35 @@ async function* abortable(chunks: AsyncIterable<Uint8Array>, signal: AbortSignal
  * Unpacks, writes, flushes and verifies. `image` is a path, or a stream of its bytes. The bytes around
  * the image stay as they are. Gives its length, or 0 if it was not confirmed.
  */
-export async function writeImage(image: ImageInput, destination: string, options: WriteOptions = {}): Promise<number> {
+export async function writeImage(
+  image: ImageInput,
+  destination: string,
+  options: WriteOptions = {},
+): Promise<number> {
   const { offset = 0, verify = true, raw = false, signal } = options;
   const name = nameOf(image);
   signal?.throwIfAborted();
   const [stopped, ended] = [signal ?? new AbortController().signal, new AbortController()];
   try {
-    const source = await openSource(typeof image === 'string' ? image : abortable(image, stopped), raw, ended.signal).catch((error: unknown) => {
+    const source = await openSource(
+      typeof image === 'string' ? image : abortable(image, stopped),
+      raw,
+      ended.signal,
+    ).catch((error: unknown) => {
       throw stopped.aborted ? asFailure(error, signal) : error;
     });
     const bmap = bmapFor(image, options);
     refuseSystemDisk(destination);
     checkFit(name, source, bmap, destination, offset);
-    if (typeof image === 'string' && isSamePlace(image, destination)) throw badInput(`${image} cannot be written onto itself`, { path: image });
+    if (typeof image === 'string' && isSamePlace(image, destination))
+      throw badInput(`${image} cannot be written onto itself`, { path: image });
     if (offset === 0 && !options.force) refusePartition(name, source, destination);
-    const plan = { offset, length: bmap?.imageSize ?? source.size, packing: source.packing, bmap: bmap?.path };
+    const plan = {
+      offset,
+      length: bmap?.imageSize ?? source.size,
+      packing: source.packing,
+      bmap: bmap?.path,
+    };
     if ((await options.confirm?.(plan)) === false) return 0;
 
     const disk = openDisk(destination, { write: true });

@@ -49,7 +49,8 @@ export interface Known {
 function countWords({ bytes, length = 0 }: Request, width: Width, unit: number): number {
   const count = bytes === undefined ? length / unit : bytes / (width / 8);
   if (Number.isInteger(count) && count > 0) return count;
-  if (bytes === undefined) throw badInput(`the length must be a positive multiple of ${unit}, not ${length}`);
+  if (bytes === undefined)
+    throw badInput(`the length must be a positive multiple of ${unit}, not ${length}`);
   if (bytes === 0) throw badInput('there are no bytes to load');
   throw badInput(
     `${bytes} bytes are not a whole number of ${width}-bit words; ` +

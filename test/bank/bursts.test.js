@@ -11,32 +11,45 @@ const agent = file('agent');
 beforeAll(() => buildAgent(agent));
 
 describe.each([{}, { via: `exec:${agent}` }])('with %j', (options) => {
-  test.each([8, 16, 32, 64])('words of %i bits go there and back, from bytes at any alignment', (width) => {
-    const bank = openBank(`file:${file('bank', Buffer.alloc(SIZE))}`, options);
-    const bytes = randomBytes(10_001).subarray(1);
-    bank.writeBlock(8, bytes, width);
-    const words = bank.readBlock(8, (8 * bytes.length) / width, width);
-    bank.writeFifo(0, words, width);
-    expect([...bank.readFifo(0, 2, width)]).toEqual([words.at(-1), words.at(-1)]);
-    bank.close();
-    expect(Buffer.from(words.buffer).equals(bytes)).toBe(true);
-    expect(fs.readFileSync(file('bank')).subarray(8, 10_016).equals(Buffer.concat([bytes, Buffer.alloc(8)]))).toBe(true);
-  });
+  test.each([8, 16, 32, 64])(
+    'words of %i bits go there and back, from bytes at any alignment',
+    (width) => {
+      const bank = openBank(`file:${file('bank', Buffer.alloc(SIZE))}`, options);
+      const bytes = randomBytes(10_001).subarray(1);
+      bank.writeBlock(8, bytes, width);
+      const words = bank.readBlock(8, (8 * bytes.length) / width, width);
+      bank.writeFifo(0, words, width);
+      expect([...bank.readFifo(0, 2, width)]).toEqual([words.at(-1), words.at(-1)]);
+      bank.close();
+      expect(Buffer.from(words.buffer).equals(bytes)).toBe(true);
+      expect(
+        fs
+          .readFileSync(file('bank'))
+          .subarray(8, 10_016)
+          .equals(Buffer.concat([bytes, Buffer.alloc(8)])),
+      ).toBe(true);
+    },
+  );
 });
 
 test('a bus error in a mapped block says how far it got, with what had come', () => {
   const bank = openBank(`file:${file('shrinking', Buffer.alloc(2 * SIZE, 1))}`);
   fs.truncateSync(file('shrinking'), SIZE);
-  expect(() => bank.readBlock(SIZE - 8, 4)).toThrow(expect.objectContaining({ code: 'IO_ERROR', index: 2, results: [0x01010101, 0x01010101] }));
+  expect(() => bank.readBlock(SIZE - 8, 4)).toThrow(
+    expect.objectContaining({ code: 'IO_ERROR', index: 2, results: [0x01010101, 0x01010101] }),
+  );
   expect(() => bank.writeBlock(SIZE - 4, [1, 2])).toThrow(/word 1: .*bus error at 0x10000/);
   bank.close();
 });
 
-test.each(['writeBlock', 'readBlock'])('on a link, %s costs at most 1.45 times its data', (call) => {
-  const via = `exec:node ${require.resolve('../remote/slow-line')} ${agent} 100000000 ${file('counts')}`;
-  const bank = openBank(`file:${file('bank', randomBytes(SIZE))}`, { via });
-  bank[call](0, call === 'readBlock' ? SIZE / 4 : randomBytes(SIZE));
-  bank.close();
-  const { out, back } = JSON.parse(fs.readFileSync(file('counts'), 'utf8'));
-  expect((out + back) / SIZE).toBeLessThanOrEqual(1.45);
-});
+test.each(['writeBlock', 'readBlock'])(
+  'on a link, %s costs at most 1.45 times its data',
+  (call) => {
+    const via = `exec:node ${require.resolve('../remote/slow-line')} ${agent} 100000000 ${file('counts')}`;
+    const bank = openBank(`file:${file('bank', randomBytes(SIZE))}`, { via });
+    bank[call](0, call === 'readBlock' ? SIZE / 4 : randomBytes(SIZE));
+    bank.close();
+    const { out, back } = JSON.parse(fs.readFileSync(file('counts'), 'utf8'));
+    expect((out + back) / SIZE).toBeLessThanOrEqual(1.45);
+  },
+);

@@ -5,7 +5,13 @@ const { scratchFolder } = require('../support/scratch');
 const file = scratchFolder();
 
 test('our definitions match linux/spi/spidev.h', () => {
-  const members = { tx: 'tx_buf', rx: 'rx_buf', length: 'len', hertz: 'speed_hz', wordBits: 'bits_per_word' };
+  const members = {
+    tx: 'tx_buf',
+    rx: 'rx_buf',
+    length: 'len',
+    hertz: 'speed_hz',
+    wordBits: 'bits_per_word',
+  };
   const facts = {
     'SPI_IOC_MESSAGE(1)': spi.ONE_TRANSFER.linux,
     'SPI_IOC_MESSAGE(2)': spi.TWO_TRANSFERS.linux,

@@ -90,12 +90,22 @@ test('a guarded agent refuses what is not on its list, and all changes', async (
   expect(await refusal('--read-only', 'gpio set KEY=1')).toMatch(/read-only/);
 });
 
-test.each(['ctrl-c', 'hang-up', 'sigterm'])("after a %s, the clean-up's write is made once", async (how) => {
-  const lines = ['write 0=1', 'echo running', 'sleep 5min', 'write 0=2', 'cleanup:', 'write 0=0x40'];
-  await guest.run(({ fs }, text) => fs.writeFileSync('/tmp/script', text), lines.join('\n'));
-  const trace = await guest.traceGpio(
-    ({ sh, assert }, line) => assert.equal(sh(line), '130'),
-    `on-terminal ${how} pioctl run /tmp/script -t dev:gpio --via ${via}`,
-  );
-  expect(trace).toEqual(['write32 0x0 0x1', 'write32 0x0 0x40']);
-});
+test.each(['ctrl-c', 'hang-up', 'sigterm'])(
+  "after a %s, the clean-up's write is made once",
+  async (how) => {
+    const lines = [
+      'write 0=1',
+      'echo running',
+      'sleep 5min',
+      'write 0=2',
+      'cleanup:',
+      'write 0=0x40',
+    ];
+    await guest.run(({ fs }, text) => fs.writeFileSync('/tmp/script', text), lines.join('\n'));
+    const trace = await guest.traceGpio(
+      ({ sh, assert }, line) => assert.equal(sh(line), '130'),
+      `on-terminal ${how} pioctl run /tmp/script -t dev:gpio --via ${via}`,
+    );
+    expect(trace).toEqual(['write32 0x0 0x1', 'write32 0x0 0x40']);
+  },
+);

@@ -30,7 +30,9 @@ describe('a PCI card', () => {
 
   describe.each(['', VIA])('through pci:%s', (via) => {
     test('is listed, and our driver has left it alone', async () => {
-      expect((await guest.cli(`list${via}`)).out).toMatch(/pci:0000:00:02.0,bar=0 +0x\w+ +0x100000 +1234:11e8 +-/);
+      expect((await guest.cli(`list${via}`)).out).toMatch(
+        /pci:0000:00:02.0,bar=0 +0x\w+ +0x100000 +1234:11e8 +-/,
+      );
     });
 
     test('says what stands in the way', async () => {
@@ -57,38 +59,49 @@ describe('a PCI card', () => {
     expect(await refusal(' --force')).toBe('');
   });
 
-  test.each(['', ' --mmap', VIA])('runs the script through dev:%s', (words) => expectScript(BANK + words));
+  test.each(['', ' --mmap', VIA])('runs the script through dev:%s', (words) =>
+    expectScript(BANK + words),
+  );
 
   /** Each factorial gives one event, and the card is then taken away under a waiting reader. */
   const interrupts = () =>
-    guest.run(async ({ pioctl, sh, assert }, name, folder) => {
-      const bank = pioctl.openBank(name);
-      const events = bank.events({ signal: AbortSignal.timeout(60_000) });
-      const seen = [];
-      bank.write32(0x20, 0x80);
-      for (const number of [3, 4, 5]) {
-        bank.write32(8, number);
-        const { sequence } = (await events.next()).value;
-        seen.push([sequence, bank.read32(0x24), bank.read32(8)]);
-        bank.write32(0x64, 1);
-      }
-      const kind = sh(`grep ${name.slice(4)} /proc/interrupts`).includes('MSI') ? 'MSI' : 'INTx';
-      const woken = assert.rejects(events.next(), { code: 'GONE' });
-      sh(`echo 1 >${folder}/remove`);
-      await woken;
-      assert.throws(() => bank.read32(0), { code: 'GONE' });
-      bank.close();
-      sh('echo 1 >/sys/bus/pci/rescan');
-      return { kind, seen };
-    }, BANK, FOLDER);
-  const FACTORIALS = [[1, 1, 6], [2, 1, 24], [3, 1, 120]];
+    guest.run(
+      async ({ pioctl, sh, assert }, name, folder) => {
+        const bank = pioctl.openBank(name);
+        const events = bank.events({ signal: AbortSignal.timeout(60_000) });
+        const seen = [];
+        bank.write32(0x20, 0x80);
+        for (const number of [3, 4, 5]) {
+          bank.write32(8, number);
+          const { sequence } = (await events.next()).value;
+          seen.push([sequence, bank.read32(0x24), bank.read32(8)]);
+          bank.write32(0x64, 1);
+        }
+        const kind = sh(`grep ${name.slice(4)} /proc/interrupts`).includes('MSI') ? 'MSI' : 'INTx';
+        const woken = assert.rejects(events.next(), { code: 'GONE' });
+        sh(`echo 1 >${folder}/remove`);
+        await woken;
+        assert.throws(() => bank.read32(0), { code: 'GONE' });
+        bank.close();
+        sh('echo 1 >/sys/bus/pci/rescan');
+        return { kind, seen };
+      },
+      BANK,
+      FOLDER,
+    );
+  const FACTORIALS = [
+    [1, 1, 6],
+    [2, 1, 24],
+    [3, 1, 120],
+  ];
 
   test('interrupts by MSI, and can be removed with a reader waiting', async () => {
     expect(await interrupts()).toEqual({ kind: 'MSI', seen: FACTORIALS });
   });
 
   test('does the same on a line that it shares with a card whose interrupt is up', async () => {
-    for (const card of [CARD, OTHER]) await guest.sh(`echo 0 >/sys/bus/pci/devices/${card}/msi_bus`);
+    for (const card of [CARD, OTHER])
+      await guest.sh(`echo 0 >/sys/bus/pci/devices/${card}/msi_bus`);
     await guest.cli(`pci bind ${CARD}`);
     const other = (await guest.cli(`pci bind ${OTHER}`)).out.trim();
     expect(other).toBe('dev:pci-1234-11e8-2-bar0');
@@ -131,10 +144,16 @@ describe.each(['', VIA])('an SPI chip%s', (via) => {
   });
 
   test('takes its framing from the map, and what the target states comes first', async () => {
-    const registers = { ctrl: { offset: 3, fields: { on: { bits: 4 }, flag: { bits: 5, access: 'w1c' } } } };
-    const map = JSON.stringify({ blocks: { pll: { spi: { mode: 3, speed: '2M', addr: 16 }, registers } } });
+    const registers = {
+      ctrl: { offset: 3, fields: { on: { bits: 4 }, flag: { bits: 5, access: 'w1c' } } },
+    };
+    const map = JSON.stringify({
+      blocks: { pll: { spi: { mode: 3, speed: '2M', addr: 16 }, registers } },
+    });
     await guest.sh(`echo '${map}' >/tmp/pll.json; echo >${FAKE}/sent`);
-    expect((await guest.cli(`write ctrl.on=1 -m /tmp/pll.json -t spi:7.0,speed=100k${via}`)).err).toBe('');
+    expect(
+      (await guest.cli(`write ctrl.on=1 -m /tmp/pll.json -t spi:7.0,speed=100k${via}`)).err,
+    ).toBe('');
     expect(await sent()).toBe('800300 000392');
     expect(await guest.sh(`cat ${FAKE}/mode ${FAKE}/hertz`)).toBe('3\n100000');
   });
@@ -145,7 +164,10 @@ describe.each(['', VIA])('an SPI chip%s', (via) => {
     ['read 0 -t spi:7.0,read=1', 2, /addr=7,pad=1/],
     ['read 0 -t spi:7.1', 1, /no .dev.spidev7.1/],
   ])('"%s" sends nothing', async (line, status, message) => {
-    expect(await guest.cli(line + via)).toMatchObject({ status, err: expect.stringMatching(message) });
+    expect(await guest.cli(line + via)).toMatchObject({
+      status,
+      err: expect.stringMatching(message),
+    });
     expect(await sent()).toBe('');
   });
 });

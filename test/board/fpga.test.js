@@ -25,8 +25,13 @@ const design = (id, size = 0x20) =>
     },
   });
 const put = (name, content) =>
-  guest.run(({ fs }, name, bytes) => fs.writeFileSync(`/tmp/${name}`, Buffer.from(bytes, 'base64')), name, Buffer.from(content).toString('base64'));
-const sent = (bytes) => `${bytes.length} bytes ${gzipSync(bytes).subarray(-8, -4).reverse().toString('hex')}`;
+  guest.run(
+    ({ fs }, name, bytes) => fs.writeFileSync(`/tmp/${name}`, Buffer.from(bytes, 'base64')),
+    name,
+    Buffer.from(content).toString('base64'),
+  );
+const sent = (bytes) =>
+  `${bytes.length} bytes ${gzipSync(bytes).subarray(-8, -4).reverse().toString('hex')}`;
 const events = async () =>
   (await guest.sh(`cat ${FAKE}/events; echo >${FAKE}/events`)).trim().split(';').slice(0, -1);
 const banks = async () => (await guest.sh('ls /dev/pioctl')).match(/^(core|sysid|gpio)$/gm) ?? [];
@@ -52,23 +57,58 @@ afterEach(async () => expect(await guest.sh('ls /lib/firmware')).toBe(''));
 
 describe('a Cyclone V', () => {
   test('before a load, doctor and overlay apply tell of the empty fabric', async () => {
-    expect((await guest.cli('doctor')).out).toMatch(/note +fpga0 .*unknown[^]*note +br0 .*disabled/);
-    await put('early.dtso', `/dts-v1/; /plugin/; &{/} { #address-cells = <1>; #size-cells = <1>;
-      early@ff200000 { compatible = "pioctl,register-bank"; reg = <0xff200000 4>; }; };`);
-    expect((await guest.cli('overlay apply /tmp/early.dtso')).err).toMatch(/FPGA is not configured[^]*bridge lwhps2fpga is off/);
+    expect((await guest.cli('doctor')).out).toMatch(
+      /note +fpga0 .*unknown[^]*note +br0 .*disabled/,
+    );
+    await put(
+      'early.dtso',
+      `/dts-v1/; /plugin/; &{/} { #address-cells = <1>; #size-cells = <1>;
+      early@ff200000 { compatible = "pioctl,register-bank"; reg = <0xff200000 4>; }; };`,
+    );
+    expect((await guest.cli('overlay apply /tmp/early.dtso')).err).toMatch(
+      /FPGA is not configured[^]*bridge lwhps2fpga is off/,
+    );
     await events();
   });
 
   test("the first load takes off the boot tree's bank and that overlay's", async () => {
-    expect(await guest.cli(LOAD)).toEqual({ status: 0, out: BANKS, err: expect.stringMatching(/boot tree/) });
-    expect(await events()).toEqual(['unbind 1e780000', 'unbind ff200000', 'bridge off', sent(RBF), 'bridge on', 'bind 1e780000', 'bind 1e7800e8']);
-    expect((await guest.cli('fpga status')).out).toMatch(/operating\nregion +.fabric-region\nbridge +lwhps2fpga +enabled\nbank +dev:core/);
+    expect(await guest.cli(LOAD)).toEqual({
+      status: 0,
+      out: BANKS,
+      err: expect.stringMatching(/boot tree/),
+    });
+    expect(await events()).toEqual([
+      'unbind 1e780000',
+      'unbind ff200000',
+      'bridge off',
+      sent(RBF),
+      'bridge on',
+      'bind 1e780000',
+      'bind 1e7800e8',
+    ]);
+    expect((await guest.cli('fpga status')).out).toMatch(
+      /operating\nregion +.fabric-region\nbridge +lwhps2fpga +enabled\nbank +dev:core/,
+    );
   });
 
   test.each(['', VIA])('a reload%s unbinds, loads with the bridge off, and binds', async (via) => {
     const trace = await guest.traceGpio(({ cli }, line) => cli(line), LOAD + via);
-    expect(await events()).toEqual(['unbind 1e7800e8', 'unbind 1e780000', 'bridge off', 'bridge off', sent(RBF), 'bridge on', 'bind 1e780000', 'bind 1e7800e8']);
-    expect(trace).toEqual(['write32 0xf4 0x0', 'write32 0xf4 0x0', 'write32 0xf4 0x1', 'read32 0xe8 0xacd5']);
+    expect(await events()).toEqual([
+      'unbind 1e7800e8',
+      'unbind 1e780000',
+      'bridge off',
+      'bridge off',
+      sent(RBF),
+      'bridge on',
+      'bind 1e780000',
+      'bind 1e7800e8',
+    ]);
+    expect(trace).toEqual([
+      'write32 0xf4 0x0',
+      'write32 0xf4 0x0',
+      'write32 0xf4 0x1',
+      'read32 0xe8 0xacd5',
+    ]);
   });
 
   test('twenty reloads, with a file open, a reader waiting and a process reading all along', async () => {
@@ -106,12 +146,20 @@ describe('a Cyclone V', () => {
   });
 
   test('what is wrong beforehand leaves the running design alone', async () => {
-    await expectRefusal('fpga load /tmp/z.bit', 2, /is for 7z010clg400, but this board is a Cyclone V/);
+    await expectRefusal(
+      'fpga load /tmp/z.bit',
+      2,
+      /is for 7z010clg400, but this board is a Cyclone V/,
+    );
     await guest.sh('devmem 0x10008000 32 0x94');
     await expectRefusal(LOAD, 1, /MSEL\[4:0\] is 10010.*switches/);
     await guest.sh('devmem 0x10008000 32 0x54');
     await put('uio.json', '{ "blocks": { "x": { "address": 268448000, "size": 4 } } }');
-    await expectRefusal('fpga load /tmp/a.rbf -m /tmp/uio.json', 1, /uio_pdrv_genirq has 10003100.fabric; unbind it/);
+    await expectRefusal(
+      'fpga load /tmp/a.rbf -m /tmp/uio.json',
+      1,
+      /uio_pdrv_genirq has 10003100.fabric; unbind it/,
+    );
     await put('rival.dtso', '/dts-v1/; /plugin/; &{/fabric-region} { extra { }; };');
     await expectRefusal('overlay apply /tmp/rival.dtso', 1, /pioctl-fpga holds the region/);
     expect(await banks()).toEqual(['core', 'sysid']);
@@ -167,7 +215,11 @@ describe('a Cyclone V', () => {
   test("so does another design's system ID", async () => {
     await put('stale.json', design(0x1234));
     const { status, err } = await guest.cli('fpga load /tmp/a.rbf -m /tmp/stale.json');
-    expect([status, err, await banks()]).toEqual([1, expect.stringMatching(/sysid.id reads 0x0000ACD5/), []]);
+    expect([status, err, await banks()]).toEqual([
+      1,
+      expect.stringMatching(/sysid.id reads 0x0000ACD5/),
+      [],
+    ]);
   });
 
   test('unload takes the banks off and then the bridge, and may be repeated', async () => {
@@ -188,19 +240,38 @@ describe('a Cyclone V', () => {
 describe('a Zynq', () => {
   const NAME = `'name="Xilinx Zynq FPGA Manager"'`;
   // As bootgen does, it is padded with no-ops to a multiple of 32 bytes.
-  const BIN = Buffer.concat([xilinxData('7z010clg400', 1002).swap32(), Buffer.alloc(24, '00000020', 'hex')]);
+  const BIN = Buffer.concat([
+    xilinxData('7z010clg400', 1002).swap32(),
+    Buffer.alloc(24, '00000020', 'hex'),
+  ]);
   const xsa = (hertz) =>
-    put('d.xsa', zipSync({ 'd.bit': bitFile('7z010clg400', 1002), 'd.hwh': Buffer.from(hwhFile(0x10009000, hertz)) }));
+    put(
+      'd.xsa',
+      zipSync({
+        'd.bit': bitFile('7z010clg400', 1002),
+        'd.hwh': Buffer.from(hwhFile(0x10009000, hertz)),
+      }),
+    );
 
   test('an .xsa is its own map, and a clock that differs is told', async () => {
     await become(NAME, true);
     await xsa(50e6);
     await events();
-    expect(await guest.cli('fpga load /tmp/d.xsa')).toEqual({ status: 0, out: 'dev:core\n', err: '' });
+    expect(await guest.cli('fpga load /tmp/d.xsa')).toEqual({
+      status: 0,
+      out: 'dev:core\n',
+      err: '',
+    });
     expect(await events()).toEqual(['bridge off', sent(BIN), 'bridge on', 'bind 10009000']);
     await xsa(100e6);
-    await expectRefusal('fpga load /tmp/d.xsa --strict', 1, /fclk0 at 100 MHz, but it runs at 50 MHz/);
-    expect((await guest.cli(`fpga load /tmp/d.xsa${VIA}`)).err).toMatch(/warning: .*runs at 50 MHz/);
+    await expectRefusal(
+      'fpga load /tmp/d.xsa --strict',
+      1,
+      /fclk0 at 100 MHz, but it runs at 50 MHz/,
+    );
+    expect((await guest.cli(`fpga load /tmp/d.xsa${VIA}`)).err).toMatch(
+      /warning: .*runs at 50 MHz/,
+    );
     await guest.cli('fpga unload');
   });
 

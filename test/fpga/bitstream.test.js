@@ -15,13 +15,21 @@ const [ZYNQ, ZYNQMP] = ['7z010clg400', 'xczu3eg-sbva484-1-e'];
 const BIT = bitFile(ZYNQ);
 
 withProgram('bootgen')("convert agrees with Xilinx's bootgen", () => {
-  describe.each([['zynq', ZYNQ], ['zynqmp', ZYNQMP]])('for %s', (arch, part) => {
+  describe.each([
+    ['zynq', ZYNQ],
+    ['zynqmp', ZYNQMP],
+  ])('for %s', (arch, part) => {
     test.each([1000, 1001, 1002, 1005])('at %i words', async (words) => {
       const bit = file('design.bit', bitFile(part, words));
-      const bif = file('design.bif', `all: { ${arch === 'zynq' ? '' : '[destination_device = pl]'} ${bit} }`);
+      const bif = file(
+        'design.bif',
+        `all: { ${arch === 'zynq' ? '' : '[destination_device = pl]'} ${bit} }`,
+      );
       execFileSync('bootgen', ['-arch', arch, '-image', bif, '-process_bitstream', 'bin', '-w']);
       expect((await cli(`fpga convert ${bit} -o ${file('ours.bin')}`)).status).toBe(0);
-      const [ours, theirs] = [file('ours.bin'), `${bit}.bin`].map((name) => fs.readFileSync(name, 'hex'));
+      const [ours, theirs] = [file('ours.bin'), `${bit}.bin`].map((name) =>
+        fs.readFileSync(name, 'hex'),
+      );
       expect([ours.length, ours]).toEqual([theirs.length, theirs]);
     });
   });
@@ -45,12 +53,17 @@ test.each([
   ['a.bin', rbfFile(2000), /not a bitstream/],
   ['bare.xsa', zipSync({ 'a.hwh': Buffer.from('x') }), /Include bitstream/],
 ])('%s is refused before the board is looked at', async (name, bytes, message) => {
-  expect(await cli(['fpga', 'load', file(name, bytes), '--via', 'exec:false'])).toMatchObject({ status: 2, err: expect.stringMatching(message) });
+  expect(await cli(['fpga', 'load', file(name, bytes), '--via', 'exec:false'])).toMatchObject({
+    status: 2,
+    err: expect.stringMatching(message),
+  });
 });
 
 test("a bitstream must be for its map's part, and convert spares its input", async () => {
   const [bit, map] = [file('b.bit', bitFile('7z020clg400')), file('b.hwh', hwhFile(0, 1))];
-  expect((await cli(`fpga load ${bit} -m ${map} --via exec:false`)).err).toMatch(/7z020clg400.*7z010/);
+  expect((await cli(`fpga load ${bit} -m ${map} --via exec:false`)).err).toMatch(
+    /7z020clg400.*7z010/,
+  );
   expect((await cli(`fpga convert ${bit} -o ${bit}`)).err).toMatch(/would overwrite/);
 });
 
@@ -71,10 +84,19 @@ test.each([
 });
 
 test("a ZynqMP's widths and clocks are compared, and what cannot be read is said", () => {
-  const design = { clocks: [{ index: 0, hertz: 1e8 }], ports: [{ index: 0, bits: 128 }, { index: 1, bits: 32 }] };
-  const doubts = (files, word) => settingDoubts(boardOf('zynquplus', files), { design }, () => word);
+  const design = {
+    clocks: [{ index: 0, hertz: 1e8 }],
+    ports: [
+      { index: 0, bits: 128 },
+      { index: 1, bits: 32 },
+    ],
+  };
+  const doubts = (files, word) =>
+    settingDoubts(boardOf('zynquplus', files), { design }, () => word);
   const clock = { clk_rate: '99999001', clk_enable_count: '1' };
   expect(doubts(clock, 0x200)).toEqual([]);
-  expect(doubts({ ...clock, clk_enable_count: '0' }, 0xa00).join()).toMatch(/no driver keeps it on.*HPM1_FPD to be 32 bits wide, but it has 128.*0xFD615000\+4 0:11:10=0/);
+  expect(doubts({ ...clock, clk_enable_count: '0' }, 0xa00).join()).toMatch(
+    /no driver keeps it on.*HPM1_FPD to be 32 bits wide, but it has 128.*0xFD615000\+4 0:11:10=0/,
+  );
   expect(doubts({}, undefined)).toEqual(Array(3).fill(expect.stringContaining('cannot be read')));
 });

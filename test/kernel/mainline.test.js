@@ -8,7 +8,11 @@ const { scratchFolder } = require('../support/scratch');
 
 const file = scratchFolder();
 const tree = (name) => `${process.env.PIOCTL_TREES}/${name}.dtb`;
-const [ZYNQ, ZYNQMP, CYCLONE] = ['zynq-zc702', 'zynqmp-zcu102-rev1.0', 'socfpga_cyclone5_de0_nano_soc'].map(tree);
+const [ZYNQ, ZYNQMP, CYCLONE] = [
+  'zynq-zc702',
+  'zynqmp-zcu102-rev1.0',
+  'socfpga_cyclone5_de0_nano_soc',
+].map(tree);
 const parse = (path) => parseBlob(fs.readFileSync(path), path);
 
 function expectToMerge(map, base, isAtHand) {
@@ -24,23 +28,34 @@ function expectToMerge(map, base, isAtHand) {
   expect(ours.some(({ interrupts }) => interrupts)).toBe(true);
   for (const { name, address, size, interrupts } of ours) {
     const found = blocks.find((block) => block.name === name);
-    expect([found.address, found.size, found.interrupts?.[1]]).toEqual([address, size, interrupts?.[1]]);
+    expect([found.address, found.size, found.interrupts?.[1]]).toEqual([
+      address,
+      size,
+      interrupts?.[1],
+    ]);
     let node = [...merged.walk()].find((item) => item.string('label') === name);
     if (!interrupts) continue;
     while (!node.has('interrupt-parent')) node = node.parent;
-    const controller = [...merged.walk()].find((item) => item.cell('phandle') === node.cell('interrupt-parent'));
+    const controller = [...merged.walk()].find(
+      (item) => item.cell('phandle') === node.cell('interrupt-parent'),
+    );
     expect(controller.string('compatible')).toMatch(/gic/);
   }
 }
 
 const hwh = (type, family, address, port) =>
-  loadMap(file('design.hwh', `<EDKSYSTEM><SYSTEMINFO ARCH="${family}"/><MODULES>
+  loadMap(
+    file(
+      'design.hwh',
+      `<EDKSYSTEM><SYSTEMINFO ARCH="${family}"/><MODULES>
     <MODULE INSTANCE="ps" MODTYPE="${type}"><MEMORYMAP><MEMRANGE INSTANCE="mine" MEMTYPE="REGISTER"
       BASEVALUE="${address}0000" HIGHVALUE="${address}FFFF"/></MEMORYMAP>
       <PORTS><PORT DIR="I" NAME="${port}" SIGIS="INTERRUPT" SIGNAME="net" LEFT="0" RIGHT="0"/></PORTS></MODULE>
     <MODULE INSTANCE="mine" MODTYPE="mine"><PORTS>
       <PORT DIR="O" NAME="irq" SIGIS="INTERRUPT" SENSITIVITY="LEVEL_HIGH" SIGNAME="net"/></PORTS></MODULE>
-    </MODULES></EDKSYSTEM>`));
+    </MODULES></EDKSYSTEM>`,
+    ),
+  );
 
 describe.each([true, false])('with the base at hand: %s', (isAtHand) => {
   test.each([

@@ -83,7 +83,10 @@ test.each([
   [`${INCLUDE}types: { pwm_0: pwm.rdl }`, /a block, whose type is my_pwm/],
   [`${INCLUDE}patch:\n  "exti.PR.IRQ*": { access: w1c }`, /top.yaml:3: .*matches nothing/],
   [`${INCLUDE}patch:\n  exti.PR.EN: { acess: w1c }`, /top.yaml:3: .*acess/],
-  ['include: [vendor/design.yaml, { file: vendor/design.yaml, offset: 4 }]', /has a block pwm_0 too/],
+  [
+    'include: [vendor/design.yaml, { file: vendor/design.yaml, offset: 4 }]',
+    /has a block pwm_0 too/,
+  ],
 ])('%j is refused with its file and line', (text, message) => {
   expect(() => load(text)).toThrow(badInput(message));
 });
@@ -99,7 +102,10 @@ test('exports and snapshots hold the merged result', async () => {
 
 test('the cache notices a change in any file', () => {
   const svd = largeSvd(0.2);
-  const top = file('cached.yaml', 'include: [big.svd]\nblocks: { x: { address: 0x70000000, from: x.csv } }');
+  const top = file(
+    'cached.yaml',
+    'include: [big.svd]\nblocks: { x: { address: 0x70000000, from: x.csv } }',
+  );
   const cached = () => loadCachedMap(top, {}, { PIOCTL_CACHE: file('cache') });
   file('big.svd', svd);
   file('x.csv', 'register,offset,access\nr,0x0,rw');

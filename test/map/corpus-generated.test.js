@@ -9,19 +9,30 @@ const { at, badInput, meaning } = require('./helpers');
 
 const file = scratchFolder();
 const READS = { rclr: 'clear', rset: 'set', ruser: 'modify' };
-const WRITES = { woclr: 'w1c', woset: 'w1s', wot: 'w1t', wzc: 'w0c', wzs: 'w0s', wzt: 'w0t', wclr: 'wc', wset: 'ws' };
+const WRITES = {
+  woclr: 'w1c',
+  woset: 'w1s',
+  wot: 'w1t',
+  wzc: 'w0c',
+  wzs: 'w0s',
+  wzt: 'w0t',
+  wclr: 'wc',
+  wset: 'ws',
+};
 
 /** A line for each bit, since a wide register becomes its words. */
 function expectedBits(table) {
-  return rowsOf(fs.readFileSync(table)).flatMap(([address, , , lsb, width, sw, onRead, onWrite, reset]) => {
-    const plain = onWrite === 'wuser' ? 'separate' : 'plain';
-    const read = sw.includes('r') ? (READS[onRead] ?? plain) : 'none';
-    const write = sw.includes('w') ? (WRITES[onWrite] ?? 'store') : 'ignore';
-    return Array.from({ length: Number(width) }, (_, i) => {
-      const level = /^0x/.test(reset) ? (BigInt(reset) >> BigInt(i)) & 1n : '-';
-      return `${8n * BigInt(address) + BigInt(Number(lsb) + i)} ${read} ${write} ${level}`;
-    });
-  });
+  return rowsOf(fs.readFileSync(table)).flatMap(
+    ([address, , , lsb, width, sw, onRead, onWrite, reset]) => {
+      const plain = onWrite === 'wuser' ? 'separate' : 'plain';
+      const read = sw.includes('r') ? (READS[onRead] ?? plain) : 'none';
+      const write = sw.includes('w') ? (WRITES[onWrite] ?? 'store') : 'ignore';
+      return Array.from({ length: Number(width) }, (_, i) => {
+        const level = /^0x/.test(reset) ? (BigInt(reset) >> BigInt(i)) & 1n : '-';
+        return `${8n * BigInt(address) + BigInt(Number(lsb) + i)} ${read} ${write} ${level}`;
+      });
+    },
+  );
 }
 
 function actualBits({ blocks }) {
@@ -53,18 +64,28 @@ function withoutPerl(source) {
 
 withCorpus('generated registers', () => {
   for (const folder of ['systemrdl', 'ipxact']) {
-    eachFile(folder, /\.(rdl|xml)$/, 'loads, with the expected bits, effects and resets', (source) => {
-      const table = source.replace(/\w+$/, 'expected.tsv');
-      const actual = actualBits(loadMap(withoutPerl(source)));
-      if (fs.existsSync(table)) expect(actual.sort()).toEqual(expectedBits(table).sort());
-      else expect(actual.length).toBeGreaterThan(0);
-    });
+    eachFile(
+      folder,
+      /\.(rdl|xml)$/,
+      'loads, with the expected bits, effects and resets',
+      (source) => {
+        const table = source.replace(/\w+$/, 'expected.tsv');
+        const actual = actualBits(loadMap(withoutPerl(source)));
+        if (fs.existsSync(table)) expect(actual.sort()).toEqual(expectedBits(table).sort());
+        else expect(actual.length).toBeGreaterThan(0);
+      },
+    );
   }
 
-  eachFile('.', /(caliptra.(mbox_csr|soc_ifc_reg)\.rdl|(rp2040|Example)\.svd|nano\.sopcinfo|\.hwh|light\.csv)$/, 'round-trips through SystemRDL', (source) => {
-    const map = loadMap(source);
-    expect(meaning(loadMap(file('again.rdl', exportMap(map, 'rdl'))))).toEqual(meaning(map));
-  });
+  eachFile(
+    '.',
+    /(caliptra.(mbox_csr|soc_ifc_reg)\.rdl|(rp2040|Example)\.svd|nano\.sopcinfo|\.hwh|light\.csv)$/,
+    'round-trips through SystemRDL',
+    (source) => {
+      const map = loadMap(source);
+      expect(meaning(loadMap(file('again.rdl', exportMap(map, 'rdl'))))).toEqual(meaning(map));
+    },
+  );
 
   eachFile('litex', /\./, 'has no overlaps', (source) => {
     const map = loadMap(source);
@@ -75,7 +96,12 @@ withCorpus('generated registers', () => {
   test("LiteX's register of four bytes is four words, the highest first", () => {
     const { registers } = at(loadMap(inCorpus('litex/colorlight.csv')), 'ctrl');
     const words = registers.filter(({ name }) => name.startsWith('scratch'));
-    expect(words.map(({ name, offset }) => `${name}@${offset}`)).toEqual(['scratch_3@4', 'scratch_2@8', 'scratch_1@12', 'scratch_0@16']);
+    expect(words.map(({ name, offset }) => `${name}@${offset}`)).toEqual([
+      'scratch_3@4',
+      'scratch_2@8',
+      'scratch_1@12',
+      'scratch_0@16',
+    ]);
   });
 });
 

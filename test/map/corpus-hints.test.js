@@ -11,7 +11,9 @@ function measure(name) {
   const source = inCorpus(`svd/${name}.svd`);
   const text = fs.readFileSync(source, 'utf8');
   const fieldsOf = (svd) =>
-    loadMap(file('chip.svd', svd)).blocks.flatMap(({ registers }) => registers.flatMap(({ fields }) => fields));
+    loadMap(file('chip.svd', svd)).blocks.flatMap(({ registers }) =>
+      registers.flatMap(({ fields }) => fields),
+    );
   // With no descriptions, only the vendor's own marks count.
   const truth = fieldsOf(text.replace(/<description>[^<]*<\/description>/g, ''));
   const guesses = fieldsOf(text.replace(MARK, ''));
@@ -26,10 +28,17 @@ function measure(name) {
 }
 
 withCorpus('unmarked side effects', () => {
-  test.each(['bcm2711_lpa', 'D1-H', 'nrf52840', 'rp2040'])("the manual's figures for %s hold", (name) => {
-    const page = fs.readFileSync(`${__dirname}/../../docs/formats.md`, 'utf8');
-    const row = page.split('\n').find((line) => line.startsWith(`| ${name} `));
-    const stated = row.replace(name, '').replace(/,|\(.*?\)/g, '').match(/\d+/g).map(Number);
-    expect(Object.values(measure(name))).toEqual(stated);
-  });
+  test.each(['bcm2711_lpa', 'D1-H', 'nrf52840', 'rp2040'])(
+    "the manual's figures for %s hold",
+    (name) => {
+      const page = fs.readFileSync(`${__dirname}/../../docs/formats.md`, 'utf8');
+      const row = page.split('\n').find((line) => line.startsWith(`| ${name} `));
+      const stated = row
+        .replace(name, '')
+        .replace(/,|\(.*?\)/g, '')
+        .match(/\d+/g)
+        .map(Number);
+      expect(Object.values(measure(name))).toEqual(stated);
+    },
+  );
 });

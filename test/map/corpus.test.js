@@ -69,7 +69,10 @@ withCorpus('the corpus', () => {
   test("ATSAMD21's interrupt flags, which it does not mark, are in doubt", async () => {
     const map = inCorpus('svd/ATSAMD21G18A.svd');
     const { status, err } = await cli(`write -t sim: -m ${map} --strict EIC.INTFLAG.EXTINT0=1`);
-    expect([status, err]).toEqual([2, expect.stringContaining('"EIC.INTFLAG.EXTINT1": { access: w1c }')]);
+    expect([status, err]).toEqual([
+      2,
+      expect.stringContaining('"EIC.INTFLAG.EXTINT1": { access: w1c }'),
+    ]);
   });
 
   for (const folder of ['svd', 'sopcinfo']) {

@@ -40,7 +40,10 @@ describe.each([
     const sorted = (source) =>
       inOrder(meaning(source)).map((block) => ({
         ...block,
-        registers: inOrder(block.registers).map((item) => ({ ...item, fields: inOrder(item.fields) })),
+        registers: inOrder(block.registers).map((item) => ({
+          ...item,
+          fields: inOrder(item.fields),
+        })),
       }));
     expect(sorted(loadMap(file('again', exportMap(map, 'rdl'))))).toEqual(sorted(map));
   });

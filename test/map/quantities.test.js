@@ -70,6 +70,10 @@ test('the library reads and writes them', () => {
   board.close();
 });
 
-test.each([['c', '(1e-3)'], ['md', '001 V a step'], ['ts', '0.001']])('the %s export has the scale', (format, text) => {
+test.each([
+  ['c', '(1e-3)'],
+  ['md', '001 V a step'],
+  ['ts', '0.001'],
+])('the %s export has the scale', (format, text) => {
   expect(exportMap(map, format)).toContain(text);
 });

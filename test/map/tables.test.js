@@ -54,29 +54,69 @@ test.each([
   ['a start and a size', 'Register;Offset;Field;Bit offset;Bit width\nCTRL;0x4;MODE;1;3'],
   ['Chinese headings', '寄存器名,偏移地址,字段,位域,读写\nCTRL,0x4,MODE,[3:1],RW'],
   ['a column for each bit', 'Address,Name,D3,D2,D1,D0\n0x4,CTRL,MODE[2],MODE[1],MODE[0],-'],
-  ['Markdown', '| Register | Offset | Field | Bits |\n|---|---|---|---|\n| CTRL | 0x4 | MODE | 3:1 |'],
+  [
+    'Markdown',
+    '| Register | Offset | Field | Bits |\n|---|---|---|---|\n| CTRL | 0x4 | MODE | 3:1 |',
+  ],
 ])('a table with %s', (_, text) => expect(places(load(text))).toEqual(['CTRL@4 MODE 1+3']));
 
 test('a row with bits and no field keeps its access', () => {
-  const map = load('Register,Offset,Field,Bits,Access\nerr,0x0,,7:0,RC\nst,0x4,en,0,RW\n,,,3:1,W1C');
-  expect([at(map, 'registers.err').read, at(map, 'registers.st.bits_3_1').write]).toEqual(['clear', 'w1c']);
+  const map = load(
+    'Register,Offset,Field,Bits,Access\nerr,0x0,,7:0,RC\nst,0x4,en,0,RW\n,,,3:1,W1C',
+  );
+  expect([at(map, 'registers.err').read, at(map, 'registers.st.bits_3_1').write]).toEqual([
+    'clear',
+    'w1c',
+  ]);
 });
 
 test.each([
-  ['a base above the headings', 'Base address,0x8000\nRegister,Offset,Access\nr,0x4,RW', '', { address: 0x8000n }],
+  [
+    'a base above the headings',
+    'Base address,0x8000\nRegister,Offset,Access\nr,0x4,RW',
+    '',
+    { address: 0x8000n },
+  ],
   ['widths under Bits', 'Name,Offset,Bits,Access\nr,0x4,16,RW', '.r', { width: 16 }],
-  ['code marks', '| Register | Offset | Access |\n| `r` | `0x4` | `RW (W1C)` |', '.r', { write: 'w1c' }],
-  ['a quantity', 'Register,Offset,Access,Scale,Unit,Signed\nr,0x4,RO,0.5,C,yes', '.r', { scale: 0.5, unit: 'C', signed: true }],
-  ['a phrase over all bits', 'Address,Name,D3,D2,D1,D0\n0x4,r,The level,,,', '.r.The_level', { width: 4 }],
-  ['a column of side effects', 'Register,Offset,Access,Quirk\nr,0x4,RW,W1C', '', { warnings: [expect.stringMatching(/names side effects/)] }],
-  ['what may be an array', 'Register,Offset,Access\nr[5],0x4,RW', '', { warnings: [expect.stringMatching(/if it is an array/)] }],
+  [
+    'code marks',
+    '| Register | Offset | Access |\n| `r` | `0x4` | `RW (W1C)` |',
+    '.r',
+    { write: 'w1c' },
+  ],
+  [
+    'a quantity',
+    'Register,Offset,Access,Scale,Unit,Signed\nr,0x4,RO,0.5,C,yes',
+    '.r',
+    { scale: 0.5, unit: 'C', signed: true },
+  ],
+  [
+    'a phrase over all bits',
+    'Address,Name,D3,D2,D1,D0\n0x4,r,The level,,,',
+    '.r.The_level',
+    { width: 4 },
+  ],
+  [
+    'a column of side effects',
+    'Register,Offset,Access,Quirk\nr,0x4,RW,W1C',
+    '',
+    { warnings: [expect.stringMatching(/names side effects/)] },
+  ],
+  [
+    'what may be an array',
+    'Register,Offset,Access\nr[5],0x4,RW',
+    '',
+    { warnings: [expect.stringMatching(/if it is an array/)] },
+  ],
 ])('%s is not lost', (_, text, path, expected) => {
   expect(at(load(text), `registers${path}`)).toMatchObject(expected);
 });
 
 test('a refusal says what was understood, and --columns names the rest', () => {
   const text = 'Register,Whereabouts,Access\nCTRL,0x4,RW';
-  expect(() => load(text)).toThrow(badInput(/"Register" as register.*not "Whereabouts".*--columns/));
+  expect(() => load(text)).toThrow(
+    badInput(/"Register" as register.*not "Whereabouts".*--columns/),
+  );
   for (const columns of ['offset=Whereabouts', 'offset=B', { offset: 'whereabouts' }])
     expect(places(load(text, { columns }))).toEqual(['CTRL@4']);
 });
@@ -112,7 +152,8 @@ for cells in ["A1:E1", "A3:A4", "B3:B4", "E3:E4"]: page.merge_cells(cells)`),
   });
 
   test('has a block for each sheet, at the address that its index gives', () => {
-    const path = workbook(`sheet("Index", ["Block", "Base address"], ["uart", "0x100"], ["spi", "0x200"])
+    const path =
+      workbook(`sheet("Index", ["Block", "Base address"], ["uart", "0x100"], ["spi", "0x200"])
 sheet("Notes", ["Written in a hurry"])
 sheet("uart", ${HEADER}, ["CTRL", "0x0", "EN", 0, "RW"])
 sheet("spi", ${HEADER}, ["CFG", "0x4", "CPOL", 1, "RW"])`);

@@ -59,7 +59,8 @@ static size_t put_batch(uint8_t* bytes) {
 }
 
 static void invent(struct frame* frame, const char* target) {
-  static const uint8_t types[] = {HELLO, OPEN, CLOSE, IOCTL, IOCTL, BATCHES, BATCHES, BURST, READ, WRITE};
+  static const uint8_t types[] = {HELLO,   OPEN,    CLOSE, IOCTL, IOCTL,
+                                  BATCHES, BATCHES, BURST, READ,  WRITE};
   struct header* header = &frame->header;
   header->version = mostly(PROTOCOL_VERSION);
   header->type = below(8) ? types[below(sizeof types)] : below(20);
@@ -75,7 +76,8 @@ static void invent(struct frame* frame, const char* target) {
   if (header->type == IOCTL) frame->size = put_batch(frame->payload);
   if (header->type == BURST) {
     const uint8_t bytes = mostly(1 << below(4));
-    const struct burst burst = {mostly(8 * below(64)), mostly(below(600)), bytes, mostly(bytes * below(2)), below(2), {0}};
+    const struct burst burst = {mostly(8 * below(64)),    mostly(below(600)), bytes,
+                                mostly(bytes * below(2)), below(2),           {0}};
     memcpy(frame->payload, &burst, sizeof burst);
     frame->size = sizeof burst + (burst.writes ? burst.count % 600 * (bytes % 9) : 0);
   }

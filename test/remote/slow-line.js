@@ -16,7 +16,9 @@ function carry(from, to, way) {
       const part = bytes.subarray(at, at + 256);
       freeAtMs = Math.max(freeAtMs, performance.now()) + (part.length * 10_000) / baud;
       const dueMs = freeAtMs;
-      queues[way] = queues[way].then(() => new Promise((resolve) => setTimeout(resolve, dueMs - performance.now()))).then(() => to.write(part));
+      queues[way] = queues[way]
+        .then(() => new Promise((resolve) => setTimeout(resolve, dueMs - performance.now())))
+        .then(() => to.write(part));
     }
   });
 }

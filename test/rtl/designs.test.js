@@ -153,7 +153,8 @@ test('Ctrl-C, to the whole group, leaves the simulation up for the clean-up', as
 });
 
 test('a wait for events passes simulated time', async () => {
-  const wait = (time) => run(`write period.cycles=1000 ctrl=5\nevents -n 1 --timeout ${time}`, ',hz=1k');
+  const wait = (time) =>
+    run(`write period.cycles=1000 ctrl=5\nevents -n 1 --timeout ${time}`, ',hz=1k');
   expect((await wait('900ms')).status).toBe(1);
   expect(await wait('1.1s')).toMatchObject({ status: 0, out: expect.stringMatching(/^1\.0\d+ /) });
 });
@@ -163,11 +164,16 @@ test.each([
   ['reg z = 0; always @(z or read) if (read) z <= ~z;', /stuck/],
 ])('"%s" fails the access', async (body, message) => {
   const path = slave('odd', `assign readdata = 0; ${body}`);
-  expect(await cli(`read -t rtl:${path},patience=1 0`)).toMatchObject({ status: 1, err: expect.stringMatching(message) });
+  expect(await cli(`read -t rtl:${path},patience=1 0`)).toMatchObject({
+    status: 1,
+    err: expect.stringMatching(message),
+  });
 });
 
 test('a log cannot replace an included file', async () => {
   const part = file('part.vh', 'assign readdata = 0;\n');
-  expect((await cli(`read -t rtl:${slave('whole', '`include "part.vh"')},log=${part} 0`)).status).toBe(2);
+  expect(
+    (await cli(`read -t rtl:${slave('whole', '`include "part.vh"')},log=${part} 0`)).status,
+  ).toBe(2);
   expect(fs.readFileSync(part, 'utf8')).toMatch(/assign/);
 });

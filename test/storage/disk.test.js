@@ -79,7 +79,10 @@ describe('disk read', () => {
     const line = `disk read ${file('card')} ${out} --length 4`;
     expect([(await cli(line)).status, fs.readFileSync(out, 'utf8')]).toEqual([2, 'earlier']);
     expect((await cli(`${line} --yes`)).status).toBe(0);
-    expect([fs.readFileSync(out), fs.statSync(out).mode & 0o777]).toEqual([original.subarray(0, 4), 0o660]);
+    expect([fs.readFileSync(out), fs.statSync(out).mode & 0o777]).toEqual([
+      original.subarray(0, 4),
+      0o660,
+    ]);
   });
 
   test('flushes before it renames, and keeps the copy if that fails', async () => {
@@ -88,10 +91,14 @@ describe('disk read', () => {
       jest.spyOn(fs, 'fsyncSync').mockImplementation(() => calls.push('flush')),
       jest.spyOn(fs, 'renameSync').mockImplementation(() => fs.rmdirSync(file('none'))),
     ];
-    const error = await storage.readImage(file('card'), file('unrenamed')).catch((reason) => reason);
+    const error = await storage
+      .readImage(file('card'), file('unrenamed'))
+      .catch((reason) => reason);
     for (const spy of spies) spy.mockRestore();
     expect(calls).toEqual(['flush']);
-    expect(fs.readFileSync(/what came is in (.*)/.exec(error.message)[1]).equals(original)).toBe(true);
+    expect(fs.readFileSync(/what came is in (.*)/.exec(error.message)[1]).equals(original)).toBe(
+      true,
+    );
   });
 
   test('skips the holes of a sparse file', async () => {

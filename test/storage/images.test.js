@@ -11,9 +11,13 @@ const MIB = 2 ** 20;
 const file = scratchFolder();
 const sh = (command) => execFileSync('sh', ['-c', command], { cwd: file.folder, encoding: 'utf8' });
 const card = () => fs.readFileSync(file('card'));
-const write = (image, flags = '') => cli(`disk write ${file(image)} ${file('card')} --yes ${flags}`.trim());
+const write = (image, flags = '') =>
+  cli(`disk write ${file(image)} ${file('card')} --yes ${flags}`.trim());
 const pipe = (image, ...flags) =>
-  spawnSync(process.execPath, [MAIN, 'disk', 'write', '-', file('card'), '-y', ...flags], { input: fs.readFileSync(file(image)), encoding: 'utf8' });
+  spawnSync(process.execPath, [MAIN, 'disk', 'write', '-', file('card'), '-y', ...flags], {
+    input: fs.readFileSync(file(image)),
+    encoding: 'utf8',
+  });
 
 const has = (program) => !spawnSync(program, ['--version'], { input: '' }).error;
 
@@ -21,8 +25,11 @@ const OLD = Buffer.alloc(6 * MIB, 0xee);
 const IMAGE = Buffer.concat([noise(20_000), Buffer.alloc(3 * MIB, 'text '), noise(300_001, 1)]);
 const WRITTEN = Buffer.concat([IMAGE, OLD.subarray(IMAGE.length)]);
 const KNOWN = { xz: 'xz -0', gz: 'gzip -1', bz2: 'bzip2', zst: 'zstd -q' };
-const PACKERS = Object.fromEntries(Object.entries(KNOWN).filter(([, command]) => has(command.split(' ')[0])));
-for (const name of Object.keys(KNOWN)) if (!PACKERS[name]) test.todo(`${name}, whose packer is not installed`);
+const PACKERS = Object.fromEntries(
+  Object.entries(KNOWN).filter(([, command]) => has(command.split(' ')[0])),
+);
+for (const name of Object.keys(KNOWN))
+  if (!PACKERS[name]) test.todo(`${name}, whose packer is not installed`);
 const ALL = [...Object.keys(PACKERS), 'zip'];
 
 beforeAll(() => {
@@ -50,21 +57,33 @@ describe.each(ALL)('an image packed as %s', (name) => {
     const { status, err } = await write('bad');
     expect(err).toMatch(/cut short/);
     if (status === 2) expect(card().equals(OLD)).toBe(true);
-    else expect([status, err, card().subarray(0, MIB).some(Boolean)]).toEqual([1, expect.stringMatching(/partition table is wiped/), false]);
+    else
+      expect([status, err, card().subarray(0, MIB).some(Boolean)]).toEqual([
+        1,
+        expect.stringMatching(/partition table is wiped/),
+        false,
+      ]);
   });
 
   test('does not go on a card that is too small', async () => {
     file('card', OLD.subarray(0, 3 * MIB));
     const { status, err } = await write(name);
     // Only bzip2 records no size.
-    expect([status, err, card().equals(OLD.subarray(0, 3 * MIB))]).toEqual([name === 'bz2' ? 1 : 2, expect.stringMatching(/not fit/), name !== 'bz2']);
+    expect([status, err, card().equals(OLD.subarray(0, 3 * MIB))]).toEqual([
+      name === 'bz2' ? 1 : 2,
+      expect.stringMatching(/not fit/),
+      name !== 'bz2',
+    ]);
   });
 });
 
-test.each(Object.keys(PACKERS))('every part of a %s that was packed in parallel is written', async (name) => {
-  sh(`(head -c 70000 a.img | ${PACKERS[name]}; tail -c +70001 a.img | ${PACKERS[name]}) >parts`);
-  expect([(await write('parts')).status, card().equals(WRITTEN)]).toEqual([0, true]);
-});
+test.each(Object.keys(PACKERS))(
+  'every part of a %s that was packed in parallel is written',
+  async (name) => {
+    sh(`(head -c 70000 a.img | ${PACKERS[name]}; tail -c +70001 a.img | ${PACKERS[name]}) >parts`);
+    expect([(await write('parts')).status, card().equals(WRITTEN)]).toEqual([0, true]);
+  },
+);
 
 test('--raw writes the bytes as they are', async () => {
   await write('gz', '--raw');
@@ -74,7 +93,10 @@ test('--raw writes the bytes as they are', async () => {
 test.each([
   ['tar czf wrong a.img', /holds is a tar archive/],
   ['gzip -c xz >wrong', /packed again, with xz/],
-  ['cp a.img b.img; python3 -m zipfile -c wrong a.img b.img', /must hold one image, but has a.img, b.img/],
+  [
+    'cp a.img b.img; python3 -m zipfile -c wrong a.img b.img',
+    /must hold one image, but has a.img, b.img/,
+  ],
   ['echo \'<?xml version="1.0"?><bmap version="2.0"/>\' >wrong', /is a block map/],
   ["printf '\\004\\042\\115\\030' >wrong", /lz4 -dc/],
   ['gzip </dev/null >wrong', /is empty/],
@@ -88,7 +110,10 @@ test('memory does not grow with the image', () => {
   sh('head -c 400M /dev/zero | xz -0 >zeros; truncate -s 400M big');
   const script = `require(${JSON.stringify(require.resolve('pioctl/storage'))}).writeImage('zeros', 'big', { verify: false })
     .then((length) => console.log(length, process.resourceUsage().maxRSS))`;
-  const [length, kilobytes] = execFileSync(process.execPath, ['-e', script], { cwd: file.folder, encoding: 'utf8' }).split(' ');
+  const [length, kilobytes] = execFileSync(process.execPath, ['-e', script], {
+    cwd: file.folder,
+    encoding: 'utf8',
+  }).split(' ');
   fs.rmSync(file('big'));
   expect(Number(length)).toBe(400 * MIB);
   expect(Number(kilobytes)).toBeLessThan(200 * 1024);
@@ -96,8 +121,16 @@ test('memory does not grow with the image', () => {
 
 test('the table is the first to go, and the last to come', async () => {
   const seen = new Set();
-  await writeImage(file('xz'), file('card'), { onProgress: ({ phase, done, total }) => seen.add(`${phase} ${done === total} ${card().subarray(0, 4096).some(Boolean)}`) });
-  expect([...seen]).toEqual(['write false false', 'write true false', 'verify false false', 'verify true true']);
+  await writeImage(file('xz'), file('card'), {
+    onProgress: ({ phase, done, total }) =>
+      seen.add(`${phase} ${done === total} ${card().subarray(0, 4096).some(Boolean)}`),
+  });
+  expect([...seen]).toEqual([
+    'write false false',
+    'write true false',
+    'verify false false',
+    'verify true true',
+  ]);
 });
 
 test('Ctrl-C ends a write whose pipe has stalled', async () => {
@@ -106,7 +139,10 @@ test('Ctrl-C ends a write whose pipe has stalled', async () => {
   const errors = child.stderr.toArray();
   while (card()[MIB] === 0xee) await new Promise((resolve) => setTimeout(resolve, 20));
   child.kill('SIGINT');
-  expect([(await once(child, 'exit'))[0], (await errors).join('')]).toEqual([130, expect.stringMatching(/interrupted.*table is wiped/)]);
+  expect([(await once(child, 'exit'))[0], (await errors).join('')]).toEqual([
+    130,
+    expect.stringMatching(/interrupted.*table is wiped/),
+  ]);
 });
 
 describeIf(has('bmaptool') && has('bzip2'), 'bmaptool is not installed')('with a block map', () => {
@@ -120,16 +156,26 @@ describeIf(has('bmaptool') && has('bzip2'), 'bmaptool is not installed')('with a
     // To a file, bmaptool leaves holes where it does not write.
     sh(`bmaptool -q copy ${name} theirs`);
     const theirs = fs.readFileSync(file('theirs'));
-    expect(await write(name)).toMatchObject({ status: 0, err: expect.stringMatching(/only the ranges in .*s.wic.bmap/) });
-    const blocks = (bytes) => Array.from({ length: 1281 }, (_, i) => bytes.subarray(4096 * i, Math.min(4096 * (i + 1), theirs.length)));
+    expect(await write(name)).toMatchObject({
+      status: 0,
+      err: expect.stringMatching(/only the ranges in .*s.wic.bmap/),
+    });
+    const blocks = (bytes) =>
+      Array.from({ length: 1281 }, (_, i) =>
+        bytes.subarray(4096 * i, Math.min(4096 * (i + 1), theirs.length)),
+      );
     const [ours, wanted] = [blocks(card()), blocks(theirs)];
     const same = ours.flatMap((block, i) => (block.equals(wanted[i]) ? i : []));
     expect(same).toEqual([0, 1, 300, 301, 302, 700, 701, 1280]);
-    expect(ours.filter((block) => block.every((byte) => byte === 0xee))).toHaveLength(1281 - same.length);
+    expect(ours.filter((block) => block.every((byte) => byte === 0xee))).toHaveLength(
+      1281 - same.length,
+    );
   });
 
   test('--no-bmap writes all of it, and --bmap serves a pipe', async () => {
-    expect([pipe('s.wic.bz2', '--bmap', file('s.wic.bmap')).status, card()[2 * MIB]]).toEqual([0, 0xee]);
+    expect([pipe('s.wic.bz2', '--bmap', file('s.wic.bmap')).status, card()[2 * MIB]]).toEqual([
+      0, 0xee,
+    ]);
     expect([(await write('s.wic', '--no-bmap')).status, card()[2 * MIB]]).toEqual([0, 0]);
   });
 
@@ -137,11 +183,18 @@ describeIf(has('bmaptool') && has('bzip2'), 'bmaptool is not installed')('with a
     ['cp s.wic x; cp s.wic.bmap m; echo >>x', 2, /is for an image of/],
     ['cp s.wic x; sed s/700-701/702-703/ s.wic.bmap >m', 2, /its own checksum/],
     ['cp s.wic x; head -c 2000 s.wic.bmap >m', 2, /not a sound block map/],
-    ['cp s.wic x; cp s.wic.bmap m; echo | dd of=x bs=4k seek=700 conv=notrunc status=none', 1, /at 2867200 .* do not match their checksum.*table is wiped/],
+    [
+      'cp s.wic x; cp s.wic.bmap m; echo | dd of=x bs=4k seek=700 conv=notrunc status=none',
+      1,
+      /at 2867200 .* do not match their checksum.*table is wiped/,
+    ],
     ['head -c 2M s.wic | bzip2 >x; cp s.wic.bmap m', 1, /has 2097152 bytes.*table is wiped/],
   ])('after "%s", it gives %i', async (command, status, message) => {
     sh(command);
-    expect(await write('x', `--bmap ${file('m')}`)).toMatchObject({ status, err: expect.stringMatching(message) });
+    expect(await write('x', `--bmap ${file('m')}`)).toMatchObject({
+      status,
+      err: expect.stringMatching(message),
+    });
     expect(card().equals(OLD)).toBe(status === 2);
   });
 });

@@ -1,7 +1,12 @@
 // Files with the frame of a real bitstream, and noise for a design.
 const { seeded } = require('./seeded');
 
-const PARTS = { '7z010clg400': 0x03722093, '7z020clg400': 0x03727093, 'xczu3eg-sbva484-1-e': 0x04a42093, '7a35tcpg236': 0x0362d093 };
+const PARTS = {
+  '7z010clg400': 0x03722093,
+  '7z020clg400': 0x03727093,
+  'xczu3eg-sbva484-1-e': 0x04a42093,
+  '7a35tcpg236': 0x0362d093,
+};
 const bigEndian = (words) => Buffer.from(Uint32Array.from(words).buffer).swap32();
 
 function noise(words, seed = 1) {

@@ -5,7 +5,9 @@ const { scratchFolder } = require('../support/scratch');
 const { launch, startUi } = require('./rig');
 
 const HOSTILE = '<img src=x onerror="document.title=1"> & </script>';
-const filler = Object.fromEntries(Array.from({ length: 40 }, (_, i) => [`r${i}`, { offset: 4 * i }]));
+const filler = Object.fromEntries(
+  Array.from({ length: 40 }, (_, i) => [`r${i}`, { offset: 4 * i }]),
+);
 const MAP = {
   blocks: {
     uart: {
@@ -63,9 +65,15 @@ function useBoard() {
     const faults = [];
     opened.push({ page, ui, faults });
     page.on('pageerror', (error) => faults.push(error.message));
-    page.on('request', (request) => request.url().startsWith(new URL(ui.url).origin) || faults.push(request.url()));
+    page.on(
+      'request',
+      (request) => request.url().startsWith(new URL(ui.url).origin) || faults.push(request.url()),
+    );
     await page.goto(`${ui.url}#${place}`);
-    const trace = () => ui.errors.filter((line) => /^(read|write)\d/.test(line)).map((line) => line.replace(/ +/, ' '));
+    const trace = () =>
+      ui.errors
+        .filter((line) => /^(read|write)\d/.test(line))
+        .map((line) => line.replace(/ +/, ' '));
     return {
       page,
       ui,
@@ -78,14 +86,24 @@ function useBoard() {
         await polled();
         const from = trace().length;
         for (let i = 0; i < 3; i++) await polled();
-        return [...new Set(trace().slice(from).map((line) => line.split(' ')[1]))].sort();
+        return [
+          ...new Set(
+            trace()
+              .slice(from)
+              .map((line) => line.split(' ')[1]),
+          ),
+        ].sort();
       },
       shows: (ref, text) => page.locator(`[data-ref="${ref}"]`).filter({ hasText: text }).waitFor(),
       press: (name, role = 'button') => page.getByRole(role, { name }).click(),
       /** Waits until the server has answered the write that `act` makes. */
-      writing: (act) => Promise.all([page.waitForResponse(/write$/), act()]).then(() => page.waitForTimeout(50)),
+      writing: (act) =>
+        Promise.all([page.waitForResponse(/write$/), act()]).then(() => page.waitForTimeout(50)),
       async save(name) {
-        const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('button', { name }).click()]);
+        const [download] = await Promise.all([
+          page.waitForEvent('download'),
+          page.getByRole('button', { name }).click(),
+        ]);
         return fs.readFileSync(await download.path(), 'utf8');
       },
       async checkLooks(state) {
@@ -93,8 +111,14 @@ function useBoard() {
         if (folder) await page.screenshot({ path: join(folder, `${state}.png`) });
         await page.evaluate(require('axe-core').source);
         const { violations } = await page.evaluate('axe.run()');
-        expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
-        expect(await page.evaluate('[...document.querySelectorAll("html, main")].some((e) => e.scrollWidth > e.clientWidth)')).toBe(false);
+        expect(
+          violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`)),
+        ).toEqual([]);
+        expect(
+          await page.evaluate(
+            '[...document.querySelectorAll("html, main")].some((e) => e.scrollWidth > e.clientWidth)',
+          ),
+        ).toBe(false);
       },
     };
   }

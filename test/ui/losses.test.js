@@ -20,7 +20,13 @@ async function expectLossAndRecovery({ page, shows, checkLooks }, lose, mend, me
 
 describe('a link', () => {
   const [agent, pid, down] = [file('agent'), file('pid'), file('down')];
-  const via = ['--write', '--link-timeout', '4s', '--via', `exec:test ! -e ${down} && echo $$ >${pid} && exec ${agent}`];
+  const via = [
+    '--write',
+    '--link-timeout',
+    '4s',
+    '--via',
+    `exec:test ! -e ${down} && echo $$ >${pid} && exec ${agent}`,
+  ];
   const signal = (name) => process.kill(Number(fs.readFileSync(pid, 'utf8')), name);
   beforeAll(() => buildAgent(agent));
 
@@ -34,7 +40,12 @@ describe('a link', () => {
 
   test('that falls silent does the same, before its timeout', async () => {
     const view = await open([...target, ...via], 'uart');
-    await expectLossAndRecovery(view, () => signal('SIGSTOP'), () => signal("SIGCONT"), /not answering/);
+    await expectLossAndRecovery(
+      view,
+      () => signal('SIGSTOP'),
+      () => signal('SIGCONT'),
+      /not answering/,
+    );
   });
 });
 
@@ -59,7 +70,12 @@ test('a bank that is unbound is opened again', async () => {
     registerTarget('flaky', { open: () => (check('NOT_FOUND'), new Flaky()) });`,
   );
   const view = await open(['--require', module, '-t', 'flaky:', '-m', map, '--block', 'uart']);
-  await expectLossAndRecovery(view, () => fs.writeFileSync(gone, ''), () => fs.rmSync(gone), /unbound/);
+  await expectLossAndRecovery(
+    view,
+    () => fs.writeFileSync(gone, ''),
+    () => fs.rmSync(gone),
+    /unbound/,
+  );
 });
 
 test('a bus error in a mapping shows, and passes', async () => {

@@ -9,7 +9,11 @@ test('a register shows its fields, names, quantities and changes', async () => {
   await shows('uart.ctrl.mode', '0x1 (fast)');
   await shows('uart.ctrl.level', '3.3 V');
   const card = page.locator('[data-register="uart.ctrl"]');
-  expect(await card.locator('.reset').allTextContents()).toEqual(['reset 0x00000000', 'reset 0 V', 'reset slow']);
+  expect(await card.locator('.reset').allTextContents()).toEqual([
+    'reset 0x00000000',
+    'reset 0 V',
+    'reset slow',
+  ]);
   poke(0, 0x00ce4003);
   await card.locator('.bit.changed[data-bit="0"]').waitFor();
   await card.locator('.bit.changed').waitFor({ state: 'detached' });
@@ -52,7 +56,10 @@ test('only what is on screen or plotted is read, and nothing in a pause', async 
   await page.getByLabel('Read every').selectOption('5000');
   await press('Resume');
   await page.waitForTimeout(1000);
-  expect(trace().slice(count)).toEqual(['read32 leds+0x00 -> 0x00000000', 'read32 uart+0x00 -> 0x00000000']);
+  expect(trace().slice(count)).toEqual([
+    'read32 leds+0x00 -> 0x00000000',
+    'read32 uart+0x00 -> 0x00000000',
+  ]);
 });
 
 test('a read with side effects is made once, when asked for', async () => {
@@ -62,11 +69,16 @@ test('a read with side effects is made once, when asked for', async () => {
   await press('Read once: uart.errors');
   await shows('uart.errors', '0x00000007');
   await placesRead();
-  expect(trace().filter((line) => /uart\+0x0[48C]/.test(line))).toEqual(['read32 uart+0x04 -> 0x00000007']);
+  expect(trace().filter((line) => /uart\+0x0[48C]/.test(line))).toEqual([
+    'read32 uart+0x04 -> 0x00000007',
+  ]);
 });
 
 test('the tree is searched and walked by keyboard, at any size', async () => {
-  const { page, shows, checkLooks } = await open(target, '', { colorScheme: 'dark', viewport: { width: 1024, height: 600 } });
+  const { page, shows, checkLooks } = await open(target, '', {
+    colorScheme: 'dark',
+    viewport: { width: 1024, height: 600 },
+  });
   await page.getByRole('tree').waitFor();
   await page.keyboard.type('/overr');
   expect(await page.locator('[role=treeitem] .name').allTextContents()).toEqual(['uart', 'ctrl']);
@@ -75,7 +87,8 @@ test('the tree is searched and walked by keyboard, at any size', async () => {
   await checkLooks('dark-small');
 
   await page.getByLabel('Search').fill('');
-  for (const key of ['ArrowDown', 'End', 'ArrowRight', 'End', 'Enter']) await page.keyboard.press(key);
+  for (const key of ['ArrowDown', 'End', 'ArrowRight', 'End', 'Enter'])
+    await page.keyboard.press(key);
   await shows('many.r39', '0x00000000');
   poke(0x1fc, 0x55);
   await page.getByLabel('Search').fill('0x1FC');
@@ -100,7 +113,10 @@ test('plots save as CSV and VCD', async () => {
   await checkLooks('plots');
   const rows = (await save('Save CSV')).trim().split('\n');
   expect(rows[0]).toBe('seconds,"uart.ctrl.level (V)","uart.ctrl.enable"');
-  expect([rows[1], rows.at(-1)]).toEqual([expect.stringMatching(/^0.000000,0,/), expect.stringMatching(/,3.3,1$/)]);
+  expect([rows[1], rows.at(-1)]).toEqual([
+    expect.stringMatching(/^0.000000,0,/),
+    expect.stringMatching(/,3.3,1$/),
+  ]);
   expect(await save('Save VCD')).toMatch(/\$var real 64 " level_V.*\nr3.3 "\n1#\n/s);
 });
 
@@ -112,7 +128,9 @@ test('a snapshot shows what has changed since, and reads nothing that has side e
   poke(0, 2);
   await press('What has changed?');
   await page.getByText('1 value had changed').waitFor();
-  expect(await page.locator('.changes li').textContent()).toBe('uart.ctrl.mode0x0 (slow) → 0x1 (fast)');
+  expect(await page.locator('.changes li').textContent()).toBe(
+    'uart.ctrl.mode0x0 (slow) → 0x1 (fast)',
+  );
   await checkLooks('changes');
   expect(JSON.parse(await save('Save snapshot')).values['uart.ctrl']).toBe('0x00000000');
   expect(trace().join()).not.toMatch('uart+0x04');

@@ -7,11 +7,15 @@ const { file, memory, open, poke, target } = useBoard();
 test("each control makes the command line's access, and the log replays them", async () => {
   const start = () => (fs.writeFileSync(memory, Buffer.alloc(4096)), poke(0, 0x80));
   start();
-  const { page, press, shows, writing, writes, save, checkLooks } = await open([...target, '--write'], 'uart');
-  const type = (ref, text) => writing(async () => {
-    await page.getByLabel(`Write ${ref}`, { exact: true }).fill(text);
-    await page.keyboard.press('Enter');
-  });
+  const { page, press, shows, writing, writes, save, checkLooks } = await open(
+    [...target, '--write'],
+    'uart',
+  );
+  const type = (ref, text) =>
+    writing(async () => {
+      await page.getByLabel(`Write ${ref}`, { exact: true }).fill(text);
+      await page.keyboard.press('Enter');
+    });
   await shows('uart.ctrl.overrun', '0x1');
   await writing(() => press('Clear uart.ctrl.overrun'));
   await writing(() => press('Set bit 0, enable'));
@@ -39,7 +43,9 @@ test("each control makes the command line's access, and the log replays them", a
   poke(0x60, 0x6);
   // Both clicks come before any answer.
   await page.getByRole('switch', { name: 'Output 1' }).waitFor();
-  await page.evaluate('for (const pin of [1, 2]) document.querySelector(`[aria-label="Output ${pin}"]`).click()');
+  await page.evaluate(
+    'for (const pin of [1, 2]) document.querySelector(`[aria-label="Output ${pin}"]`).click()',
+  );
   await page.getByRole('img', { name: 'Pin 0 is on' }).waitFor();
   await page.getByRole('img', { name: 'Pin 2 is on' }).waitFor();
 
@@ -58,7 +64,9 @@ test("each control makes the command line's access, and the log replays them", a
   expect(writes()).toEqual(expected);
 
   const script = await save('Save as a script');
-  expect(script).toMatch(/^# Run with: pioctl run -t file:.* -m .*\nwrite uart.ctrl.overrun=0x1\n.*\nread uart.errors\n/s);
+  expect(script).toMatch(
+    /^# Run with: pioctl run -t file:.* -m .*\nwrite uart.ctrl.overrun=0x1\n.*\nread uart.errors\n/s,
+  );
   await press('Pause');
   start();
   const { status, err } = await cli(['run', file('replay.pioctl', script), ...target, '--trace']);

@@ -276,12 +276,19 @@ describe('writing', () => {
     const table = Buffer.alloc(512);
     table.write('000000000c000000000800000010', 446, 'hex');
     fs.writeFileSync(path.join(RIG, 'table.img'), table.fill(Buffer.of(0x55, 0xaa), 510));
-    expect(await windows.cli('disk write table.img E: --yes')).toMatchObject({ status: 2, err: expect.stringContaining(`only a part of ${CARD}`) });
+    expect(await windows.cli('disk write table.img E: --yes')).toMatchObject({
+      status: 2,
+      err: expect.stringContaining(`only a part of ${CARD}`),
+    });
   });
 
   test('the question describes what would be written, and so does the library', async () => {
-    expect((await windows.cli('disk write part.img E:')).err).toMatch(/a part of .*Drive7, Fake Card Reader, 2.0 MiB, holding E:/);
-    expect((await windows.cli(`disk write part.img ${CARD}`)).err).toMatch(/8.0 MiB, 2 partitions, holding [EF]:.* and [EF]:/);
+    expect((await windows.cli('disk write part.img E:')).err).toMatch(
+      /a part of .*Drive7, Fake Card Reader, 2.0 MiB, holding E:/,
+    );
+    expect((await windows.cli(`disk write part.img ${CARD}`)).err).toMatch(
+      /8.0 MiB, 2 partitions, holding [EF]:.* and [EF]:/,
+    );
     expect((await windows.cli(`disk write part.img ${BIG}`)).err).toMatch(/not removable/);
     expect((await json(`disk info ${CARD}`)).volumes).toHaveLength(2);
   });

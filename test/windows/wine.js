@@ -46,7 +46,8 @@ function evaluateInMingw(headers, expected) {
 function loadDriver(name, values = {}) {
   wine('sc', 'create', name, 'type=', 'kernel', 'binPath=', `C:\\rig\\${name}.sys`);
   const key = `HKLM\\System\\CurrentControlSet\\Services\\${name}`;
-  for (const [value, data] of Object.entries(values)) mustRun('reg', 'add', key, '/f', '/v', value, '/d', data);
+  for (const [value, data] of Object.entries(values))
+    mustRun('reg', 'add', key, '/f', '/v', value, '/d', data);
   const { output } = wine('sc', 'start', name);
   if (!output.includes('RUNNING')) throw new Error(`${name} did not start: ${output}`);
 }

@@ -18,7 +18,17 @@ import {
   wordsOf,
   writeOp,
 } from '../batch-codec.js';
-import type { Backend, BankInfo, Burst, BurstOutcome, Latch, Outcome, Step, Value, Width } from '../types.js';
+import type {
+  Backend,
+  BankInfo,
+  Burst,
+  BurstOutcome,
+  Latch,
+  Outcome,
+  Step,
+  Value,
+  Width,
+} from '../types.js';
 import { widthsOf } from '../values.js';
 import { type Subscribe, subscribeTo } from './driver-events.js';
 import { explainBusError } from './driver-fault.js';

@@ -73,8 +73,17 @@ export class MappedBackend extends SimpleBackend {
   }
 
   burst({ op, offset, stride, width, bytes }: Burst): BurstOutcome {
-    const done = this.#addon.burst(this.#mapping, offset, width / 8, stride !== 0, op === 'write', bytes);
-    return (done * width) / 8 < bytes.length ? { done, error: this.#busError(op, offset + done * stride) } : { done };
+    const done = this.#addon.burst(
+      this.#mapping,
+      offset,
+      width / 8,
+      stride !== 0,
+      op === 'write',
+      bytes,
+    );
+    return (done * width) / 8 < bytes.length
+      ? { done, error: this.#busError(op, offset + done * stride) }
+      : { done };
   }
 
   override run(steps: readonly Step[]): Outcome {

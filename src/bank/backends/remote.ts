@@ -9,7 +9,17 @@ import { RemoteHost, type RemoteOpening } from '../../remote/remote-host.js';
 import type { ViaOptions } from '../../remote/via.js';
 import * as abi from '../abi.js';
 import { burstOutcome, decodeBatch, encodeBatch } from '../batch-codec.js';
-import type { Backend, BankInfo, Burst, BurstOutcome, Convoy, Outcome, Step, Value, Width } from '../types.js';
+import type {
+  Backend,
+  BankInfo,
+  Burst,
+  BurstOutcome,
+  Convoy,
+  Outcome,
+  Step,
+  Value,
+  Width,
+} from '../types.js';
 import { widthsOf } from '../values.js';
 import { DriverBackend } from './driver.js';
 import type { Subscribe } from './driver-events.js';
@@ -78,7 +88,13 @@ class RemoteBackend extends DriverBackend {
     const { op, offset, stride, width } = burst;
     const [bytes, size, writes] = [burst.bytes.subarray(0, BURST_BYTES), width / 8, op === 'write'];
     const count = bytes.length / size;
-    const head = c.encode(burstHeader, { offset, count, bytes: size, stride, writes: Number(writes) });
+    const head = c.encode(burstHeader, {
+      offset,
+      count,
+      bytes: size,
+      stride,
+      writes: Number(writes),
+    });
     const { value, payload } = host.link.request(op, {
       type: TYPE.burst,
       handle,

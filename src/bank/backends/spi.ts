@@ -19,7 +19,13 @@ export const transfer = c.struct({
   unused: c.bytes(5),
 });
 const message = (count: number): ReturnType<typeof defineIoctl> =>
-  defineIoctl({ name: 'SPI transfer on', direction: 'write', type: 'k', number: 0, layout: c.array(transfer, count) });
+  defineIoctl({
+    name: 'SPI transfer on',
+    direction: 'write',
+    type: 'k',
+    number: 0,
+    layout: c.array(transfer, count),
+  });
 export const [ONE_TRANSFER, TWO_TRANSFERS] = [message(1), message(2)];
 const MODE = { name: 'SPI mode of', type: 'k', number: 5, layout: c.u32 };
 export const GET_MODE = defineIoctl({ ...MODE, direction: 'read' });
@@ -27,7 +33,11 @@ export const SET_MODE = defineIoctl({ ...MODE, direction: 'write' });
 
 export const widthFor = (bits: number): Width => WIDTHS.find((width) => width >= bits) ?? 32;
 
-export function spiInfo(place: string, { size, dataBits, read, write }: SpiFraming, readOnly: boolean): BankInfo {
+export function spiInfo(
+  place: string,
+  { size, dataBits, read, write }: SpiFraming,
+  readOnly: boolean,
+): BankInfo {
   const width = dataBits === undefined ? undefined : widthFor(dataBits);
   return {
     name: `spi:${place}`,
@@ -46,8 +56,14 @@ export function spiInfo(place: string, { size, dataBits, read, write }: SpiFrami
 
 export function explainSpi(error: unknown, place: string): unknown {
   if (hasCode(error, 'NOT_FOUND'))
-    return error.explain(`there is no /dev/spidev${place}; run "modprobe spidev", and bind it to the chip as docs/buses.md shows`);
-  if (hasCode(error, 'INVALID')) return error.explain(`the controller of spi:${place} does not take that mode or speed`, 'UNSUPPORTED');
+    return error.explain(
+      `there is no /dev/spidev${place}; run "modprobe spidev", and bind it to the chip as docs/buses.md shows`,
+    );
+  if (hasCode(error, 'INVALID'))
+    return error.explain(
+      `the controller of spi:${place} does not take that mode or speed`,
+      'UNSUPPORTED',
+    );
   return error;
 }
 
@@ -67,7 +83,10 @@ class SpiBackend extends SimpleBackend {
     const isSplit = Number.isInteger(turn) && turn < frame.length;
     const isDuplex = !Number.isInteger(turn);
     const parts = isSplit
-      ? [{ ...common, tx: start, length: turn }, { ...common, rx: start + turn, length: frame.length - turn }]
+      ? [
+          { ...common, tx: start, length: turn },
+          { ...common, rx: start + turn, length: frame.length - turn },
+        ]
       : [{ ...common, tx: start, rx: isDuplex ? start : 0, length: frame.length }, {}];
     const bytes = Buffer.concat([...parts.map((part) => c.encode(transfer, part)), frame]);
     const pointers = [0, ...(isSplit ? [transfer.size + 8] : isDuplex ? [8] : [])];
@@ -78,7 +97,10 @@ class SpiBackend extends SimpleBackend {
   #access(kind: 'read' | 'write', offset: number, width: Width, value: Value): number {
     const { headBits, shift, endian, dataBits = width } = this.framing;
     const head = this.framing[kind] | (BigInt(offset) << BigInt(shift));
-    const frame = Buffer.from(hex((head << BigInt(dataBits)) | BigInt(value), headBits + dataBits).slice(2), 'hex');
+    const frame = Buffer.from(
+      hex((head << BigInt(dataBits)) | BigInt(value), headBits + dataBits).slice(2),
+      'hex',
+    );
     const inOrder = (bytes: Buffer): Buffer => {
       if (endian === 'little') bytes.subarray(headBits / 8).reverse();
       return bytes;
@@ -106,7 +128,8 @@ export function openSpi(place: string, info: BankInfo, framing: SpiFraming): Bac
   try {
     device = openDevice(`/dev/spidev${place}`);
     // The other bits are the device tree's, such as the level of the chip select.
-    if (framing.mode !== undefined) device.call(SET_MODE, ((device.call(GET_MODE) & ~3) | framing.mode) >>> 0);
+    if (framing.mode !== undefined)
+      device.call(SET_MODE, ((device.call(GET_MODE) & ~3) | framing.mode) >>> 0);
     return new SpiBackend(info, framing, device);
   } catch (error) {
     device?.close();

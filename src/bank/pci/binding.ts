@@ -11,7 +11,9 @@ function tell(path: string, text: string): void {
   try {
     localHost.write(path, Buffer.from(text));
   } catch (error) {
-    throw hasCode(error, 'PERMISSION_DENIED') ? error.explain('binding and unbinding a card needs root') : error;
+    throw hasCode(error, 'PERMISSION_DENIED')
+      ? error.explain('binding and unbinding a card needs root')
+      : error;
   }
 }
 
@@ -19,12 +21,17 @@ const banksOf = (host: Host, { address }: Card): string[] =>
   host.list(`${CARDS}/${address}/${DRIVER}`).map((name) => `dev:${name}`);
 
 /** `name` is an address or IDs. Gives the card's banks, as targets. `force` takes it from another driver. */
-export function bindCard(name: string, { force = false }: { readonly force?: boolean } = {}): string[] {
+export function bindCard(
+  name: string,
+  { force = false }: { readonly force?: boolean } = {},
+): string[] {
   const card = findCard(localHost, parseCardName(name));
   const folder = `${CARDS}/${card.address}`;
   if (card.driver === DRIVER) return banksOf(localHost, card);
   if (localHost.changedAt(OURS) === undefined)
-    throw new PioctlError('NOT_FOUND', `our driver is not loaded; run "modprobe ${DRIVER}"`, { operation: 'bind' });
+    throw new PioctlError('NOT_FOUND', `our driver is not loaded; run "modprobe ${DRIVER}"`, {
+      operation: 'bind',
+    });
   checkOwner(card, force);
 
   tell(`${folder}/driver_override`, DRIVER);
@@ -33,10 +40,14 @@ export function bindCard(name: string, { force = false }: { readonly force?: boo
     if (card.driver !== undefined) tell(`${folder}/driver/unbind`, card.address);
     tell(`${OURS}/bind`, card.address);
   } catch (error) {
-    const log = readLog().map((line) => `\n  kernel: ${line}`).join('');
+    const log = readLog()
+      .map((line) => `\n  kernel: ${line}`)
+      .join('');
     tell(`${folder}/driver_override`, '\n');
     if (card.driver !== undefined) tell('/sys/bus/pci/drivers_probe', card.address);
-    throw error instanceof PioctlError ? error.explain(`our driver did not take ${card.address}: ${error.message}${log}`) : error;
+    throw error instanceof PioctlError
+      ? error.explain(`our driver did not take ${card.address}: ${error.message}${log}`)
+      : error;
   }
   readLog();
   return banksOf(localHost, card);

@@ -31,12 +31,15 @@ export function parseCardName(text: string): string {
   const name = text.toLowerCase().replaceAll('0x', '');
   if (/^[\da-f]{4}:[\da-f]{4}$|^[\da-f]{4,8}:[\da-f]{2}:[\da-f]{2}\.[0-7]$/.test(name)) return name;
   if (/^[\da-f]{2}:[\da-f]{2}\.[0-7]$/.test(name)) return `0000:${name}`;
-  throw badInput(`"${text}" is no PCI card; give its address, like 01:00.0, or its IDs, like 10ee:7024`);
+  throw badInput(
+    `"${text}" is no PCI card; give its address, like 01:00.0, or its IDs, like 10ee:7024`,
+  );
 }
 
 function readCard(host: Host, address: string): Card[] {
   const uevent = readText(`${CARDS}/${address}/uevent`, host) ?? '';
-  const value = (key: string): string | undefined => new RegExp(`^${key}=(.*)`, 'm').exec(uevent)?.[1];
+  const value = (key: string): string | undefined =>
+    new RegExp(`^${key}=(.*)`, 'm').exec(uevent)?.[1];
   const ids = value('PCI_ID')?.toLowerCase();
   if (ids === undefined) return [];
   const lines = (readText(`${CARDS}/${address}/resource`, host) ?? '').split('\n', BARS);
@@ -48,16 +51,27 @@ function readCard(host: Host, address: string): Card[] {
 }
 
 export function cardsOn(host: Host): Card[] {
-  return host.system === 'linux' ? host.list(CARDS).flatMap((address) => readCard(host, address)) : [];
+  return host.system === 'linux'
+    ? host.list(CARDS).flatMap((address) => readCard(host, address))
+    : [];
 }
 
 export function findCard(host: Host, name: string): Card {
   requireLinux('pci:', host.system);
-  const [card, second] = name.includes('.') ? readCard(host, name) : cardsOn(host).filter(({ ids }) => ids === name);
-  if (card && second) throw badInput(`several cards are ${name}; give an address, such as ${card.address} or ${second.address}`);
+  const [card, second] = name.includes('.')
+    ? readCard(host, name)
+    : cardsOn(host).filter(({ ids }) => ids === name);
+  if (card && second)
+    throw badInput(
+      `several cards are ${name}; give an address, such as ${card.address} or ${second.address}`,
+    );
   if (card) return card;
   const cure = 'if its FPGA was configured after the boot, run "echo 1 > /sys/bus/pci/rescan"';
-  throw new PioctlError('NOT_FOUND', `there is no PCI card ${name}; "pioctl list" shows the cards, and ${cure}`, { operation: 'open', path: `pci:${name}` });
+  throw new PioctlError(
+    'NOT_FOUND',
+    `there is no PCI card ${name}; "pioctl list" shows the cards, and ${cure}`,
+    { operation: 'open', path: `pci:${name}` },
+  );
 }
 
 /** Those that have a memory BAR. It reads only what the kernel knows already. */

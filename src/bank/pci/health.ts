@@ -17,37 +17,72 @@ export function chooseBar(card: Card, wanted: number | undefined): Bar {
   const bar = card.bars.find(({ number }) => number === (wanted ?? number));
   if (bar) return bar;
   const numbers = card.bars.map(({ number }) => number).join(', ');
-  throw badInput(`${card.address} has no memory BAR${numbers && ` ${wanted ?? ''}; it has ${numbers}`}`);
+  throw badInput(
+    `${card.address} has no memory BAR${numbers && ` ${wanted ?? ''}; it has ${numbers}`}`,
+  );
 }
 
 export function checkOwner({ address, driver }: Card, force: boolean): void {
   if (force || driver === undefined || LENDERS.includes(driver)) return;
-  const cure = driver === DRIVER ? 'use its dev: bank, which "pioctl list" shows' : 'unbind it, or give --force and risk confusing it';
-  throw new PioctlError('BUSY', `the driver ${driver} has ${address}; ${cure}`, { operation: 'open', path: `pci:${address}` });
+  const cure =
+    driver === DRIVER
+      ? 'use its dev: bank, which "pioctl list" shows'
+      : 'unbind it, or give --force and risk confusing it';
+  throw new PioctlError('BUSY', `the driver ${driver} has ${address}; ${cure}`, {
+    operation: 'open',
+    path: `pci:${address}`,
+  });
 }
 
 /** It goes by configuration space, and touches no register. */
 export function checkAnswers(host: Host, card: Card, bar: Bar): void {
   const refuse = (code: ErrorCode, cause: string): never => {
-    throw new PioctlError(code, `${card.address} ${cause}`, { operation: 'open', path: `pci:${card.address}` });
+    throw new PioctlError(code, `${card.address} ${cause}`, {
+      operation: 'open',
+      path: `pci:${card.address}`,
+    });
   };
   if (bar.address === 0n)
-    refuse('UNSUPPORTED', `has no address for BAR ${bar.number}; allow "above 4G decoding" in the firmware's set-up, or boot with pci=realloc`);
+    refuse(
+      'UNSUPPORTED',
+      `has no address for BAR ${bar.number}; allow "above 4G decoding" in the firmware's set-up, or boot with pci=realloc`,
+    );
   const header = host.read(`${CARDS}/${card.address}/config`, HEADER_BYTES);
   if (!header || header.length < HEADER_BYTES) return;
   if (header.readUInt32LE(COMMAND) === 0xffff_ffff)
-    refuse('GONE', `reads all ones: its link is down, as after its FPGA is configured again; ${rescan(card)}`);
+    refuse(
+      'GONE',
+      `reads all ones: its link is down, as after its FPGA is configured again; ${rescan(card)}`,
+    );
   if (header.readUInt16LE(COMMAND) & DECODES_MEMORY) return;
-  if (header.subarray(FIRST_BAR, FIRST_BAR + 24).every((byte, i) => (i % 4 ? byte : byte >> 4) === 0))
-    refuse('GONE', `has been reset, and has lost its addresses, so it would read all ones; ${rescan(card)}`);
-  refuse('IO_ERROR', `has its memory decoding off, so it would read all ones; run "echo 1 > ${CARDS}/${card.address}/enable", or ${bind(card)}`);
+  if (
+    header.subarray(FIRST_BAR, FIRST_BAR + 24).every((byte, i) => (i % 4 ? byte : byte >> 4) === 0)
+  )
+    refuse(
+      'GONE',
+      `has been reset, and has lost its addresses, so it would read all ones; ${rescan(card)}`,
+    );
+  refuse(
+    'IO_ERROR',
+    `has its memory decoding off, so it would read all ones; run "echo 1 > ${CARDS}/${card.address}/enable", or ${bind(card)}`,
+  );
 }
 
 export function explainMapping(error: unknown, host: Host, card: Card): unknown {
   if (hasCode(error, 'INVALID') && card.driver !== undefined)
-    return error.explain(`the driver ${card.driver} has claimed the BARs of ${card.address} for itself; unbind it`, 'BUSY');
+    return error.explain(
+      `the driver ${card.driver} has claimed the BARs of ${card.address} for itself; unbind it`,
+      'BUSY',
+    );
   if (!hasCode(error, 'PERMISSION_DENIED')) return error;
-  if (error.errnoName === 'EPERM' && /\[(integrity|confidentiality)\]/.test(readText('/sys/kernel/security/lockdown', host) ?? ''))
-    return error.explain(`the kernel is locked down, as is usual under Secure Boot, so it lets no program map a BAR; sign our driver, and run ${bind(card)}`);
-  return error.explain(`${error.message}; mapping a BAR needs root, but the bank from ${bind(card)} does not`);
+  if (
+    error.errnoName === 'EPERM' &&
+    /\[(integrity|confidentiality)\]/.test(readText('/sys/kernel/security/lockdown', host) ?? '')
+  )
+    return error.explain(
+      `the kernel is locked down, as is usual under Secure Boot, so it lets no program map a BAR; sign our driver, and run ${bind(card)}`,
+    );
+  return error.explain(
+    `${error.message}; mapping a BAR needs root, but the bank from ${bind(card)} does not`,
+  );
 }

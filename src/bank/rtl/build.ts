@@ -50,7 +50,9 @@ function chooseWiring(
 /** `folder` is empty, and must last as long as the simulation. */
 export function buildDesign(options: RtlOptions, folder: string): Built {
   const sources = new Sources(options);
-  const victim = [options.vcd, options.log].find((path) => path !== undefined && sources.contents.has(resolve(path)));
+  const victim = [options.vcd, options.log].find(
+    (path) => path !== undefined && sources.contents.has(resolve(path)),
+  );
   if (victim) throw badInput(`${victim} is part of the design, so nothing may be saved there`);
   const simulator = findSimulator(options);
   const cache = Cache.open(process.env);

@@ -69,7 +69,10 @@ export class Simulation implements Clock {
 
   order(...numbers: readonly (number | bigint)[]): Reply {
     const words = [...numbers, 0, 0, 0, 0].slice(0, 5).map((number) => number.toString(16));
-    const { text, remarks, isTimeout, complaint } = this.#peer.ask(words.join(' '), Math.max(this.options.patienceMs, this.#cycles ? 0 : START_MS));
+    const { text, remarks, isTimeout, complaint } = this.#peer.ask(
+      words.join(' '),
+      Math.max(this.options.patienceMs, this.#cycles ? 0 : START_MS),
+    );
     if (text === undefined) {
       const path = this.wiring.top;
       const message = isTimeout

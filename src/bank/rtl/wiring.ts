@@ -178,7 +178,10 @@ export function wire(
 }
 
 /** For `info`, and for messages that may come of a wrong guess. */
-export function describeWiring({ top, bus, prefix, shift, clocks, resets, irq, pins, others }: Wiring, latency?: number): string {
+export function describeWiring(
+  { top, bus, prefix, shift, clocks, resets, irq, pins, others }: Wiring,
+  latency?: number,
+): string {
   const idle = others.filter(({ direction }) => direction === 'input').map(({ name }) => name);
   const isTimed = bus === BUSES.avalon && !pins.has('readdatavalid');
   const level = ({ name, isActiveLow }: Pin): string =>
@@ -188,7 +191,9 @@ export function describeWiring({ top, bus, prefix, shift, clocks, resets, irq, p
     `clock ${clocks.map(({ name }) => name).join(', ')}`,
     `reset ${resets.map(level).join(', ') || 'none'}`,
     ...(irq ? [`interrupt ${level(irq)}`] : []),
-    ...(isTimed ? [`read latency ${latency ?? 'guessed as 0 or 1; give latency=N if it is more'}`] : []),
+    ...(isTimed
+      ? [`read latency ${latency ?? 'guessed as 0 or 1; give latency=N if it is more'}`]
+      : []),
     ...(idle.length ? [`inputs that start at 0: ${idle.join(', ')}`] : []),
   ].join('; ');
 }

@@ -13,19 +13,33 @@ function parse(rest: string): { name: string; bar: number | undefined } {
 }
 
 /** A BAR is a file in sysfs. */
-function openBar(rest: string, options: Opening, host: Host, open: (path: string, options: Opening) => Backend): Backend {
+function openBar(
+  rest: string,
+  options: Opening,
+  host: Host,
+  open: (path: string, options: Opening) => Backend,
+): Backend {
   const { name, bar: stated } = parse(rest);
   const mapped = /^bar(\d)$/i.exec(options.block?.space ?? '')?.[1];
   if (stated !== undefined && mapped !== undefined && stated !== Number(mapped))
-    throw badInput(`the map has ${options.window?.name ?? 'this block'} in BAR ${mapped}, not ${stated}`);
+    throw badInput(
+      `the map has ${options.window?.name ?? 'this block'} in BAR ${mapped}, not ${stated}`,
+    );
   const card = findCard(host, name);
   const bar = chooseBar(card, stated ?? (mapped === undefined ? undefined : Number(mapped)));
   checkOwner(card, options.force);
   checkAnswers(host, card, bar);
 
-  const window = options.window ?? { address: 0n, size: bar.size, name: `pci:${card.address},bar=${bar.number}` };
+  const window = options.window ?? {
+    address: 0n,
+    size: bar.size,
+    name: `pci:${card.address},bar=${bar.number}`,
+  };
   try {
-    return open(`${CARDS}/${card.address}/resource${bar.number}`, { ...options, window: { ...window, physical: bar.address + window.address } });
+    return open(`${CARDS}/${card.address}/resource${bar.number}`, {
+      ...options,
+      window: { ...window, physical: bar.address + window.address },
+    });
   } catch (error) {
     throw explainMapping(error, host, card);
   }
@@ -34,9 +48,15 @@ function openBar(rest: string, options: Opening, host: Host, open: (path: string
 export const kind: TargetKind = {
   syntax: 'pci:ADDRESS',
   layout: 'space',
-  allOnes: 'a card reads so where nothing answers, at a width that it does not take, or once its link is down',
+  allOnes:
+    'a card reads so where nothing answers, at a width that it does not take, or once its link is down',
   parse: (rest) => void parse(rest),
   open: (rest, options) => openBar(rest, options, localHost, (path, more) => file.open(path, more)),
   openRemote: (rest, options, agent) =>
-    openBar(rest, options, agent.host, (path, more) => file.openRemote?.(path, more, agent) as Backend),
+    openBar(
+      rest,
+      options,
+      agent.host,
+      (path, more) => file.openRemote?.(path, more, agent) as Backend,
+    ),
 };

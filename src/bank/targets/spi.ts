@@ -5,8 +5,10 @@ import type { Opening, TargetKind } from '../target.js';
 import { Settings } from './settings.js';
 
 function split(rest: string): [place: string, options: string] {
-  const [, bus, select, options = ''] = /^(?:(?:\/dev\/)?spidev)?(\d{1,5})\.(\d{1,3})(?:,(.*))?$/s.exec(rest) ?? [];
-  if (bus === undefined) throw badInput(`"spi:${rest}" needs a bus and a chip select, like spi:0.1`);
+  const [, bus, select, options = ''] =
+    /^(?:(?:\/dev\/)?spidev)?(\d{1,5})\.(\d{1,3})(?:,(.*))?$/s.exec(rest) ?? [];
+  if (bus === undefined)
+    throw badInput(`"spi:${rest}" needs a bus and a chip select, like spi:0.1`);
   return [`${Number(bus)}.${Number(select)}`, options];
 }
 
@@ -32,9 +34,22 @@ export const kind: TargetKind = {
   openRemote(rest, options, agent) {
     const [place, framing] = chipOf(rest, options);
     const { mode = 4, hertz, headBits, shift, read, write, dataBits = 0, endian, size } = framing;
-    const numbers = [mode, hertz, headBits, shift, read, write, dataBits, Number(endian === 'little'), size];
+    const numbers = [
+      mode,
+      hertz,
+      headBits,
+      shift,
+      read,
+      write,
+      dataBits,
+      Number(endian === 'little'),
+      size,
+    ];
     try {
-      return agent.open(`spi:${place},${numbers.join()}`, { ...spiInfo(place, framing, options.readOnly), address: undefined });
+      return agent.open(`spi:${place},${numbers.join()}`, {
+        ...spiInfo(place, framing, options.readOnly),
+        address: undefined,
+      });
     } catch (error) {
       throw explainSpi(error, place);
     }

@@ -16,7 +16,8 @@ function accessOf({ readOnly, mappable }: BankInfo): string {
 
 /** A PC has dozens of devices, and one that a driver has is seldom the user's own. */
 function cardsFor(call: Call): Card[] {
-  const isFree = ({ driver }: Card): boolean => /^(|pioctl|uio_pci_generic|vfio-pci|pci-stub)$/.test(driver ?? '');
+  const isFree = ({ driver }: Card): boolean =>
+    /^(|pioctl|uio_pci_generic|vfio-pci|pci-stub)$/.test(driver ?? '');
   return listCards(call.via()).filter((card) => call.flag('all') || isFree(card));
 }
 
@@ -24,19 +25,39 @@ export const list: Prepare = (call, session) => ({
   run() {
     const banks = listBanks(call.via());
     const bars = cardsFor(call).flatMap(({ address: card, ids, driver, bars: all }) =>
-      all.map(({ number, address, size }) => ({ target: `pci:${card},bar=${number}`, address, size, ids, driver })),
+      all.map(({ number, address, size }) => ({
+        target: `pci:${card},bar=${number}`,
+        address,
+        size,
+        ids,
+        driver,
+      })),
     );
     if (call.flag('json')) {
-      session.printJson([...banks.map(({ target, info, error }) => ({ target, ...info, error: error?.message })), ...bars]);
+      session.printJson([
+        ...banks.map(({ target, info, error }) => ({ target, ...info, error: error?.message })),
+        ...bars,
+      ]);
       return;
     }
-    if (banks.length === 0) session.warn('no banks: load the pioctl driver, or try the simulator with -t sim:');
+    if (banks.length === 0)
+      session.warn('no banks: load the pioctl driver, or try the simulator with -t sim:');
     const bankRows = banks.map(({ target, info, error }) =>
-      info ? [target, addressOf(info), hex(info.size), info.widths.join(','), accessOf(info)] : [target, error?.message ?? ''],
+      info
+        ? [target, addressOf(info), hex(info.size), info.widths.join(','), accessOf(info)]
+        : [target, error?.message ?? ''],
     );
-    const barRows = bars.map(({ target, address, size, ids, driver = '-' }) => [target, hex(address, 32), hex(size), ids, driver]);
-    if (banks.length) session.print(columns([['TARGET', 'ADDRESS', 'SIZE', 'WIDTHS', 'ACCESS'], ...bankRows]));
-    if (bars.length) session.print(columns([['CARD', 'ADDRESS', 'SIZE', 'IDS', 'DRIVER'], ...barRows]));
+    const barRows = bars.map(({ target, address, size, ids, driver = '-' }) => [
+      target,
+      hex(address, 32),
+      hex(size),
+      ids,
+      driver,
+    ]);
+    if (banks.length)
+      session.print(columns([['TARGET', 'ADDRESS', 'SIZE', 'WIDTHS', 'ACCESS'], ...bankRows]));
+    if (bars.length)
+      session.print(columns([['CARD', 'ADDRESS', 'SIZE', 'IDS', 'DRIVER'], ...barRows]));
   },
 });
 

@@ -14,7 +14,9 @@ import { interruptibly } from '../until.js';
 async function agree(call: Call, session: Session, text: string, done: string): Promise<number> {
   const answer = call.flag('yes') ? 'yes' : await session.terminal.ask?.(`${text} [y/N] `);
   if (/^y(es)?$/i.test(answer?.trim() ?? '')) return 0;
-  session.warn(`${answer === undefined ? `${text} There is no terminal to confirm on, so give --yes; ` : ''}nothing was ${done}`);
+  session.warn(
+    `${answer === undefined ? `${text} There is no terminal to confirm on, so give --yes; ` : ''}nothing was ${done}`,
+  );
   return answer === undefined ? EXIT.badInput : EXIT.failed;
 }
 
@@ -45,8 +47,17 @@ export const read: Prepare = (call, session) => {
   };
 };
 
-function describeDisk({ model, size, partitions, partOf, removable, volumes = [] }: DiskInfo): string {
-  const holds = volumes.map(({ mountPoints, label }) => [...mountPoints, label && `"${label}"`].filter(Boolean).join(' '));
+function describeDisk({
+  model,
+  size,
+  partitions,
+  partOf,
+  removable,
+  volumes = [],
+}: DiskInfo): string {
+  const holds = volumes.map(({ mountPoints, label }) =>
+    [...mountPoints, label && `"${label}"`].filter(Boolean).join(' '),
+  );
   const parts = [
     partOf && `a part of ${partOf}`,
     model,
@@ -59,7 +70,8 @@ function describeDisk({ model, size, partitions, partOf, removable, volumes = []
 }
 
 function question(disk: DiskInfo, { offset, length }: WritePlan): string {
-  const what = length === undefined ? `up to ${formatBytes(disk.size - offset)}` : formatBytes(length);
+  const what =
+    length === undefined ? `up to ${formatBytes(disk.size - offset)}` : formatBytes(length);
   return `Overwrite ${what} at byte ${offset} of ${disk.path} (${describeDisk(disk)})?`;
 }
 
@@ -67,13 +79,15 @@ export const write: Prepare = (call, session) => {
   const [image = '', destination = ''] = call.args;
   const [offset, verify] = [bytesOption(call, 'offset'), call.flag('verify')];
   const bmap: string | false | undefined = call.options.bmap === false ? false : call.text('bmap');
-  if (image === '-' && process.stdin.isTTY) throw badInput('"-" is standard input, but nothing is piped to it');
+  if (image === '-' && process.stdin.isTTY)
+    throw badInput('"-" is standard input, but nothing is piped to it');
   let plan: WritePlan | undefined;
   let refusal = 0;
 
   async function confirm(planned: WritePlan): Promise<boolean> {
     const disk = diskInfo(destination);
-    if (planned.bmap !== undefined && bmap === undefined) session.warn(`writing only the ranges in ${planned.bmap}`);
+    if (planned.bmap !== undefined && bmap === undefined)
+      session.warn(`writing only the ranges in ${planned.bmap}`);
     if (disk.doubt !== undefined) session.warn(`warning: ${disk.doubt}`);
     refusal = await agree(call, session, question(disk, planned), 'written');
     if (refusal === 0) plan = planned;
@@ -83,15 +97,28 @@ export const write: Prepare = (call, session) => {
   return {
     async run() {
       const bar = progressBar(session.terminal);
-      const options = { offset, verify, bmap, confirm, raw: call.flag('raw'), force: call.flag('force'), onProgress: bar.show };
+      const options = {
+        offset,
+        verify,
+        bmap,
+        confirm,
+        raw: call.flag('raw'),
+        force: call.flag('force'),
+        onProgress: bar.show,
+      };
       try {
-        const length = await interruptibly(session, (signal) => writeImage(image === '-' ? process.stdin : image, destination, { ...options, signal })).finally(bar.end);
-        if (plan && call.flag('json')) session.printJson({ length, verified: verify, packing: plan.packing, bmap: plan.bmap });
+        const length = await interruptibly(session, (signal) =>
+          writeImage(image === '-' ? process.stdin : image, destination, { ...options, signal }),
+        ).finally(bar.end);
+        if (plan && call.flag('json'))
+          session.printJson({ length, verified: verify, packing: plan.packing, bmap: plan.bmap });
         return refusal;
       } catch (error) {
         const isMissing = hasCode(error, 'NOT_FOUND') && error.path === image;
         // Damage that shows after the first byte has another code.
-        const isRefused = plan ? hasCode(error, 'BAD_INPUT') : isMissing || statusBeforeAccess(error) === EXIT.badInput;
+        const isRefused = plan
+          ? hasCode(error, 'BAD_INPUT')
+          : isMissing || statusBeforeAccess(error) === EXIT.badInput;
         if (!isRefused) throw error;
         session.warn(describeFailure(error));
         return EXIT.badInput;

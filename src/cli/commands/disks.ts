@@ -17,7 +17,13 @@ const cell = (text: string | undefined): string => oneLine(text ?? '') || '-';
 
 function notesOn({ system, removable, size, partOf, volumes = [] }: DiskInfo): string {
   const points = volumes.flatMap(({ mountPoints }) => mountPoints.slice(0, 1));
-  return [system && 'system', removable && 'removable', size === 0 && 'empty', partOf && `part of ${partOf}`, oneLine(points.join(' '))]
+  return [
+    system && 'system',
+    removable && 'removable',
+    size === 0 && 'empty',
+    partOf && `part of ${partOf}`,
+    oneLine(points.join(' ')),
+  ]
     .filter(Boolean)
     .join(', ');
 }

@@ -32,7 +32,11 @@ function checkAddon(): Finding {
     return {
       check: 'addon',
       status: 'problem',
-      detail: `it did not load (${messageOf((error as Error).cause).trim().split('\n')[0] ?? ''}), so this machine's own devices, file: targets and disks are out of reach; maps, sim:, rtl:, openocd: and --via work`,
+      detail: `it did not load (${
+        messageOf((error as Error).cause)
+          .trim()
+          .split('\n')[0] ?? ''
+      }), so this machine's own devices, file: targets and disks are out of reach; maps, sim:, rtl:, openocd: and --via work`,
       cure: addonCure(),
     };
   }

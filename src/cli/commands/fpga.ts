@@ -21,7 +21,8 @@ export const load: Prepare = (call, session) => {
   const [name = '', ...blocks] = call.args;
   const bitstream = readBitstream(call.findFile(name));
   const mapFile = call.text('map') || (bitstream.isMap ? bitstream.path : undefined);
-  if (blocks.length && !mapFile) throw badInput(`to name blocks, such as ${blocks[0] ?? ''}, give a map with -m`);
+  if (blocks.length && !mapFile)
+    throw badInput(`to name blocks, such as ${blocks[0] ?? ''}, give a map with -m`);
   const loading = new Loading(session.host(call), bitstream, {
     ...call.via(),
     map: mapFile === undefined ? undefined : session.loadMap(mapFile, call),
@@ -33,7 +34,11 @@ export const load: Prepare = (call, session) => {
     strict: call.flag('strict'),
     warn: (message) => session.warn(`warning: ${message}`),
   });
-  const adds = { banks: loading.blocks.map(bankOf), others: !mapFile || loading.blocks.some(({ pio }) => pio), replaces: [] as string[] };
+  const adds = {
+    banks: loading.blocks.map(bankOf),
+    others: !mapFile || loading.blocks.some(({ pio }) => pio),
+    replaces: [] as string[],
+  };
   return {
     adds,
     check() {
@@ -47,7 +52,9 @@ export const load: Prepare = (call, session) => {
         bar.show(progress);
         if (progress.done === progress.total) bar.end();
       };
-      const loaded = await interruptibly(session, (signal) => loading.run({ signal, onProgress })).finally(bar.end);
+      const loaded = await interruptibly(session, (signal) =>
+        loading.run({ signal, onProgress }),
+      ).finally(bar.end);
       if (call.flag('json')) session.printJson(loaded);
       else session.print(loaded.banks);
     },

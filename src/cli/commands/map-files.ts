@@ -37,8 +37,14 @@ export const check: Prepare = (call, session) => {
   if (call.flag('suggest') && call.flag('json'))
     throw badInput('--suggest writes a map, so it takes no --json');
   const output = call.text('output');
-  if (call.flag('suggest') && output !== undefined && statSync(output, { throwIfNoEntry: false })?.size)
-    throw badInput(`${output} exists, and may have your corrections; remove it, or choose another name`);
+  if (
+    call.flag('suggest') &&
+    output !== undefined &&
+    statSync(output, { throwIfNoEntry: false })?.size
+  )
+    throw badInput(
+      `${output} exists, and may have your corrections; remove it, or choose another name`,
+    );
   if (call.flag('suggest')) return { run: () => session.emit(call, suggestion(call, map)) };
   if (output !== undefined) throw badInput('--output goes with --suggest');
   return {
@@ -80,7 +86,10 @@ export const exportTo: Prepare = (call, session) => {
   return {
     run() {
       session.showWarnings(map);
-      session.emit(call, exportMap(map, format, { warn: (text) => session.warn(`warning: ${text}`) }));
+      session.emit(
+        call,
+        exportMap(map, format, { warn: (text) => session.warn(`warning: ${text}`) }),
+      );
     },
   };
 };

@@ -11,9 +11,11 @@ import { untilStopped } from '../until.js';
 
 export const ui: Prepare = (given, session) => {
   const port = given.text('port') ?? '0';
-  if (!/^\d{1,5}$/.test(port) || Number(port) > 0xffff) throw badInput(`--port must be 0 to 65535, not "${port}"`);
+  if (!/^\d{1,5}$/.test(port) || Number(port) > 0xffff)
+    throw badInput(`--port must be 0 to 65535, not "${port}"`);
   const target = given.text('target');
-  const isDemo = !given.text('map') && target !== undefined && parseTarget(target).isSimulated === true;
+  const isDemo =
+    !given.text('map') && target !== undefined && parseTarget(target).isSimulated === true;
   const call = isDemo ? new Call([], { ...given.options, map: DEMO_MAP }) : given;
   const bench = new Bench(call, session);
 

@@ -75,8 +75,14 @@ class Preparation {
     const action = command.load()(call, this.session);
     const isLeftOut = this.isRehearsal && command.bypassesTarget === true && isSimulation(call);
     const switched = command.name === 'target' ? parseTarget(call.args[0] ?? '') : undefined;
-    if (this.isRehearsal && switched && (switched.isSimulated ?? switched.isDesign ?? switched.path) === undefined)
-      this.session.warn(`warning: ${file}:${line}: from here on, the script reaches ${call.args[0] ?? ''} and not the simulation`);
+    if (
+      this.isRehearsal &&
+      switched &&
+      (switched.isSimulated ?? switched.isDesign ?? switched.path) === undefined
+    )
+      this.session.warn(
+        `warning: ${file}:${line}: from here on, the script reaches ${call.args[0] ?? ''} and not the simulation`,
+      );
     const step = {
       file,
       line,

@@ -16,5 +16,7 @@ export function scriptHeading({ defaults, modules }: Session): string {
       .flatMap((item) => (typeof item === 'string' && item ? [flag, forShell(item)] : []));
   });
   const required = modules.flatMap((name) => ['--require', forShell(name)]);
-  return ['# Run with: pioctl run', ...required, ...words, 'FILE'].join(' ').replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
+  return ['# Run with: pioctl run', ...required, ...words, 'FILE']
+    .join(' ')
+    .replace(/[\p{Cc}\u2028\u2029]/gu, ' ');
 }

@@ -83,7 +83,8 @@ export class Reports {
       ];
       // A pipe takes one report, and a full disk is no reason to stop halfway through a board.
       unlessItFails(() => {
-        if (!checkOutput(path).isStream) replaceFile(path, format(this.#make('unfinished', steps)), { flushes: false });
+        if (!checkOutput(path).isStream)
+          replaceFile(path, format(this.#make('unfinished', steps)), { flushes: false });
       });
     }
   };

@@ -20,7 +20,16 @@ import { Journal } from './journal.js';
 import { Listeners, SECOND_CHANNEL } from './listeners.js';
 import { Outputs } from './outputs.js';
 import { Poller } from './poller.js';
-import type { Calls, Change, Download, Failure, News, Outline, RegisterValue, RegisterView } from './protocol.js';
+import type {
+  Calls,
+  Change,
+  Download,
+  Failure,
+  News,
+  Outline,
+  RegisterValue,
+  RegisterView,
+} from './protocol.js';
 import { Recording } from './recording.js';
 import { Refusal } from './server.js';
 import { obstacleTo, outlineOf, registerValue, registerView } from './views.js';
@@ -56,7 +65,10 @@ export class Bench implements Calls {
     this.#poller = new Poller(session, this.#reader.board);
     this.#outputs = new Outputs(this.#reader.board, this.#poller);
     const scope = call.flag('write') ? session.scope(call, false) : undefined;
-    this.#writing = scope && { scope, listeners: new Listeners(scope.board, this.#poller, this.#journal) };
+    this.#writing = scope && {
+      scope,
+      listeners: new Listeners(scope.board, this.#poller, this.#journal),
+    };
   }
 
   /** A target of one bank is opened now, so that a slip in its name is told at once. */
@@ -81,14 +93,19 @@ export class Bench implements Calls {
     const { board } = this.#reader;
     const blocks = board.map.blocks.filter((block) => isReached(board, block));
     const { layout, isSimulated } = board.target;
-    const wired = blocks.filter(({ pio, interrupts }) => (layout !== 'space' && layout !== 'windows') || (isSimulated && (pio?.irq ?? interrupts)));
+    const wired = blocks.filter(
+      ({ pio, interrupts }) =>
+        (layout !== 'space' && layout !== 'windows') || (isSimulated && (pio?.irq ?? interrupts)),
+    );
     return {
       target: this.call.text('target') ?? '',
       via: this.call.via().via,
       map: this.call.text('map')?.replace(/^.*[\\/]/, ''),
       canWrite: this.#writing !== undefined,
       blocks: blocks.map(outlineOf),
-      sources: blocks.length ? wired.flatMap(({ name, pio }) => (pio?.second ? [name, name + SECOND_CHANNEL] : name)) : [''],
+      sources: blocks.length
+        ? wired.flatMap(({ name, pio }) => (pio?.second ? [name, name + SECOND_CHANNEL] : name))
+        : [''],
     };
   }
 
@@ -104,7 +121,10 @@ export class Bench implements Calls {
 
   #valueOf(reference: Reference, value: Value): RegisterValue {
     const outputs = this.#outputs.of(reference.register, value);
-    return { ...registerValue(reference, value), outputs: outputs === undefined ? undefined : hex(outputs) };
+    return {
+      ...registerValue(reference, value),
+      outputs: outputs === undefined ? undefined : hex(outputs),
+    };
   }
 
   poll({ refs, plotted }: Request<'poll'>): ReturnType<Calls['poll']> {
@@ -115,7 +135,8 @@ export class Bench implements Calls {
     const values = new Map<string, Value | undefined>();
     const readings = references.map((reference, i) => {
       const result = results[i] ?? 0;
-      if (plotted.includes(refs[i] ?? '')) values.set(reference.place, isFailure(result) ? undefined : result);
+      if (plotted.includes(refs[i] ?? ''))
+        values.set(reference.place, isFailure(result) ? undefined : result);
       return isFailure(result) ? result : this.#valueOf(reference, result);
     });
     if (values.size > 0) this.#recording.add({ seconds, values });
@@ -123,7 +144,11 @@ export class Bench implements Calls {
   }
 
   /** What was refused is left out of the log. What ran, and failed, is a comment in it. */
-  #run<T>(verb: string, word: string, plan: () => { accesses: Parameters<typeof runAll>[0]; run(): T }): T {
+  #run<T>(
+    verb: string,
+    word: string,
+    plan: () => { accesses: Parameters<typeof runAll>[0]; run(): T },
+  ): T {
     const width = this.call.width();
     const line = `${verb} ${width ? `-w ${width} ` : ''}${quote(word)}`;
     return this.#poller.attempt(() => {
@@ -151,9 +176,15 @@ export class Bench implements Calls {
   write({ ref, value, pin, seconds = Infinity }: Request<'write'>): object {
     const { scope } = this.#needWrite('a write');
     if (this.#journal.seconds - seconds > LATEST_SECONDS)
-      throw new PioctlError('TIMEOUT', `${ref} was not written, since the board had stopped answering; look at it again first`);
+      throw new PioctlError(
+        'TIMEOUT',
+        `${ref} was not written, since the board had stopped answering; look at it again first`,
+      );
     const [word, assignments] = this.#poller.attempt(() => {
-      const text = pin === undefined ? `${ref}=${value.trim()}` : this.#outputs.assignmentFor(this.#register(ref).register, pin, value === '1');
+      const text =
+        pin === undefined
+          ? `${ref}=${value.trim()}`
+          : this.#outputs.assignmentFor(this.#register(ref).register, pin, value === '1');
       return [text, parseAssignments(scope, [text], this.call.width())] as const;
     });
     this.#run('write', word, () => planWrites(assignments));
@@ -172,7 +203,9 @@ export class Bench implements Calls {
     const { listeners } = this.#needWrite('listening to interrupts');
     if (on) listeners.start(source);
     else listeners.stop(source);
-    this.#journal.log(`# ${on ? 'Began' : 'Stopped'} listening to the interrupts of ${source || 'the bank'}`);
+    this.#journal.log(
+      `# ${on ? 'Began' : 'Stopped'} listening to the interrupts of ${source || 'the bank'}`,
+    );
     return {};
   }
 
@@ -187,7 +220,12 @@ export class Bench implements Calls {
     this.#snapshot = this.#take(paths);
     const of = names.join(', ') || 'all blocks';
     const taken = this.#snapshot.taken ?? '';
-    this.#journal.snapshot = { of, taken, count: paths.length, skipped: readable.length + skipped.length - paths.length };
+    this.#journal.snapshot = {
+      of,
+      taken,
+      count: paths.length,
+      skipped: readable.length + skipped.length - paths.length,
+    };
     this.#journal.log(`# Took a snapshot of ${of}`);
     return {};
   }

@@ -40,7 +40,11 @@ export class Journal {
   }
 
   interrupt(event: Omit<Interrupt, 'id' | 'seconds'>): void {
-    if (this.#interrupts.push({ ...event, id: ++this.#count, seconds: this.seconds }) > MOST_INTERRUPTS) this.#interrupts.shift();
+    if (
+      this.#interrupts.push({ ...event, id: ++this.#count, seconds: this.seconds }) >
+      MOST_INTERRUPTS
+    )
+      this.#interrupts.shift();
     this.changed();
   }
 

@@ -47,7 +47,8 @@ export class Listeners {
       try {
         stream ??= this.#open(source, signal);
         this.#report(source);
-        for await (const event of stream) this.journal.interrupt({ source, status: hex(event.status, 32), note: noteOn(event) });
+        for await (const event of stream)
+          this.journal.interrupt({ source, status: hex(event.status, 32), note: noteOn(event) });
       } catch (error) {
         failure = messageOf(error);
       }

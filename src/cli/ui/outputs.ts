@@ -34,14 +34,18 @@ export class Outputs {
   /** The assignment that gives one output a level, and leaves the others. */
   assignmentFor(register: Register, pin: number, isHigh: boolean): string {
     const port = portOf(this.board, register);
-    if (!port || !Number.isInteger(pin) || pin < 0 || pin >= port.options.width) throw badInput(`${register.path} has no pin ${pin}`);
+    if (!port || !Number.isInteger(pin) || pin < 0 || pin >= port.options.width)
+      throw badInput(`${register.path} has no pin ${pin}`);
     const { block, options } = port;
     const bit = 1n << BigInt(pin);
-    const strobe = options.setClear ? block.registers.find(({ offset }) => offset === (isHigh ? PIO.outset : PIO.outclear)) : undefined;
+    const strobe = options.setClear
+      ? block.registers.find(({ offset }) => offset === (isHigh ? PIO.outset : PIO.outclear))
+      : undefined;
     if (strobe) return `${block.name}.${strobe.name}=${hex(bit)}`;
     if (options.mode === 'output') return `${register.path}:${pin}=${Number(isHigh)}`;
     const latch = this.of(register);
-    if (latch === undefined) throw badInput(`the outputs of ${register.path} are not known; write a whole value first`);
+    if (latch === undefined)
+      throw badInput(`the outputs of ${register.path} are not known; write a whole value first`);
     return `${register.path}=${hex(isHigh ? BigInt(latch) | bit : BigInt(latch) & ~bit)}`;
   }
 
@@ -51,6 +55,10 @@ export class Outputs {
     const path = block === undefined ? register.path : `${block}.data`;
     const [old, placed] = [this.#remembered(path), bits << BigInt(field.lsb)];
     if (strobe === undefined) this.#written.set(path, [placed, this.poller.losses]);
-    else if (old !== undefined) this.#written.set(path, [strobe === 'set' ? old | placed : old & ~placed, this.poller.losses]);
+    else if (old !== undefined)
+      this.#written.set(path, [
+        strobe === 'set' ? old | placed : old & ~placed,
+        this.poller.losses,
+      ]);
   }
 }

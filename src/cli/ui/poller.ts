@@ -65,7 +65,9 @@ export class Poller {
   }
 
   #restingFailure(path: string): Failure | undefined {
-    const found = [path, ''].map((key) => this.#resting.get(key)).find((item) => item && item.untilMs > performance.now());
+    const found = [path, '']
+      .map((key) => this.#resting.get(key))
+      .find((item) => item && item.untilMs > performance.now());
     return found && { failure: found.failure, isLost: found.isLost };
   }
 
@@ -89,7 +91,10 @@ export class Poller {
         const one = isLost ? undefined : left.find(({ path }) => message.startsWith(`${path}:`));
         const failure = { failure: message, isLost: !one };
         for (const register of one ? [one] : left) {
-          this.#resting.set(this.#isLinkDown ? '' : register.path, { ...failure, untilMs: performance.now() + REST_MS });
+          this.#resting.set(this.#isLinkDown ? '' : register.path, {
+            ...failure,
+            untilMs: performance.now() + REST_MS,
+          });
           results.set(register, failure);
         }
         left = one ? left.filter((item) => item !== one) : [];

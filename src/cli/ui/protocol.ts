@@ -51,7 +51,12 @@ export interface FieldView {
   readonly readsBack: boolean;
   readonly effect?: Effect | undefined;
   /** The names that can be written; `text` is how. */
-  readonly choices: readonly { name: string; text: string; hex: string; description?: string | undefined }[];
+  readonly choices: readonly {
+    name: string;
+    text: string;
+    hex: string;
+    description?: string | undefined;
+  }[];
 }
 
 /** The pins behind a PIO's data register. */
@@ -125,7 +130,14 @@ export interface News {
   readonly listening: readonly Listening[];
   readonly log: readonly string[];
   readonly warnings: readonly string[];
-  readonly snapshot?: { readonly of: string; readonly taken: string; readonly count: number; readonly skipped: number } | undefined;
+  readonly snapshot?:
+    | {
+        readonly of: string;
+        readonly taken: string;
+        readonly count: number;
+        readonly skipped: number;
+      }
+    | undefined;
 }
 
 export type Download = 'csv' | 'vcd' | 'script' | 'snapshot';
@@ -135,11 +147,19 @@ export interface Calls {
   outline(request: object): Outline;
   describe(request: { refs: readonly string[] }): (RegisterView | Failure)[];
   /** `plotted` are those of `refs` to record. In a pause, there are no readings. */
-  poll(request: { refs: readonly string[]; plotted: readonly string[] }): { seconds: number; readings?: Reading[] };
+  poll(request: { refs: readonly string[]; plotted: readonly string[] }): {
+    seconds: number;
+    readings?: Reading[];
+  };
   pause(request: { on: boolean }): object;
   read(request: { ref: string }): RegisterValue;
   /** With `pin`, it is for that output of a PIO. `seconds` is when it was asked for; one that is late is refused. */
-  write(request: { ref: string; value: string; pin?: number | undefined; seconds?: number | undefined }): object;
+  write(request: {
+    ref: string;
+    value: string;
+    pin?: number | undefined;
+    seconds?: number | undefined;
+  }): object;
   listen(request: { source: string; on: boolean }): object;
   snapshot(request: { names: readonly string[] }): object;
   changes(request: object): Change[];

@@ -14,7 +14,8 @@ interface Sample {
 }
 
 /** A spreadsheet would run a cell that starts as a formula does. */
-const heading = (text: string): string => `"${text.replace(/^(?=[-=+@])/, "'").replaceAll('"', '""')}"`;
+const heading = (text: string): string =>
+  `"${text.replace(/^(?=[-=+@])/, "'").replaceAll('"', '""')}"`;
 
 function cell({ field }: Reference, value: Value | undefined): string {
   if (value === undefined) return '';
@@ -25,7 +26,8 @@ export class Recording {
   readonly #samples: Sample[] = [];
 
   add(sample: Sample): void {
-    if (this.#samples.push(sample) > 1.1 * MOST_SAMPLES) this.#samples.splice(0, this.#samples.length - MOST_SAMPLES);
+    if (this.#samples.push(sample) > 1.1 * MOST_SAMPLES)
+      this.#samples.splice(0, this.#samples.length - MOST_SAMPLES);
   }
 
   /** Nothing is known from then until the next sample. */
@@ -35,14 +37,25 @@ export class Recording {
   }
 
   /** Times count from the first row. */
-  #rows(references: readonly Reference[], since: number): [seconds: number, values: (Value | undefined)[]][] {
-    const chosen = this.#samples.filter(({ seconds, values }) => seconds >= since && references.some(({ place }) => values.has(place)));
+  #rows(
+    references: readonly Reference[],
+    since: number,
+  ): [seconds: number, values: (Value | undefined)[]][] {
+    const chosen = this.#samples.filter(
+      ({ seconds, values }) =>
+        seconds >= since && references.some(({ place }) => values.has(place)),
+    );
     const start = chosen[0]?.seconds ?? 0;
-    return chosen.map(({ seconds, values }) => [seconds - start, references.map(({ place }) => values.get(place))]);
+    return chosen.map(({ seconds, values }) => [
+      seconds - start,
+      references.map(({ place }) => values.get(place)),
+    ]);
   }
 
   csv(references: readonly Reference[], since: number): string {
-    const headings = references.map((item) => heading(labelOf(item) + (item.field.unit ? ` (${item.field.unit})` : '')));
+    const headings = references.map((item) =>
+      heading(labelOf(item) + (item.field.unit ? ` (${item.field.unit})` : '')),
+    );
     const rows = this.#rows(references, since).map(([seconds, values]) => [
       seconds.toFixed(6),
       ...references.map((item, i) => cell(item, values[i])),
@@ -53,6 +66,11 @@ export class Recording {
   vcd(references: readonly Reference[], since: number): string {
     const writer = new VcdWriter(references);
     const rows = this.#rows(references, since);
-    return writer.header() + rows.map(([seconds, values], i) => writer.sample(seconds, values, i === rows.length - 1)).join('');
+    return (
+      writer.header() +
+      rows
+        .map(([seconds, values], i) => writer.sample(seconds, values, i === rows.length - 1))
+        .join('')
+    );
   }
 }

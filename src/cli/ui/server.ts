@@ -51,10 +51,15 @@ function loadPage(): { html: string; policy: string } {
 
 function checkCaller({ headers }: IncomingMessage, given: string | null, token: string): void {
   const { host = '', origin } = headers;
-  if (!LOOPBACK.test(host)) throw new Refusal(403, 'this page is served only as 127.0.0.1 or localhost');
-  if (origin !== undefined && origin !== `http://${host}`) throw new Refusal(403, 'requests from other pages are refused');
+  if (!LOOPBACK.test(host))
+    throw new Refusal(403, 'this page is served only as 127.0.0.1 or localhost');
+  if (origin !== undefined && origin !== `http://${host}`)
+    throw new Refusal(403, 'requests from other pages are refused');
   if (!timingSafeEqual(digest(given ?? ''), digest(token)))
-    throw new Refusal(401, 'the token is missing or wrong; open the whole URL that "pioctl ui" printed');
+    throw new Refusal(
+      401,
+      'the token is missing or wrong; open the whole URL that "pioctl ui" printed',
+    );
 }
 
 async function readBody(message: IncomingMessage): Promise<Request> {
@@ -84,9 +89,16 @@ export async function serve(port: number, handlers: Handlers): Promise<Server> {
 
   async function answer(message: IncomingMessage): Promise<[type: string, body: string]> {
     const { pathname, searchParams } = new URL(message.url ?? '/', 'http://localhost');
-    checkCaller(message, message.headers.authorization?.replace(/^Bearer /, '') ?? searchParams.get('token'), token);
+    checkCaller(
+      message,
+      message.headers.authorization?.replace(/^Bearer /, '') ?? searchParams.get('token'),
+      token,
+    );
     if (message.method === 'GET' && pathname === '/') return ['text/html', page.html];
-    const handler = message.method === 'POST' && pathname.startsWith('/api/') ? handlers.get(pathname.slice(5)) : undefined;
+    const handler =
+      message.method === 'POST' && pathname.startsWith('/api/')
+        ? handlers.get(pathname.slice(5))
+        : undefined;
     if (!handler) throw new Refusal(404, 'there is nothing here');
     return ['application/json', JSON.stringify((await handler(await readBody(message))) ?? {})];
   }
@@ -113,7 +125,10 @@ export async function serve(port: number, handlers: Handlers): Promise<Server> {
   await once(server.listen(port, '127.0.0.1'), 'listening').catch((error: unknown) => {
     const isTaken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
     const cause = isTaken ? 'another program has it' : messageOf(error);
-    throw new PioctlError(isTaken ? 'BUSY' : 'PERMISSION_DENIED', `cannot listen on port ${port}: ${cause}; choose another with --port`);
+    throw new PioctlError(
+      isTaken ? 'BUSY' : 'PERMISSION_DENIED',
+      `cannot listen on port ${port}: ${cause}; choose another with --port`,
+    );
   });
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${token}`,

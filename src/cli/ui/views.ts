@@ -30,12 +30,15 @@ export function outlineOf({ name, address, description, registers }: BlockModel)
 }
 
 /** The paths that vendors give to the read port of a FIFO, which their files seldom mark. */
-const FIFO_PATH = /[._](rx_?)?fifo(_?data)?$|\.((uart|ssp|spi)dr|rdr|rbr|rxdr?|rx_?data)$|^[^.]*(us?art|spi|i2c|ssi)[^.]*\.(dr|data)$/i;
+const FIFO_PATH =
+  /[._](rx_?)?fifo(_?data)?$|\.((uart|ssp|spi)dr|rdr|rbr|rxdr?|rx_?data)$|^[^.]*(us?art|spi|i2c|ssi)[^.]*\.(dr|data)$/i;
 
 /** Nobody asked for this register by name, so even a suspicion keeps it from being polled. */
 export function obstacleTo({ model, site, path }: Register): string | undefined {
   if (!isReadable(model)) return 'it is write-only';
-  const doubt = [model, ...model.fields].find((part) => part.doubt && readHasEffect(behaviourOf(part.doubt.access)))?.doubt;
+  const doubt = [model, ...model.fields].find(
+    (part) => part.doubt && readHasEffect(behaviourOf(part.doubt.access)),
+  )?.doubt;
   const reason = doubt?.reason ?? (FIFO_PATH.test(path) ? 'it is named like a FIFO' : undefined);
   return site.readObstacle('survey') ?? (reason && `a read may have side effects, since ${reason}`);
 }
@@ -58,7 +61,8 @@ function fieldView(ref: string, field: FieldModel, { model }: Register): FieldVi
     unit,
     isScaled: !field.float && ((field.scale ?? 1) !== 1 || Boolean(field.bias)),
     access: describeBehaviour(field),
-    resetText: (model.unknownAtReset ?? 0n) & maskOf(field) ? undefined : fieldText(field, model.reset),
+    resetText:
+      (model.unknownAtReset ?? 0n) & maskOf(field) ? undefined : fieldText(field, model.reset),
     canRead: read !== 'none',
     canWrite: write !== 'ignore',
     readsBack: write === 'store' && read === 'plain',
@@ -67,8 +71,15 @@ function fieldView(ref: string, field: FieldModel, { model }: Register): FieldVi
       .filter(({ usage }) => usage !== 'read')
       .map((item) => {
         const number = hex(item.value, width);
-        const isPlain = /^[a-z_]\w*$/i.test(item.name) && values.find((other) => other.name === item.name) === item;
-        return { name: item.name, text: isPlain ? item.name : number, hex: number, description: item.description };
+        const isPlain =
+          /^[a-z_]\w*$/i.test(item.name) &&
+          values.find((other) => other.name === item.name) === item;
+        return {
+          name: item.name,
+          text: isPlain ? item.name : number,
+          hex: number,
+          description: item.description,
+        };
       }),
   };
 }
@@ -83,7 +94,10 @@ export interface Port {
 export function portOf({ map }: OpenBoard, { path, model }: Register): Port | undefined {
   const block = byName(map.blocks, path.split('.')[0] ?? '');
   const channel = ([1, 2] as const).find((item) => dataOffset(item) === model.offset);
-  const options = channel && block?.pio && block.registers.includes(model) ? channelOf(block.pio, channel) : undefined;
+  const options =
+    channel && block?.pio && block.registers.includes(model)
+      ? channelOf(block.pio, channel)
+      : undefined;
   return block && channel && options && { block, options, channel };
 }
 
@@ -122,6 +136,9 @@ export function registerValue({ register, field }: Reference, value: Value): Reg
   };
   return {
     hex: hex(value, register.model.width),
-    parts: [part(field, registerText(register.model, value)), ...namedFields(register).map((item) => part(item, fieldText(item, value)))],
+    parts: [
+      part(field, registerText(register.model, value)),
+      ...namedFields(register).map((item) => part(item, fieldText(item, value))),
+    ],
   };
 }

@@ -13,14 +13,19 @@ const EXPORTERS = {
   ts: toTypeScript,
   c: toCHeader,
   md: toMarkdown,
-  rdl: (map: RegisterMap, warn?: Warn): string => (require('./rdl.js') as typeof import('./rdl.js')).toRdl(map, warn),
+  rdl: (map: RegisterMap, warn?: Warn): string =>
+    (require('./rdl.js') as typeof import('./rdl.js')).toRdl(map, warn),
 };
 
 export type ExportFormat = keyof typeof EXPORTERS;
 export const EXPORT_FORMATS = Object.keys(EXPORTERS) as ExportFormat[];
 
 /** `warn` is told of what the format cannot hold. */
-export function exportMap(map: RegisterMap, format: ExportFormat, { warn }: { warn?: Warn } = {}): string {
+export function exportMap(
+  map: RegisterMap,
+  format: ExportFormat,
+  { warn }: { warn?: Warn } = {},
+): string {
   if (!EXPORT_FORMATS.includes(format)) {
     throw new TypeError(`the format must be one of ${EXPORT_FORMATS.join(', ')}`);
   }

@@ -107,7 +107,12 @@ function registerLines(register: RegisterModel, name: string, scale: number): st
 }
 
 /** What SystemRDL has no room for goes in `leftOut`. */
-function blockLines(block: BlockModel, name: string, inner: readonly string[], leftOut: string[]): string[] {
+function blockLines(
+  block: BlockModel,
+  name: string,
+  inner: readonly string[],
+  leftOut: string[],
+): string[] {
   const { address, size, addressing } = block;
   if (block.registers.length === 0) {
     const bytes = size % 4 ? 1 : 4;
@@ -117,15 +122,21 @@ function blockLines(block: BlockModel, name: string, inner: readonly string[], l
       `} external ${name} @ ${hex(address)};`,
     ];
   }
-  const scale = addressing === 'register' ? Math.max(...new Set(block.registers.map(({ width }) => width))) / 8 : 1;
-  const isPair = (reader: RegisterModel, writer: RegisterModel): boolean => writableBits(reader) === 0n && !isReadable(writer);
+  const scale =
+    addressing === 'register'
+      ? Math.max(...new Set(block.registers.map(({ width }) => width))) / 8
+      : 1;
+  const isPair = (reader: RegisterModel, writer: RegisterModel): boolean =>
+    writableBits(reader) === 0n && !isReadable(writer);
   const registers = apart(
     block.registers,
     ({ offset, width }) => [offset * scale, width / 8],
     (a, b) => isPair(a, b) || isPair(b, a),
   );
   const kept = new Set(registers);
-  leftOut.push(...block.registers.flatMap((item) => (kept.has(item) ? [] : `${block.name}.${item.name}`)));
+  leftOut.push(
+    ...block.registers.flatMap((item) => (kept.has(item) ? [] : `${block.name}.${item.name}`)),
+  );
   const registerName = namer();
   const body = [
     ...describe(block),
@@ -147,7 +158,11 @@ function allBlockLines(blocks: readonly BlockModel[], leftOut: string[]): string
         host.registers.length > 0 &&
         start >= 0 &&
         start + block.size <= host.size &&
-        !host.registers.some((item) => item.name === block.name || (item.offset < start + block.size && start < item.offset + item.width / 8));
+        !host.registers.some(
+          (item) =>
+            item.name === block.name ||
+            (item.offset < start + block.size && start < item.offset + item.width / 8),
+        );
       return fits && rest.delete(block) ? { ...block, address: BigInt(start) } : [];
     });
     return blockLines(host, name(host.name), allBlockLines(guests, leftOut), leftOut);
@@ -160,7 +175,9 @@ export function toRdl(map: RegisterMap, warn?: (message: string) => void): strin
   const leftOut: string[] = [];
   const blocks = allBlockLines(map.blocks, leftOut);
   if (leftOut.length)
-    warn?.(`SystemRDL allows no overlaps, so other tools will not see ${leftOut.slice(0, 8).join(', ')}${leftOut.length > 8 ? ` and ${leftOut.length - 8} more` : ''}`);
+    warn?.(
+      `SystemRDL allows no overlaps, so other tools will not see ${leftOut.slice(0, 8).join(', ')}${leftOut.length > 8 ? ` and ${leftOut.length - 8} more` : ''}`,
+    );
   const top = namer()(`${parse(map.source).name}_map`);
   const text = (before: readonly string[], after: readonly string[]): string =>
     [

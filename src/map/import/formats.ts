@@ -102,7 +102,8 @@ export interface Format {
 
 const TREE = 'a device tree';
 const OURS = 'YAML or JSON with "blocks"';
-const OUR_KEYS = /^\s*\{|^[ \t]*["']?blocks["']?\s*:|^["']?(include|registers)["']?\s*:(\s|$)|^ +include: \[/im;
+const OUR_KEYS =
+  /^\s*\{|^[ \t]*["']?blocks["']?\s*:|^["']?(include|registers)["']?\s*:(\s|$)|^ +include: \[/im;
 const TABLE = 'a table in CSV or .xlsx';
 const VIVADO = '.hwh or .xsa';
 const LITEX =

@@ -55,7 +55,8 @@ function blocksOf(root: SpecNode, keys: Keys<typeof KEYS.map>): SpecNode | undef
 /** Beside an included design, a block with no address is most likely a misspelt name. */
 function checkPlaced(node: SpecNode, included: readonly BlockModel[]): void {
   const keys = node.keys(KEYS.block);
-  if (included.length === 0 || (keys.address ?? keys.addressing ?? keys.addressBits ?? keys.spi)) return;
+  if (included.length === 0 || (keys.address ?? keys.addressing ?? keys.addressBits ?? keys.spi))
+    return;
   node.fail(
     `no included map has this block, so it needs an address${suggest(
       node.name,

@@ -25,7 +25,9 @@ interface Element {
 /** For `card.wic.xz`, that is `card.wic.xz.bmap`, `card.wic.bmap` or `card.bmap`. */
 export function bmapBeside(image: string): string | undefined {
   const unpacked = image.replace(/\.(xz|gz|bz2|zstd?|zip|7z)$/i, '');
-  return [image, unpacked, unpacked.replace(/\.[^./\\]+$/, '')].map((stem) => `${stem}.bmap`).find((path) => existsSync(path));
+  return [image, unpacked, unpacked.replace(/\.[^./\\]+$/, '')]
+    .map((stem) => `${stem}.bmap`)
+    .find((path) => existsSync(path));
 }
 
 function elementsOf(text: string): Element[] {
@@ -43,17 +45,27 @@ function elementsOf(text: string): Element[] {
 function parse(path: string, bytes: Buffer): Bmap {
   // A signed one is the same text, in PGP's armour. The signature is not checked.
   const whole = bytes.toString('latin1');
-  const text = /^-----BEGIN PGP SIGNED.*?\n\r?\n(.*\n)-----BEGIN PGP SIGNATURE/s.exec(whole)?.[1] ?? whole;
+  const text =
+    /^-----BEGIN PGP SIGNED.*?\n\r?\n(.*\n)-----BEGIN PGP SIGNATURE/s.exec(whole)?.[1] ?? whole;
   const elements = elementsOf(text);
-  const textOf = (name: string): string | undefined => elements.find((element) => element.name === name)?.text;
+  const textOf = (name: string): string | undefined =>
+    elements.find((element) => element.name === name)?.text;
   const numberOf = (name: string): number => {
     if (!/^\d{1,15}$/.test(textOf(name) ?? '')) throw new Error(`it has no ${name}`);
     return Number(textOf(name));
   };
-  const [imageSize, blockSize, algorithm] = [numberOf('ImageSize'), numberOf('BlockSize'), textOf('ChecksumType') ?? 'sha1'];
-  if (!/^[12]\./.test(elements[0]?.attributes.version ?? '')) throw new Error('only versions 1 and 2 are known');
+  const [imageSize, blockSize, algorithm] = [
+    numberOf('ImageSize'),
+    numberOf('BlockSize'),
+    textOf('ChecksumType') ?? 'sha1',
+  ];
+  if (!/^[12]\./.test(elements[0]?.attributes.version ?? ''))
+    throw new Error('only versions 1 and 2 are known');
   const own = textOf('BmapFileChecksum') ?? textOf('BmapFileSHA1');
-  const actual = createHash(algorithm).update(own ? text.replace(own, '0'.repeat(own.length)) : '', 'latin1');
+  const actual = createHash(algorithm).update(
+    own ? text.replace(own, '0'.repeat(own.length)) : '',
+    'latin1',
+  );
   if (own && actual.digest('hex') !== own) throw new Error('it does not match its own checksum');
 
   let [end, blocks] = [0, 0];
@@ -62,12 +74,14 @@ function parse(path: string, bytes: Buffer): Bmap {
     .map(({ attributes, text: span }) => {
       const [, first, last = first] = /^(\d+)(?:\s*-\s*(\d+))?$/.exec(span) ?? [];
       const [offset, count] = [Number(first) * blockSize, Number(last) - Number(first) + 1];
-      if (!(offset >= end && count > 0 && Number(last) * blockSize < imageSize)) throw new Error(`the range "${span}" is out of order, or outside the image`);
+      if (!(offset >= end && count > 0 && Number(last) * blockSize < imageSize))
+        throw new Error(`the range "${span}" is out of order, or outside the image`);
       end = Math.min(imageSize, offset + count * blockSize);
       blocks += count;
       return { offset, length: end - offset, checksum: attributes.chksum ?? attributes.sha1 };
     });
-  if (blocks !== numberOf('MappedBlocksCount')) throw new Error('its ranges do not add up to its MappedBlocksCount');
+  if (blocks !== numberOf('MappedBlocksCount'))
+    throw new Error('its ranges do not add up to its MappedBlocksCount');
   return { path, imageSize, algorithm, ranges };
 }
 
@@ -76,6 +90,9 @@ export function loadBmap(path: string): Bmap {
   try {
     return parse(path, bytes);
   } catch (error) {
-    throw badInput(`${path} is not a sound block map: ${messageOf(error)}; to do without it, give --no-bmap`, { path });
+    throw badInput(
+      `${path} is not a sound block map: ${messageOf(error)}; to do without it, give --no-bmap`,
+      { path },
+    );
   }
 }

@@ -38,7 +38,10 @@ const digestOf = (bytes: Uint8Array): string => createHash(DIGEST).update(bytes)
 /** The parts of the pieces from `start` up to `end`. */
 function clip(pieces: readonly Piece[], start: number, end: number): Piece[] {
   return pieces
-    .map(({ offset, bytes }) => ({ offset: Math.max(offset, start), bytes: bytes.subarray(Math.max(0, start - offset), Math.max(0, end - offset)) }))
+    .map(({ offset, bytes }) => ({
+      offset: Math.max(offset, start),
+      bytes: bytes.subarray(Math.max(0, start - offset), Math.max(0, end - offset)),
+    }))
     .filter(({ bytes }) => bytes.length > 0);
 }
 
@@ -55,7 +58,8 @@ export class Burner {
     private readonly job: Burning,
     private readonly disk: Disk,
   ) {
-    this.#total = job.bmap?.ranges.reduce((sum, { length }) => sum + length, 0) ?? job.source.size ?? 0;
+    this.#total =
+      job.bmap?.ranges.reduce((sum, { length }) => sum + length, 0) ?? job.source.size ?? 0;
   }
 
   #fail(code: 'MISMATCH' | 'OUT_OF_RANGE', message: string): never {
@@ -71,14 +75,17 @@ export class Burner {
     if (this.#state !== 'untouched') return;
     this.job.signal?.throwIfAborted();
     this.#state = 'writing';
-    for (const { offset, bytes } of this.#head) await this.disk.write(offset, new Uint8Array(bytes.length));
+    for (const { offset, bytes } of this.#head)
+      await this.disk.write(offset, new Uint8Array(bytes.length));
     await this.disk.flush();
   }
 
   /** Reads each chunk that is to be written into the block that `free` gives. */
   async *#chunks(free: () => Promise<Block>): AsyncGenerator<[Range, Block]> {
     const { name, source, bmap, offset: base, signal } = this.job;
-    const ranges: readonly MappedRange[] = bmap?.ranges ?? [{ offset: 0, length: source.size ?? this.disk.size - base }];
+    const ranges: readonly MappedRange[] = bmap?.ranges ?? [
+      { offset: 0, length: source.size ?? this.disk.size - base },
+    ];
     for (const { offset: start, length: span, checksum } of ranges) {
       const hash = checksum === undefined ? undefined : createHash(bmap?.algorithm ?? '');
       for (const { offset, length } of chunksOf([{ offset: base + start, length: span }])) {
@@ -90,13 +97,19 @@ export class Burner {
         if (got < length) return;
       }
       if (hash && hash.digest('hex') !== checksum)
-        this.#fail('MISMATCH', `the ${span} bytes at ${start} of ${name} do not match their checksum in ${bmap?.path ?? ''}`);
+        this.#fail(
+          'MISMATCH',
+          `the ${span} bytes at ${start} of ${name} do not match their checksum in ${bmap?.path ?? ''}`,
+        );
     }
   }
 
   async #writeBody(): Promise<void> {
     const { source, verify, signal, onProgress } = this.job;
-    const slots = Array.from({ length: DEPTH }, () => ({ block: new Block(CHUNK_BYTES), busy: Promise.resolve() }));
+    const slots = Array.from({ length: DEPTH }, () => ({
+      block: new Block(CHUNK_BYTES),
+      busy: Promise.resolve(),
+    }));
     let last = Promise.resolve();
     const free = async (): Promise<Block> => {
       const slot = slots.shift() as (typeof slots)[number];
@@ -136,17 +149,29 @@ export class Burner {
     const room = this.disk.size - offset;
     const probe = new Block(1);
     // An endless stream must not be read to its end.
-    const overflow = await source.read(probe, { offset: bmap?.imageSize ?? room, length: 1 }).finally(() => probe.free());
-    if (overflow && !bmap) this.#fail('OUT_OF_RANGE', `${name} does not fit: it has more than the ${room} bytes that there is room for`);
+    const overflow = await source
+      .read(probe, { offset: bmap?.imageSize ?? room, length: 1 })
+      .finally(() => probe.free());
+    if (overflow && !bmap)
+      this.#fail(
+        'OUT_OF_RANGE',
+        `${name} does not fit: it has more than the ${room} bytes that there is room for`,
+      );
     const size = overflow ? undefined : await source.finish();
     if (size === undefined || size !== (bmap?.imageSize ?? size))
-      this.#fail('MISMATCH', `${name} has ${size ?? 'more'} bytes, but ${bmap?.path ?? ''} is for an image of ${bmap?.imageSize ?? 0}`);
+      this.#fail(
+        'MISMATCH',
+        `${name} has ${size ?? 'more'} bytes, but ${bmap?.path ?? ''} is for an image of ${bmap?.imageSize ?? 0}`,
+      );
     return size;
   }
 
   #compare(offset: number, wanted: Buffer, actual: Buffer): void {
     if (wanted.equals(actual)) return;
-    this.#fail('MISMATCH', `${this.disk.path} reads back differently at byte ${offset + wanted.findIndex((byte, i) => byte !== actual[i])}`);
+    this.#fail(
+      'MISMATCH',
+      `${this.disk.path} reads back differently at byte ${offset + wanted.findIndex((byte, i) => byte !== actual[i])}`,
+    );
   }
 
   async #put(pieces: readonly Piece[]): Promise<void> {
@@ -173,7 +198,10 @@ export class Burner {
         await source.read(wanted, { offset: offset - base, length });
         this.#compare(offset, wanted.bytes.subarray(0, length), bytes);
       } else if (digestOf(bytes) !== digest) {
-        this.#fail('MISMATCH', `${this.disk.path} reads back differently in the ${length} bytes at ${offset}`);
+        this.#fail(
+          'MISMATCH',
+          `${this.disk.path} reads back differently in the ${length} bytes at ${offset}`,
+        );
       }
       this.#checked(length);
     });
@@ -182,10 +210,19 @@ export class Burner {
   async #aftermath(): Promise<string> {
     const { path } = this.disk;
     if (this.#state === 'untouched') return `${path} has not been touched`;
-    const isSafe = await this.disk.flush().then(() => true, () => false);
+    const isSafe = await this.disk.flush().then(
+      () => true,
+      () => false,
+    );
     const of = this.#total ? ` of ${this.#total}` : '';
-    const from = this.#state === 'writing' ? `, from byte ${this.#body[0]?.offset ?? this.job.offset} on` : `, and ${this.#verified} verified`;
-    const table = this.#head[0]?.offset === 0 && this.#state !== 'ending' ? '; its partition table is wiped, so it will not boot or mount' : '';
+    const from =
+      this.#state === 'writing'
+        ? `, from byte ${this.#body[0]?.offset ?? this.job.offset} on`
+        : `, and ${this.#verified} verified`;
+    const table =
+      this.#head[0]?.offset === 0 && this.#state !== 'ending'
+        ? '; its partition table is wiped, so it will not boot or mount'
+        : '';
     return `${this.#written}${of} bytes were written to ${path}${from}${isSafe ? '' : ', and may not have reached it'}${table}; write it again`;
   }
 
@@ -195,7 +232,10 @@ export class Burner {
     try {
       await this.#writeBody();
       const length = await this.#finishSource();
-      const [table, rest] = [clip(this.#head, 0, TABLE_BYTES), clip(this.#head, TABLE_BYTES, CHUNK_BYTES)];
+      const [table, rest] = [
+        clip(this.#head, 0, TABLE_BYTES),
+        clip(this.#head, TABLE_BYTES, CHUNK_BYTES),
+      ];
       this.#total ||= length;
       await this.#wipe();
       await this.#put(rest);
@@ -210,7 +250,8 @@ export class Burner {
       return length;
     } catch (error) {
       const failure = asFailure(error, signal);
-      const code = failure.code === 'BAD_INPUT' && this.#state !== 'untouched' ? 'IO_ERROR' : failure.code;
+      const code =
+        failure.code === 'BAD_INPUT' && this.#state !== 'untouched' ? 'IO_ERROR' : failure.code;
       throw failure.explain(`${failure.message}; ${await this.#aftermath()}`, code);
     }
   }

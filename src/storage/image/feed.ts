@@ -47,6 +47,7 @@ export class Feed {
   }
 
   async *rest(): AsyncGenerator<Uint8Array> {
-    for (let chunk: Uint8Array | undefined = this.#held; chunk; chunk = await this.#next()) yield chunk;
+    for (let chunk: Uint8Array | undefined = this.#held; chunk; chunk = await this.#next())
+      yield chunk;
   }
 }

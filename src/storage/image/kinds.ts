@@ -29,21 +29,26 @@ const FOREIGN: readonly (readonly [at: number, magic: RegExp, what: string])[] =
 
 const hexAt = (start: Buffer, at: number): string => start.toString('hex', at, at + 16);
 
-export const packingOf = (start: Buffer): Packing | undefined => PACKINGS.find((name) => MAGICS[name].test(hexAt(start, 0)));
+export const packingOf = (start: Buffer): Packing | undefined =>
+  PACKINGS.find((name) => MAGICS[name].test(hexAt(start, 0)));
 
 /** Completes "it is …", if these bytes are no disk's. */
 export function whyNoImage(start: Buffer): string | undefined {
   const text = start.toString('latin1');
-  if (/^\s*<[^\0]*<bmap[\s>]/.test(text)) return 'a block map; name the image, and a map beside it is found';
+  if (/^\s*<[^\0]*<bmap[\s>]/.test(text))
+    return 'a block map; name the image, and a map beside it is found';
   if (/^\s*<(!doctype html|html)/i.test(text)) return 'a web page, as from a download that failed';
   const again = packingOf(start);
-  return again ? `packed again, with ${again}; unpack one layer first` : FOREIGN.find(([at, magic]) => magic.test(hexAt(start, at)))?.[2];
+  return again
+    ? `packed again, with ${again}; unpack one layer first`
+    : FOREIGN.find(([at, magic]) => magic.test(hexAt(start, at)))?.[2];
 }
 
 /** A FAT volume's boot sector has the same signature, and code or a stand-in where the entries would be. */
 export function hasPartitionTable(start: Buffer): boolean {
   if (start.length < 512 || start.readUInt16BE(510) !== 0x55aa) return false;
   const entries = [0, 1, 2, 3].map((i) => start.subarray(446 + 16 * i));
-  const isUsed = (entry: Buffer): boolean => entry[4] !== 0 && entry.readUInt32LE(8) > 0 && entry.readUInt32LE(12) > 0;
+  const isUsed = (entry: Buffer): boolean =>
+    entry[4] !== 0 && entry.readUInt32LE(8) > 0 && entry.readUInt32LE(12) > 0;
   return entries.every((entry) => entry[0] === 0 || entry[0] === 0x80) && entries.some(isUsed);
 }

@@ -29,16 +29,24 @@ export interface Source {
   finish(): Promise<number>;
 }
 
-export const nameOf = (input: ImageInput): string => (typeof input === 'string' ? input : 'the input');
+export const nameOf = (input: ImageInput): string =>
+  typeof input === 'string' ? input : 'the input';
 
 const IMAGE_NAME = /\.(img|wic|iso|raw|bin|sdcard|\w*sdimg)$/i;
 
 function chooseEntry(name: string, all: readonly Entry[]): Entry {
   const entries = all.filter((entry) => !entry.name.startsWith('__MACOSX'));
-  const [only, other] = entries.length === 1 ? entries : entries.filter((entry) => IMAGE_NAME.test(entry.name));
+  const [only, other] =
+    entries.length === 1 ? entries : entries.filter((entry) => IMAGE_NAME.test(entry.name));
   if (only && !other) return only;
-  const names = entries.slice(0, 8).map((entry) => entry.name).join(', ');
-  throw badInput(`${name} must hold one image, but has ${names || 'nothing'}; unpack the one that you want`, { path: name });
+  const names = entries
+    .slice(0, 8)
+    .map((entry) => entry.name)
+    .join(', ');
+  throw badInput(
+    `${name} must hold one image, but has ${names || 'nothing'}; unpack the one that you want`,
+    { path: name },
+  );
 }
 
 function untilAbort(signal: AbortSignal, free: () => void): void {
@@ -46,7 +54,10 @@ function untilAbort(signal: AbortSignal, free: () => void): void {
   else signal.addEventListener('abort', free);
 }
 
-async function streamed(feed: Feed, facts: Pick<Source, 'packing' | 'size' | 'leastSize'>): Promise<Source> {
+async function streamed(
+  feed: Feed,
+  facts: Pick<Source, 'packing' | 'size' | 'leastSize'>,
+): Promise<Source> {
   return {
     ...facts,
     start: await feed.peek(SNIFF_BYTES),
@@ -79,13 +90,24 @@ function zstdLeastSize(start: Buffer): number {
   return flags >> 6 === 3 ? Number(start.readBigUInt64LE(at)) : 0;
 }
 
-async function fromStream(name: string, chunks: AsyncIterable<Uint8Array>, raw: boolean, signal: AbortSignal): Promise<Source> {
+async function fromStream(
+  name: string,
+  chunks: AsyncIterable<Uint8Array>,
+  raw: boolean,
+  signal: AbortSignal,
+): Promise<Source> {
   const feed = new Feed(chunks);
   const start = await feed.peek(SNIFF_BYTES);
   const packing = raw ? undefined : packingOf(start);
   if (packing !== 'zip' && packing !== '7z') {
-    const unpacked = packing ? new Feed(unpack({ name, packing, from: feed.rest(), signal })) : feed;
-    return streamed(unpacked, { packing, size: undefined, leastSize: packing === 'zstd' ? zstdLeastSize(start) : 0 });
+    const unpacked = packing
+      ? new Feed(unpack({ name, packing, from: feed.rest(), signal }))
+      : feed;
+    return streamed(unpacked, {
+      packing,
+      size: undefined,
+      leastSize: packing === 'zstd' ? zstdLeastSize(start) : 0,
+    });
   }
   // An archive's index is at its end.
   const folder = mkdtempSync(join(tmpdir(), 'pioctl-'));
@@ -101,21 +123,30 @@ function chunksIn(path: string, signal: AbortSignal): AsyncIterable<Uint8Array> 
 }
 
 async function fromPath(name: string, raw: boolean, signal: AbortSignal): Promise<Source> {
-  const status = system.devicePath(name) === undefined ? statSync(name, { throwIfNoEntry: false }) : undefined;
-  if (status?.isFIFO() === true || status?.isSocket() === true) return fromStream(name, chunksIn(name, signal), raw, signal);
+  const status =
+    system.devicePath(name) === undefined ? statSync(name, { throwIfNoEntry: false }) : undefined;
+  if (status?.isFIFO() === true || status?.isSocket() === true)
+    return fromStream(name, chunksIn(name, signal), raw, signal);
 
   const disk = openDisk(name);
   untilAbort(signal, () => disk.close());
   const { size } = disk;
   const start = disk.readSync(0, Math.min(size, SNIFF_BYTES));
   const packing = raw || disk.isDevice ? undefined : packingOf(start);
-  if (packing === 'gzip') return { ...(await fromStream(name, chunksIn(name, signal), raw, signal)), leastSize: disk.readSync(size - 4, 4).readUInt32LE() };
+  if (packing === 'gzip')
+    return {
+      ...(await fromStream(name, chunksIn(name, signal), raw, signal)),
+      leastSize: disk.readSync(size - 4, 4).readUInt32LE(),
+    };
   if (packing) {
     const source = await fromPackedFile({ name, packing, from: name, signal });
     return packing === 'zstd' ? { ...source, leastSize: zstdLeastSize(start) } : source;
   }
   const read: Source['read'] = async (block, { offset, length }) => {
-    const range = { offset: Math.min(offset, size), length: Math.max(0, Math.min(length, size - offset)) };
+    const range = {
+      offset: Math.min(offset, size),
+      length: Math.max(0, Math.min(length, size - offset)),
+    };
     await disk.move('read', block, range);
     return range.length;
   };
@@ -123,11 +154,20 @@ async function fromPath(name: string, raw: boolean, signal: AbortSignal): Promis
 }
 
 /** All that it holds is freed when `signal` aborts, which the caller must see to. */
-export async function openSource(input: ImageInput, raw: boolean, signal: AbortSignal): Promise<Source> {
+export async function openSource(
+  input: ImageInput,
+  raw: boolean,
+  signal: AbortSignal,
+): Promise<Source> {
   const name = nameOf(input);
-  const source = await (typeof input === 'string' ? fromPath(input, raw, signal) : fromStream(name, input, raw, signal));
+  const source = await (typeof input === 'string'
+    ? fromPath(input, raw, signal)
+    : fromStream(name, input, raw, signal));
   if (source.start.length === 0) throw badInput(`${name} is empty`, { path: name });
   const why = raw || source.disk?.isDevice ? undefined : whyNoImage(source.start);
   if (why === undefined) return source;
-  throw badInput(`${source.packing ? `what ${name} holds` : name} is ${why}. To write its bytes as they are, give --raw`, { path: name });
+  throw badInput(
+    `${source.packing ? `what ${name} holds` : name} is ${why}. To write its bytes as they are, give --raw`,
+    { path: name },
+  );
 }

@@ -6,7 +6,13 @@ import { fstatSync, openSync, readSync, closeSync } from 'node:fs';
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import type { Job, Report } from './unpacker.js';
 
-type Transfer = (stream: unknown, bytes: Int8Array, at: number, length: number, position: number) => number;
+type Transfer = (
+  stream: unknown,
+  bytes: Int8Array,
+  at: number,
+  length: number,
+  position: number,
+) => number;
 
 interface SevenZip {
   FS: {
@@ -18,7 +24,8 @@ interface SevenZip {
 
 const { path, words, counters, input } = workerData as Job;
 const [ROOM, INPUTS] = [0, 1];
-const send = (report: Report, transfer?: ArrayBuffer[]): void => parentPort?.postMessage(report, transfer);
+const send = (report: Report, transfer?: ArrayBuffer[]): void =>
+  parentPort?.postMessage(report, transfer);
 let held: Uint8Array = new Uint8Array(0);
 let hasEnded = false;
 
@@ -55,7 +62,10 @@ async function run(): Promise<void> {
   if (file !== undefined) {
     const node = program.FS.create('/image');
     node.usedBytes = fstatSync(file).size;
-    node.stream_ops = { ...node.stream_ops, read: (_, bytes, at, length, position) => readSync(file, bytes, at, length, position) };
+    node.stream_ops = {
+      ...node.stream_ops,
+      read: (_, bytes, at, length, position) => readSync(file, bytes, at, length, position),
+    };
   }
   let status = -1;
   try {

@@ -21,7 +21,8 @@ export interface Job {
   readonly input: MessagePort;
 }
 
-export type Report = { bytes: Uint8Array } | { wants: true } | { status: number; complaints: string[] };
+export type Report =
+  { bytes: Uint8Array } | { wants: true } | { status: number; complaints: string[] };
 
 export interface Packed {
   /** For messages. */
@@ -38,21 +39,38 @@ export interface Entry {
   readonly size: number | undefined;
 }
 
-export const damaged = ({ name }: Packed, cause: string): PioctlError => badInput(`${name} is damaged or cut short (${cause})`, { path: name });
+export const damaged = ({ name }: Packed, cause: string): PioctlError =>
+  badInput(`${name} is damaged or cut short (${cause})`, { path: name });
 
 function causeIn(complaints: readonly string[]): string {
   const text = complaints.join(' ').replace(/\b(Open )?ERRORS?:|\/?image\b|:[^:]*$|\[\w+\]/g, ' ');
   return oneLine(text.replaceAll(':', '')).trim().toLowerCase() || 'it cannot be unpacked';
 }
 
-async function* sevenZip(packed: Packed, command: readonly string[], names: readonly string[] = []): AsyncGenerator<Uint8Array> {
+async function* sevenZip(
+  packed: Packed,
+  command: readonly string[],
+  names: readonly string[] = [],
+): AsyncGenerator<Uint8Array> {
   const { packing, from, signal } = packed;
-  const [path, chunks] = typeof from === 'string' ? [from] : [undefined, from[Symbol.asyncIterator]()];
+  const [path, chunks] =
+    typeof from === 'string' ? [from] : [undefined, from[Symbol.asyncIterator]()];
   const counters = new Int32Array(new SharedArrayBuffer(8)).fill(LEAD);
   const { port1, port2 } = new MessageChannel();
-  const words = [...command, `-t${packing}`, '-bsp0', '-p-', '-spd', ...(path === undefined ? ['-si'] : ['--', '/image', ...names])];
+  const words = [
+    ...command,
+    `-t${packing}`,
+    '-bsp0',
+    '-p-',
+    '-spd',
+    ...(path === undefined ? ['-si'] : ['--', '/image', ...names]),
+  ];
   const workerData: Job = { path, words, counters, input: port2 };
-  const thread = new Worker(join(PACKAGE_ROOT, 'dist/storage/image/unpacker-thread.js'), { workerData, transferList: [port2], execArgv: [] });
+  const thread = new Worker(join(PACKAGE_ROOT, 'dist/storage/image/unpacker-thread.js'), {
+    workerData,
+    transferList: [port2],
+    execArgv: [],
+  });
   const end = (): void => {
     signal.removeEventListener('abort', end);
     port1.close();
@@ -80,21 +98,33 @@ async function* sevenZip(packed: Packed, command: readonly string[], names: read
 export async function listEntries(packed: Packed & { from: string }): Promise<Entry[]> {
   const chunks = [];
   for await (const chunk of sevenZip(packed, ['l', '-slt', '-ba'])) chunks.push(chunk);
-  const records = Buffer.concat(chunks).toString().split(/\r?\n\r?\n/).filter((text) => text.trim());
-  if (records.some((text) => /^Encrypted = \+/m.test(text))) throw badInput(`${packed.name} has a password; unpack it first`);
+  const records = Buffer.concat(chunks)
+    .toString()
+    .split(/\r?\n\r?\n/)
+    .filter((text) => text.trim());
+  if (records.some((text) => /^Encrypted = \+/m.test(text)))
+    throw badInput(`${packed.name} has a password; unpack it first`);
   return records
     .filter((text) => !/^(Folder = \+|Attributes = D)/m.test(text))
     .map((text) => {
       const size = /^Size = (\d+)/m.exec(text)?.[1];
-      return { name: /^Path = (.*)/m.exec(text)?.[1] ?? '', size: size === undefined ? undefined : Number(size) };
+      return {
+        name: /^Path = (.*)/m.exec(text)?.[1] ?? '',
+        size: size === undefined ? undefined : Number(size),
+      };
     });
 }
 
-async function* gunzip(packed: Packed, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+async function* gunzip(
+  packed: Packed,
+  chunks: AsyncIterable<Uint8Array>,
+): AsyncGenerator<Uint8Array> {
   try {
     yield* pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
   } catch (error) {
-    throw (error as NodeJS.ErrnoException).code?.startsWith('Z_') ? damaged(packed, messageOf(error)) : error;
+    throw (error as NodeJS.ErrnoException).code?.startsWith('Z_')
+      ? damaged(packed, messageOf(error))
+      : error;
   }
 }
 

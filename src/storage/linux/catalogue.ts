@@ -48,4 +48,10 @@ export const CDROMCLOSETRAY = defineIoctl({
   direction: 'none',
   linux: 0x5319,
 });
-export const CDROM_LOCKDOOR = defineIoctl({ name: 'CDROM_LOCKDOOR', direction: 'write', layout: c.u32, byValue: true, linux: 0x5329 });
+export const CDROM_LOCKDOOR = defineIoctl({
+  name: 'CDROM_LOCKDOOR',
+  direction: 'write',
+  layout: c.u32,
+  byValue: true,
+  linux: 0x5329,
+});

@@ -17,12 +17,21 @@ export interface Roots {
 function btrfsDevices({ device }: Mount): string[] {
   const groups = localHost
     .list(BTRFS)
-    .map((id) => localHost.list(`${BTRFS}/${id}/devices`).flatMap((name) => resolve(`${BTRFS}/${id}/devices/${name}`) ?? []));
-  return device === undefined ? groups.flat() : (groups.find((group) => group.includes(device)) ?? [device]);
+    .map((id) =>
+      localHost
+        .list(`${BTRFS}/${id}/devices`)
+        .flatMap((name) => resolve(`${BTRFS}/${id}/devices/${name}`) ?? []),
+    );
+  return device === undefined
+    ? groups.flat()
+    : (groups.find((group) => group.includes(device)) ?? [device]);
 }
 
 function layersOf({ options }: Mount): string[] {
-  return options.flatMap((option) => /^(?:lowerdir\+?|upperdir)=(.*)/.exec(option)?.[1]?.split(':').filter(Boolean) ?? []);
+  return options.flatMap(
+    (option) =>
+      /^(?:lowerdir\+?|upperdir)=(.*)/.exec(option)?.[1]?.split(':').filter(Boolean) ?? [],
+  );
 }
 
 export function findRoots(): Roots {
@@ -42,9 +51,14 @@ export function findRoots(): Roots {
     if (seen.has(mount) || DISKLESS.test(mount.fileSystem)) return;
     seen.add(mount);
     const { device, fileSystem, point } = mount;
-    const devices = (fileSystem === 'btrfs' ? btrfsDevices(mount) : [device ?? []].flat()).flatMap(disksUnder);
+    const devices = (fileSystem === 'btrfs' ? btrfsDevices(mount) : [device ?? []].flat()).flatMap(
+      disksUnder,
+    );
     for (const disk of devices) disks.add(disk);
-    const files = [...layersOf(mount), ...devices.flatMap((disk) => attribute(disk, 'loop/backing_file') ?? [])];
+    const files = [
+      ...layersOf(mount),
+      ...devices.flatMap((disk) => attribute(disk, 'loop/backing_file') ?? []),
+    ];
     const holders = files.map((path) => holderOf(path, mount));
     if (devices.length + files.length === 0 || holders.includes(undefined))
       doubt ??= `this system's ${point} is ${fileSystem}, and which disks hold that cannot be told`;

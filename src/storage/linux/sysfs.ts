@@ -53,18 +53,20 @@ export function deviceAt(path: string): string | undefined {
 }
 
 export function partitionsOf(disk: string): Partition[] {
-  return localHost
-    .list(disk)
-    .filter((name) => name.startsWith(basename(disk)))
-    .map((name) => `${disk}/${name}`)
-    // An eMMC's boot areas are there too, but each is a disk of its own.
-    .filter((part) => attribute(part, 'partition') !== undefined)
-    .map((part) => ({
-      number: Number(attribute(part, 'partition')),
-      offset: bytesOf(part, 'start'),
-      length: bytesOf(part, 'size'),
-      name: /^PARTNAME=(.*)/m.exec(attribute(part, 'uevent') ?? '')?.[1],
-    }));
+  return (
+    localHost
+      .list(disk)
+      .filter((name) => name.startsWith(basename(disk)))
+      .map((name) => `${disk}/${name}`)
+      // An eMMC's boot areas are there too, but each is a disk of its own.
+      .filter((part) => attribute(part, 'partition') !== undefined)
+      .map((part) => ({
+        number: Number(attribute(part, 'partition')),
+        offset: bytesOf(part, 'start'),
+        length: bytesOf(part, 'size'),
+        name: /^PARTNAME=(.*)/m.exec(attribute(part, 'uevent') ?? '')?.[1],
+      }))
+  );
 }
 
 /** The disks that hold a device, through LVM, RAID and encryption. */
@@ -87,6 +89,16 @@ export function mounts(): Mount[] {
     const device =
       resolve(`/sys/dev/block/${number || '?'}`) ??
       (source.startsWith('/dev/') ? deviceAt(unescape(source)) : undefined);
-    return point === undefined ? [] : [{ device, point: unescape(point), fileSystem, source: unescape(source), options: options.split(',').map((option) => unescape(option)) }];
+    return point === undefined
+      ? []
+      : [
+          {
+            device,
+            point: unescape(point),
+            fileSystem,
+            source: unescape(source),
+            options: options.split(',').map((option) => unescape(option)),
+          },
+        ];
   });
 }

@@ -51,7 +51,11 @@ export function whenFree<T>(path: string, codes: readonly ErrorCode[], take: () 
       return take();
     } catch (error) {
       if (!hasCode(error, ...codes)) throw error;
-      if (performance.now() > endMs) throw error.explain(`${path} cannot be locked; close the programs that have files open on it`, 'BUSY');
+      if (performance.now() > endMs)
+        throw error.explain(
+          `${path} cannot be locked; close the programs that have files open on it`,
+          'BUSY',
+        );
     }
   }
 }
@@ -61,7 +65,9 @@ export class VolumeLock implements Disposable {
   /** @internal It takes over `device`. */
   constructor(readonly device: LocalDevice) {
     try {
-      whenFree(device.path, ['PERMISSION_DENIED', 'BUSY'], () => device.call(ioctls.FSCTL_LOCK_VOLUME));
+      whenFree(device.path, ['PERMISSION_DENIED', 'BUSY'], () =>
+        device.call(ioctls.FSCTL_LOCK_VOLUME),
+      );
     } catch (error) {
       device.close();
       throw error;

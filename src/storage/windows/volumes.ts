@@ -57,7 +57,9 @@ export function disksOf(device: LocalDevice): number[] {
 
 /** One that cannot say where it is, is left out. If it is on this disk, Windows denies a write into it. */
 export function volumesOn(disk: number): string[] {
-  return volumePaths().filter((path) => ifAnswered(() => withDevice(path, { access: 'none' }, disksOf))?.includes(disk));
+  return volumePaths().filter((path) =>
+    ifAnswered(() => withDevice(path, { access: 'none' }, disksOf))?.includes(disk),
+  );
 }
 
 export function placeOf(device: LocalDevice): Pick<VolumeInfo, 'extents' | 'partition'> {

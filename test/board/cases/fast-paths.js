@@ -2,7 +2,8 @@
 
 /** `at` is two 32-bit registers that hold what is written; `narrow` is one that answers reads of any width. */
 function fastPathCases(guest, { base, at, narrow }, target, options) {
-  const traceOf = (place, work, ...args) => guest.qemu.busTrace(place, 0x1000, () => guest.run(work, ...args));
+  const traceOf = (place, work, ...args) =>
+    guest.qemu.busTrace(place, 0x1000, () => guest.run(work, ...args));
   const [first, second] = [at, at + 4].map((offset) => `0x${offset.toString(16)}`);
 
   test('blocks and FIFOs are one access a word', async () => {
@@ -12,7 +13,10 @@ function fastPathCases(guest, { base, at, narrow }, target, options) {
         const bank = pioctl.openBank(target, options);
         bank.writeBlock(at, Uint32Array.of(0x1200, 0x3400));
         assert.deepEqual([...bank.readBlock(at, 2)], [0x1200, 0x3400]);
-        bank.writeFifo(at, Uint32Array.from({ length: 1100 }, (_, i) => i));
+        bank.writeFifo(
+          at,
+          Uint32Array.from({ length: 1100 }, (_, i) => i),
+        );
         assert.deepEqual([...new Set(bank.readFifo(at, 1100))], [1099]);
         bank.close();
       },
@@ -21,7 +25,12 @@ function fastPathCases(guest, { base, at, narrow }, target, options) {
       at,
     );
     expect(trace).toEqual([
-      ...[`write32 ${first} 0x1200`, `write32 ${second} 0x3400`, `read32 ${first} 0x1200`, `read32 ${second} 0x3400`],
+      ...[
+        `write32 ${first} 0x1200`,
+        `write32 ${second} 0x3400`,
+        `read32 ${first} 0x1200`,
+        `read32 ${second} 0x3400`,
+      ],
       ...Array.from({ length: 1100 }, (_, i) => `write32 ${first} 0x${i.toString(16)}`),
       ...Array(1100).fill(`read32 ${first} 0x44b`),
     ]);
@@ -33,8 +42,17 @@ function fastPathCases(guest, { base, at, narrow }, target, options) {
     const trace = await traceOf(
       base,
       ({ pioctl }, target, options, at) => {
-        const registers = { r: { offset: at, fields: { a: { bits: '3:0' }, b: { bits: '7:4' }, c: { bits: '11:8' } } } };
-        const board = pioctl.openMap(pioctl.defineMap({ blocks: { b: { registers } } }), target, options);
+        const registers = {
+          r: {
+            offset: at,
+            fields: { a: { bits: '3:0' }, b: { bits: '7:4' }, c: { bits: '11:8' } },
+          },
+        };
+        const board = pioctl.openMap(
+          pioctl.defineMap({ blocks: { b: { registers } } }),
+          target,
+          options,
+        );
         const { r } = board.blocks.b.registers;
         for (let i = 0; i < 3; i++) {
           r.write({ c: 7 });
@@ -49,8 +67,18 @@ function fastPathCases(guest, { base, at, narrow }, target, options) {
       options,
       at,
     );
-    const round = ['write 700', 'read 700', 'write 721', 'read 721', 'write 723', 'read 723', 'write 0'];
-    expect(trace).toEqual([...round, ...round, ...round].map((step) => step.replace(' ', `32 ${first} 0x`)));
+    const round = [
+      'write 700',
+      'read 700',
+      'write 721',
+      'read 721',
+      'write 723',
+      'read 723',
+      'write 0',
+    ];
+    expect(trace).toEqual(
+      [...round, ...round, ...round].map((step) => step.replace(' ', `32 ${first} 0x`)),
+    );
   });
 
   if (!narrow) return;
@@ -69,7 +97,9 @@ function fastPathCases(guest, { base, at, narrow }, target, options) {
       narrow.options ?? {},
     );
     expect(trace).toHaveLength(20_002);
-    expect(trace.findIndex((access, i) => !access.startsWith(i % 2 ? 'read16 0x0 ' : 'read8 0x0 '))).toBe(-1);
+    expect(
+      trace.findIndex((access, i) => !access.startsWith(i % 2 ? 'read16 0x0 ' : 'read8 0x0 ')),
+    ).toBe(-1);
   });
 }
 

@@ -25,8 +25,8 @@ module_param(xilinx, bool, 0444);
 static u32 crc, total;
 static bool is_enabled;
 
-#define note(format, ...)                                              \
-	snprintf(events + strlen(events), sizeof(events) - strlen(events), \
+#define note(format, ...)                                                      \
+	snprintf(events + strlen(events), sizeof(events) - strlen(events),     \
 		 format ";", ##__VA_ARGS__)
 
 static int step(int number)
@@ -34,8 +34,9 @@ static int step(int number)
 	return failing == number ? -ETIMEDOUT : 0;
 }
 
-static int parse_header(struct fpga_manager *manager, struct fpga_image_info *info,
-			const char *bytes, size_t count)
+static int parse_header(struct fpga_manager *manager,
+			struct fpga_image_info *info, const char *bytes,
+			size_t count)
 {
 	return step(1);
 }
@@ -48,21 +49,24 @@ static int write_init(struct fpga_manager *manager, struct fpga_image_info *info
 	return step(2);
 }
 
-static int write_bytes(struct fpga_manager *manager, const char *bytes, size_t count)
+static int write_bytes(struct fpga_manager *manager, const char *bytes,
+		       size_t count)
 {
 	crc = crc32_le(crc, bytes, count);
 	total += count;
 	return step(3);
 }
 
-static int write_complete(struct fpga_manager *manager, struct fpga_image_info *info)
+static int write_complete(struct fpga_manager *manager,
+			  struct fpga_image_info *info)
 {
 	note("%u bytes %08x", total, ~crc);
 	return step(4);
 }
 
 /* As in Xilinx's kernel, these two go straight to the manager. */
-static ssize_t firmware_store(struct device *dev, struct device_attribute *attribute,
+static ssize_t firmware_store(struct device *dev,
+			      struct device_attribute *attribute,
 			      const char *text, size_t count)
 {
 	struct fpga_image_info info = { .firmware_name = (char *)text };
@@ -79,7 +83,8 @@ static ssize_t flags_store(struct device *dev, struct device_attribute *attribut
 }
 static DEVICE_ATTR_WO(flags);
 
-static struct attribute *xilinx_attrs[] = { &dev_attr_firmware.attr, &dev_attr_flags.attr, NULL };
+static struct attribute *xilinx_attrs[] = { &dev_attr_firmware.attr,
+					    &dev_attr_flags.attr, NULL };
 ATTRIBUTE_GROUPS(xilinx);
 
 static struct fpga_manager_ops manager_ops = {
@@ -128,23 +133,28 @@ static int probe(struct platform_device *pdev)
 	if (of_device_is_compatible(dev->of_node, "test,fpga-manager")) {
 		devm_clk_get_enabled(dev, NULL);
 		manager_ops.groups = xilinx ? xilinx_groups : NULL;
-		return PTR_ERR_OR_ZERO(devm_fpga_mgr_register(dev, name, &manager_ops, NULL));
+		return PTR_ERR_OR_ZERO(
+			devm_fpga_mgr_register(dev, name, &manager_ops, NULL));
 	}
-	bridge = fpga_bridge_register(dev, "lwhps2fpga", &bridge_ops, of_iomap(dev->of_node, 0));
+	bridge = fpga_bridge_register(dev, "lwhps2fpga", &bridge_ops,
+				      of_iomap(dev->of_node, 0));
 	if (IS_ERR(bridge))
 		return PTR_ERR(bridge);
 	lockdep_set_notrack_class(&bridge->mutex);
 	return devm_add_action(dev, remove_bridge, bridge);
 }
 
-static int on_binding(struct notifier_block *block, unsigned long action, void *data)
+static int on_binding(struct notifier_block *block, unsigned long action,
+		      void *data)
 {
 	struct device *dev = data;
 
 	if (!dev->driver || strcmp(dev->driver->name, "pioctl"))
 		return NOTIFY_DONE;
 	if (action == BUS_NOTIFY_BIND_DRIVER || action == BUS_NOTIFY_UNBIND_DRIVER)
-		note("%s %.8s", action == BUS_NOTIFY_BIND_DRIVER ? "bind" : "unbind", dev_name(dev));
+		note("%s %.8s",
+		     action == BUS_NOTIFY_BIND_DRIVER ? "bind" : "unbind",
+		     dev_name(dev));
 	return NOTIFY_OK;
 }
 

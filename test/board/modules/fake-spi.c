@@ -19,7 +19,8 @@ module_param(answer, uint, 0444);
 static struct platform_device *parent;
 static struct spi_device *chip;
 
-static int send_message(struct spi_controller *controller, struct spi_message *message)
+static int send_message(struct spi_controller *controller,
+			struct spi_message *message)
 {
 	size_t end = strlen(sent), count = 0, i;
 	struct spi_transfer *part;
@@ -27,7 +28,8 @@ static int send_message(struct spi_controller *controller, struct spi_message *m
 	list_for_each_entry(part, &message->transfers, transfer_list) {
 		for (i = 0; i < part->len; i++, count++) {
 			end += scnprintf(sent + end, sizeof(sent) - end, "%02x",
-					 part->tx_buf ? ((u8 *)part->tx_buf)[i] : 0);
+					 part->tx_buf ? ((u8 *)part->tx_buf)[i] :
+							0);
 			if (part->rx_buf)
 				((u8 *)part->rx_buf)[i] = 0xa0 + count;
 		}
@@ -49,11 +51,12 @@ static int run_peer(const char *text, const struct kernel_param *parameter)
 	int reg, value, is_little, err;
 	struct regmap *map;
 
-	if (sscanf(text, "%i %i %i %li %li %i %i %i", &config.reg_bits, &config.pad_bits,
-		   &config.val_bits, &config.read_flag_mask, &config.write_flag_mask,
-		   &is_little, &reg, &value) != 8)
+	if (sscanf(text, "%i %i %i %li %li %i %i %i", &config.reg_bits,
+		   &config.pad_bits, &config.val_bits, &config.read_flag_mask,
+		   &config.write_flag_mask, &is_little, &reg, &value) != 8)
 		return -EINVAL;
-	config.val_format_endian = is_little ? REGMAP_ENDIAN_LITTLE : REGMAP_ENDIAN_BIG;
+	config.val_format_endian =
+		is_little ? REGMAP_ENDIAN_LITTLE : REGMAP_ENDIAN_BIG;
 	map = regmap_init_spi(chip, &config);
 	if (IS_ERR(map))
 		return PTR_ERR(map);
@@ -68,7 +71,8 @@ module_param_call(peer, run_peer, NULL, NULL, 0200);
 
 static int __init start(void)
 {
-	struct spi_board_info info = { .modalias = "dh2228fv", .max_speed_hz = 500000 };
+	struct spi_board_info info = { .modalias = "dh2228fv",
+				       .max_speed_hz = 500000 };
 	struct spi_controller *controller;
 	int err;
 

@@ -6,7 +6,8 @@
 #define BUS 40
 #define CHIP 0x68
 
-static int mute_transfer(struct i2c_adapter *adapter, struct i2c_msg *messages, int count)
+static int mute_transfer(struct i2c_adapter *adapter, struct i2c_msg *messages,
+			 int count)
 {
 	return messages[0].addr == CHIP ? count : -EIO;
 }

@@ -7,7 +7,8 @@ struct fake fakes[FAKE_COUNT] = {
     {L"\\Device\\FakeCard", L"\\??\\PhysicalDrive7", 7, 0, 512, 0, DISK_SIZE, card, 0, 0, 0, 0, 0},
     {L"\\Device\\FakeBoot", NULL, 7, 1, 512, MIB, 2 * MIB, card, 0, 0, 0, 0, 0},
     {L"\\Device\\FakeRoot", NULL, 7, 2, 512, 4 * MIB, 4 * MIB, card, 0, 0, 0, 0, 0},
-    {L"\\Device\\FakeBig", L"\\??\\PhysicalDrive8", 8, 0, 4096, 0, DISK_SIZE, big_sectors, 0, 0, 0, 0, 0},
+    {L"\\Device\\FakeBig", L"\\??\\PhysicalDrive8", 8, 0, 4096, 0, DISK_SIZE, big_sectors, 0, 0, 0,
+     0, 0},
     {L"\\Device\\FakeEmpty", L"\\??\\PhysicalDrive9", 9, 0, 512, 0, 0, NULL, 0, 0, 0, 0, 0},
 };
 
@@ -157,7 +158,8 @@ static NTSTATUS NTAPI other(DEVICE_OBJECT* device, IRP* irp) {
   struct fake* fake = fake_of(device);
   if (stack->MajorFunction == IRP_MJ_CLOSE) let_go(fake, stack->FileObject);
   if (stack->MajorFunction == IRP_MJ_CREATE) fake->is_held_in = TRUE;
-  if (stack->MajorFunction == IRP_MJ_CREATE && !fake->partition && !stack->Parameters.Create.ShareAccess)
+  if (stack->MajorFunction == IRP_MJ_CREATE && !fake->partition &&
+      !stack->Parameters.Create.ShareAccess)
     note("alone", fake->disk_number);
   if (stack->MajorFunction != IRP_MJ_FLUSH_BUFFERS) return finish(irp, STATUS_SUCCESS, 0);
 

@@ -17,7 +17,8 @@ static DRIVER_OBJECT* function_driver;
 static DEVICE_OBJECT* slots[2];
 
 // BAR 1 is ports, BAR 2 has 64 bits and 8 GiB, and so BAR 3 is none.
-static const ULONG header[] = {0x11E81234, 0, 0, 0, REGISTERS_AT, 0xE001, 0xC, MEMORY_AT >> 32, 0, 0};
+static const ULONG header[] = {0x11E81234,      0, 0, 0, REGISTERS_AT, 0xE001, 0xC,
+                               MEMORY_AT >> 32, 0, 0};
 
 struct resources {
   CM_RESOURCE_LIST list;
@@ -81,7 +82,8 @@ static NTSTATUS obey(const struct order* order) {
   struct resources raw, translated;
   switch (order->what) {
     case ADD: return function_driver->DriverExtension->AddDevice(function_driver, physical);
-    case SYSTEM_POWER: return set_power(physical, SystemPowerState, (POWER_STATE){.SystemState = order->value});
+    case SYSTEM_POWER:
+      return set_power(physical, SystemPowerState, (POWER_STATE){.SystemState = order->value});
     case LIMIT_MAPPINGS: mappings_left = order->value; return STATUS_SUCCESS;
   }
   describe(&raw, FALSE);
@@ -97,14 +99,16 @@ static NTSTATUS NTAPI dispatch(DEVICE_OBJECT* device, IRP* irp) {
   UNREFERENCED_PARAMETER(device);
   irp->IoStatus.Information = 0;
   if (stack->MajorFunction == IRP_MJ_POWER) {
-    note(stack->Parameters.Power.Type == SystemPowerState ? "S" : "D", stack->Parameters.Power.State.SystemState - 1);
+    note(stack->Parameters.Power.Type == SystemPowerState ? "S" : "D",
+         stack->Parameters.Power.State.SystemState - 1);
   } else if (stack->MajorFunction == IRP_MJ_PNP && stack->MinorFunction == IRP_MN_READ_CONFIG) {
     RtlCopyMemory(stack->Parameters.ReadWriteConfig.Buffer, header, sizeof header);
   } else if (stack->MajorFunction == IRP_MJ_PNP) {
     note(NT_SUCCESS(irp->IoStatus.Status) ? "bus:" : "untouched:", stack->MinorFunction);
   } else if (stack->MajorFunction == IRP_MJ_DEVICE_CONTROL) {
     if (((struct order*)buffer)->what != TAKE_NOTES) note("=", (ULONG)obey(buffer));
-    irp->IoStatus.Information = take_notes(buffer, stack->Parameters.DeviceIoControl.OutputBufferLength);
+    irp->IoStatus.Information =
+        take_notes(buffer, stack->Parameters.DeviceIoControl.OutputBufferLength);
   }
   irp->IoStatus.Status = STATUS_SUCCESS;
   IoCompleteRequest(irp, IO_NO_INCREMENT);
@@ -112,11 +116,14 @@ static NTSTATUS NTAPI dispatch(DEVICE_OBJECT* device, IRP* irp) {
 }
 
 static NTSTATUS NTAPI start_bus(DRIVER_OBJECT* driver, UNICODE_STRING* key) {
-  UNICODE_STRING name = RTL_CONSTANT_STRING(L"\\Device\\FakePci"), link = RTL_CONSTANT_STRING(L"\\??\\FakePci");
+  UNICODE_STRING name = RTL_CONSTANT_STRING(L"\\Device\\FakePci"),
+                 link = RTL_CONSTANT_STRING(L"\\??\\FakePci");
   DEVICE_OBJECT* control;
   UNREFERENCED_PARAMETER(key);
-  for (int major = 0; major <= IRP_MJ_MAXIMUM_FUNCTION; major++) driver->MajorFunction[major] = dispatch;
-  for (int i = 0; i < 2; i++) IoCreateDevice(driver, 0, NULL, FILE_DEVICE_BUS_EXTENDER, 0, FALSE, &slots[i]);
+  for (int major = 0; major <= IRP_MJ_MAXIMUM_FUNCTION; major++)
+    driver->MajorFunction[major] = dispatch;
+  for (int i = 0; i < 2; i++)
+    IoCreateDevice(driver, 0, NULL, FILE_DEVICE_BUS_EXTENDER, 0, FALSE, &slots[i]);
   IoCreateDevice(driver, 0, &name, FILE_DEVICE_UNKNOWN, 0, FALSE, &control);
   return IoCreateSymbolicLink(&link, &name);
 }

@@ -128,7 +128,9 @@ function contentOf(
       values: valuesOf(field, width, context),
       volatile: /^(true|1)$/.test(textOf(field, 'volatile') ?? '') || undefined,
       dangerous:
-        findUnder(field, ({ tag, text }) => /^(testable false|access .*writeOnce)$/.test(`${tag} ${text.trim()}`)) && true,
+        findUnder(field, ({ tag, text }) =>
+          /^(testable false|access .*writeOnce)$/.test(`${tag} ${text.trim()}`),
+        ) && true,
     };
     report.spend(field.line, elements.length);
     return elements.map((element, i) => {

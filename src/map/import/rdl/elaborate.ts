@@ -206,7 +206,8 @@ export class Elaborator {
 
   #checkProperty({ at, property }: Assignment): void {
     if (this.#declared.has(property)) return;
-    const hint = property.length > 3 && !/^(frac|int)width$/.test(property) ? suggest(property, VITAL) : '';
+    const hint =
+      property.length > 3 && !/^(frac|int)width$/.test(property) ? suggest(property, VITAL) : '';
     if (hint) this.source.fail(at, `there is no property ${property}${hint}`);
     this.source.warn(at, `the property ${property} is not defined, and is ignored`);
     this.#declared.add(property);

@@ -171,5 +171,9 @@ export function fieldsOf(
     if (bits === undefined) unknownAtReset |= bitMask(model.width, model.lsb);
     else reset |= bits << BigInt(model.lsb);
   }
-  return { fields: source.originOf(child.instance.at).report.mendNames(fields.map(({ model }) => model)), reset, unknownAtReset };
+  return {
+    fields: source.originOf(child.instance.at).report.mendNames(fields.map(({ model }) => model)),
+    reset,
+    unknownAtReset,
+  };
 }

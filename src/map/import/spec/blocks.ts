@@ -64,7 +64,12 @@ function readPio(node: SpecNode, base = DEFAULT_PIO): PioOptions {
 }
 
 function readSpi(node: SpecNode): SpiFraming & { text: string } {
-  const text = node.isMapping ? node.entries().map((item) => `${item.name}=${item.text()}`).join() : node.text();
+  const text = node.isMapping
+    ? node
+        .entries()
+        .map((item) => `${item.name}=${item.text()}`)
+        .join()
+    : node.text();
   if (/endian/i.test(text)) node.fail('give "endian" to the block itself');
   try {
     return { ...parseFraming(text), text };
@@ -127,7 +132,10 @@ export function readBlock(node: SpecNode, around: Surroundings, base?: BlockMode
     (addressBits && 'byte');
   const defaults = {
     addressing,
-    width: keys.width?.choice(WIDTHS) ?? (spi ? WIDTHS.find((bits) => bits >= (spi.dataBits ?? 8)) : undefined) ?? 32,
+    width:
+      keys.width?.choice(WIDTHS) ??
+      (spi ? WIDTHS.find((bits) => bits >= (spi.dataBits ?? 8)) : undefined) ??
+      32,
     endian: keys.endian?.choice(ENDIANS) ?? around.endian,
   };
   const isPioAlone = pio && keys.pio && !core && (base !== undefined || !keys.registers);

@@ -57,8 +57,15 @@ export function readField(node: SpecNode, register: Draft, base?: FieldModel): F
   const { lsb, width } = keys.bits
     ? readRange(keys.bits)
     : (base ?? node.fail('"bits" is missing'));
-  if (base && keys.omit?.boolean() && !keys.access && (readHasEffect(base) || !['store', 'ignore'].includes(base.write)))
-    keys.omit.fail(`${base.name} has side effects, and without it they would not be guarded; add "access: rw" if that is meant`);
+  if (
+    base &&
+    keys.omit?.boolean() &&
+    !keys.access &&
+    (readHasEffect(base) || !['store', 'ignore'].includes(base.write))
+  )
+    keys.omit.fail(
+      `${base.name} has side effects, and without it they would not be guarded; add "access: rw" if that is meant`,
+    );
   if (base && base.lsb !== lsb) {
     const move = (bits: bigint): bigint =>
       (bits & ~bitMask(base.width, base.lsb) & ~bitMask(width, lsb)) |

@@ -120,22 +120,36 @@ export class TableReader {
 
     const [first] = rows;
     for (const { block = '', address = '' } of titles.map(readCaption))
-      if (first) [first.block, first.address] = [first.block || (isFree ? block : ''), first.address || address];
+      if (first)
+        [first.block, first.address] = [
+          first.block || (isFree ? block : ''),
+          first.address || address,
+        ];
     return rows;
   }
 
   /** `DATA[5]` is the sixth register to some writers, and five registers to others. */
   #checkArrays(rows: readonly Row[]): void {
-    const names = [...new Set(rows.map(({ register }) => register))].filter((name) => /\[\d+\]$/.test(name));
+    const names = [...new Set(rows.map(({ register }) => register))].filter((name) =>
+      /\[\d+\]$/.test(name),
+    );
     const stems = names.map((name) => name.replace(/\[\d+\]$/, ''));
     for (const [i, stem] of stems.entries())
       if (stems.indexOf(stem) === stems.lastIndexOf(stem) && !names[i]?.endsWith('[0]'))
-        this.#doubt(`${names[i] ?? ''} is taken as one register; if it is an array, give each element a row`);
+        this.#doubt(
+          `${names[i] ?? ''} is taken as one register; if it is an array, give each element a row`,
+        );
   }
 
   #settleWidth(rows: Row[]): void {
     // With no fields, a column of 8s and 16s is no list of positions.
-    if (this.freedom !== 'none' && rows.every(({ register, field, bits, width }) => (!field || field === register) && !width && /^(8|16|32|64)?$/.test(bits)))
+    if (
+      this.freedom !== 'none' &&
+      rows.every(
+        ({ register, field, bits, width }) =>
+          (!field || field === register) && !width && /^(8|16|32|64)?$/.test(bits),
+      )
+    )
       for (const row of rows) [row.width, row.bits, row.field] = [row.bits, '', ''];
     const { columns, header } = this.layout;
     const heading = header.cells[columns.get('width') ?? -1] ?? '';

@@ -19,8 +19,14 @@ const ACCESS_WORDS: readonly (readonly [RegExp, AccessName, ReadKind?])[] = [
   [/^(r|rd|ro[vfl]?|read(only)?|ru|razwi|const(ant)?|status|只读|读)$/, 'ro'],
   [/^(w|w1|wo1|write(only|once)?|只写|写)$/, 'wo'],
   [/^(rw[vlpe1o]?|wr|rdwr|read(and)?write(once)?|writeread|可?读可?写)$/, 'rw'],
-  [/^(r?o?cor|ro?c|rcr|rol[hl]|rclr|read(to)?clea[rn]|(ro)?clear(ed)?(on)?read|rtc|读清零?)$/, 'rc'],
-  [/^(r?(ead)?w(rite)?(1|one)(to)?(c|clr|clear)[sv]?|rwc|r?wtc|rcw1|rwclr|woclr|写1清[零0除]?)$/, 'w1c'],
+  [
+    /^(r?o?cor|ro?c|rcr|rol[hl]|rclr|read(to)?clea[rn]|(ro)?clear(ed)?(on)?read|rtc|读清零?)$/,
+    'rc',
+  ],
+  [
+    /^(r?(ead)?w(rite)?(1|one)(to)?(c|clr|clear)[sv]?|rwc|r?wtc|rcw1|rwclr|woclr|写1清[零0除]?)$/,
+    'w1c',
+  ],
   [/^(r?(ead)?w(rite)?(0|zero)(to)?(c|clr|clear)|rcw0|wzc|写0清[零0除]?)$/, 'w0c'],
   [/^(r?(ead)?w(rite)?(1|one)(to)?(s|set)|woset|rs|rws|rwsc|sc|rwac|selfclear(ing)?)$/, 'w1s'],
   [/^(r?(ead)?w(rite)?(1|one)(to)?(t|toggle)|r?tow|wot)$/, 'w1t'],

@@ -17,7 +17,12 @@ function parseRows(text: string, delimiter: string, first: number, report: Repor
       ltrim: delimiter !== '\t',
       on_record(cells: string[], { lines }) {
         // ="0010" is how a spreadsheet is told to keep text as it is. The other two are Markdown's.
-        rows.push({ cells: cells.map((cell) => oneLine(cell).replace(/^="(.*)"$|^`([^`]*)`$|^\*\*(.*)\*\*$/, '$1$2$3')), line });
+        rows.push({
+          cells: cells.map((cell) =>
+            oneLine(cell).replace(/^="(.*)"$|^`([^`]*)`$|^\*\*(.*)\*\*$/, '$1$2$3'),
+          ),
+          line,
+        });
         line = first + lines + 1;
         return null;
       },

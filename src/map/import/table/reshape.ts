@@ -111,7 +111,9 @@ export function fromBitColumns(layout: Layout): Row[] {
     const fields: { field: string; from: number; to: number; room: number }[] = [];
     for (const [index, bit] of places) {
       const [, name = '', high, low = high] =
-        /^(.*?)\s*(?:[[<(](\d+)(?:[:.-]+(\d+))?[\]>)])?$/.exec((cells[index] ?? '').replace(/\s+\([^)]*\)$/, '')) ?? [];
+        /^(.*?)\s*(?:[[<(](\d+)(?:[:.-]+(\d+))?[\]>)])?$/.exec(
+          (cells[index] ?? '').replace(/\s+\([^)]*\)$/, ''),
+        ) ?? [];
       const last = fields.at(-1);
       const goesOn =
         name === '' ? merged?.[index] === 'left' || (last?.room ?? 0) > 0 : name === last?.field;
@@ -123,7 +125,10 @@ export function fromBitColumns(layout: Layout): Row[] {
           from: bit,
           to: bit,
           // A phrase with nothing beside it was a merged cell.
-          room: name.includes(' ') && high === undefined ? 64 : Math.abs(Number(high ?? 0) - Number(low ?? 0)),
+          room:
+            name.includes(' ') && high === undefined
+              ? 64
+              : Math.abs(Number(high ?? 0) - Number(low ?? 0)),
         });
     }
     const own = { ...(rows[i] as Row), width: cells.some(Boolean) && rows[i]?.offset ? width : '' };

@@ -239,7 +239,11 @@ export class Sheet {
       if (warnings) register.warnings = [...(register.warnings ?? []), ...warnings];
     } else if (!isField) {
       const bits = { name: `bits_${lsb + width - 1}_${lsb}`, line: row.line, lsb, width };
-      const field = { ...bits, description: describe(row.description), ...this.#behaviour(row, register, name) };
+      const field = {
+        ...bits,
+        description: describe(row.description),
+        ...this.#behaviour(row, register, name),
+      };
       this.#nameless.set(register, [...(this.#nameless.get(register) ?? []), field]);
     } else if (register.fields.some((field) => nameKey(field.name) === nameKey(row.field))) {
       this.#fail(row, `${register.name} already has a field ${row.field}`);
@@ -266,7 +270,11 @@ export class Sheet {
       }
       for (const row of rows) {
         if (acts(row)) register.fields.push(row);
-        else this.settings.warn(row.line ?? 0, `bits ${bitRange(row)} have no field name, so they count as reserved`);
+        else
+          this.settings.warn(
+            row.line ?? 0,
+            `bits ${bitRange(row)} have no field name, so they count as reserved`,
+          );
       }
     }
   }

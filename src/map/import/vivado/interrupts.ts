@@ -95,9 +95,15 @@ export class InterruptTracer {
       isOutput && net !== undefined && element.attributes.SIGIS === 'INTERRUPT';
     const { name, type, ports, element } = module;
     if (found.length === 0 && !/concat$/.test(type) && ports.some(isSource))
-      this.report.warn(element.line, `the interrupt of ${name} cannot be followed to a controller; give its "interrupts" in a patch`);
+      this.report.warn(
+        element.line,
+        `the interrupt of ${name} cannot be followed to a controller; give its "interrupts" in a patch`,
+      );
     if (found.some(({ parent, cells }) => parent === undefined && [2, 8].includes(cells[2] ?? 0)))
-      this.report.warn(element.line, `the interrupt of ${name} is active low or falling, which a GIC cannot take; invert it in the design`);
+      this.report.warn(
+        element.line,
+        `the interrupt of ${name} is active low or falling, which a GIC cannot take; invert it in the design`,
+      );
   }
 
   /** What reaches both the processor and a controller counts as the processor's. */
