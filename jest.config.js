@@ -1,7 +1,7 @@
 process.env.PIOCTL_CACHE = 'none';
 
 // Tests are plain JavaScript against dist/, so a guest can run the same files as the host.
-const RIGS = ['board', 'kernel', 'nios', 'package', 'rtl', 'ui', 'windows'];
+const RIGS = ['board', 'kernel', 'nios', 'package', 'release', 'rtl', 'ui', 'windows'];
 
 /** These need pipes, /proc, signals, links or a C compiler with Linux's headers. */
 const LINUX_ONLY = [

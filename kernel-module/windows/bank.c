@@ -98,13 +98,23 @@ static NTSTATUS count_file(struct bank *bank, BOOLEAN is_opening)
 
 NTSTATUS dispatch_bank(DEVICE_OBJECT *device, IRP *irp)
 {
-	UCHAR major = IoGetCurrentIrpStackLocation(irp)->MajorFunction;
+	IO_STACK_LOCATION *stack = IoGetCurrentIrpStackLocation(irp);
+	struct bank *bank = device->DeviceExtension;
+	FILE_OBJECT *file = stack->FileObject;
+	NTSTATUS status;
 
-	if (major == IRP_MJ_DEVICE_CONTROL)
+	if (stack->MajorFunction == IRP_MJ_CREATE) {
+		status = count_file(bank, TRUE);
+		file->FsContext = NT_SUCCESS(status) ? bank : NULL;
+		return complete(irp, status, 0);
+	}
+	/* Wine goes on with a file whose opening was refused. */
+	if (!file || !file->FsContext)
+		return complete(irp, STATUS_DEVICE_NOT_CONNECTED, 0);
+	if (stack->MajorFunction == IRP_MJ_DEVICE_CONTROL)
 		return dispatch_control(device, irp);
-	if (major != IRP_MJ_CREATE && major != IRP_MJ_CLOSE)
-		return complete(irp, STATUS_INVALID_DEVICE_REQUEST, 0);
-	return complete(
-		irp,
-		count_file(device->DeviceExtension, major == IRP_MJ_CREATE), 0);
+	status = stack->MajorFunction == IRP_MJ_CLOSE ?
+			 count_file(bank, FALSE) :
+			 STATUS_INVALID_DEVICE_REQUEST;
+	return complete(irp, status, 0);
 }

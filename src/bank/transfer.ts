@@ -100,8 +100,7 @@ function toBytes(words: Words, width: Width): Uint8Array {
     return view.byteOffset % size ? bytes.slice() : bytes;
   }
   const checked = new ARRAYS[width](words.length);
-  for (let i = 0; i < words.length; i++)
-    checked[i] = checkValue(words[i] as Value, width, `word ${i}`) as never;
+  for (let i = 0; i < words.length; i++) checked[i] = checkValue(words[i], width, `word ${i}`);
   return new Uint8Array(checked.buffer);
 }
 

@@ -1,6 +1,6 @@
 /** Amounts of bytes, for people. */
 import { parseLength } from '../numbers.js';
-import type { Progress } from '../storage/index.js';
+import type { Progress } from '../progress.js';
 import type { Call } from './command.js';
 import type { Terminal } from './terminal.js';
 

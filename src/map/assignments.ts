@@ -122,6 +122,6 @@ export function planWrites(
   options: WriteOptions = {},
 ): { accesses: readonly Planned[]; run(): void } {
   const accesses = groupByRegister(assignments).map((group) => planGroup(group, options));
-  const steps = options.verify ? accesses.map(planVerified) : [() => runAll(accesses)];
-  return { accesses, run: () => steps.forEach((step) => void step()) };
+  const steps = options.verify ? accesses.map(planVerified) : [(): void => void runAll(accesses)];
+  return { accesses, run: () => steps.forEach((step) => step()) };
 }

@@ -97,7 +97,8 @@ class Fitter {
     return (this.#main = bus ? this.#controllerOn(bus) : findController(root, isCpus));
   }
 
-  #giveUp(block: BlockModel, cause: string): undefined {
+  /** The block goes without its interrupt. */
+  #giveUp(block: BlockModel, cause: string): (Line & Wire) | undefined {
     this.warnings.push(noInterrupt(block, cause));
     return undefined;
   }

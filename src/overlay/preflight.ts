@@ -120,11 +120,11 @@ function checkNames(added: readonly TreeNode[], names: readonly string[]): void 
 function interruptDoubt(overlay: TreeNode, { node, path }: Placed, base: TreeNode): string[] {
   const bus = base.find(path)?.parent;
   if (!bus || bankNameOf(node) === undefined || !node.has('interrupts')) return [];
-  let holder: TreeNode | undefined = node;
-  while (holder?.parent && !holder.has('interrupt-parent')) holder = holder.parent;
+  let holder = node;
+  while (holder.parent && !holder.has('interrupt-parent')) holder = holder.parent;
 
   let controller;
-  if (holder?.parent) {
+  if (holder.parent) {
     const label = labelAt(overlay, holder, 'interrupt-parent');
     if (label === undefined) return [];
     controller = base.find(base.symbols().get(label) ?? '?');

@@ -1,16 +1,9 @@
 /** Streams between two disks, in memory that does not grow with them. */
 import { messageOf, PioctlError } from '../errors.js';
 import { Block } from '../native/block.js';
+import type { Progress } from '../progress.js';
 import { CHUNK_BYTES } from './disk.js';
 import type { Range } from './types.js';
-
-export interface Progress {
-  readonly phase: 'read' | 'write' | 'verify';
-  /** In bytes. */
-  readonly done: number;
-  /** It is 0 while the size of a packed image is not known. */
-  readonly total: number;
-}
 
 export interface StreamOptions {
   readonly signal?: AbortSignal | undefined;

@@ -7,7 +7,7 @@ import { isSamePlace, openDisk, refuseSystemDisk } from './disk.js';
 import { system } from './system.js';
 import type { DiskInfo, VolumeInfo } from './types.js';
 
-export type { Progress } from './copy.js';
+export type { Progress } from '../progress.js';
 export { type Disk, openDisk } from './disk.js';
 export * as linuxIoctls from './linux/catalogue.js';
 export { readImage, type ReadOptions, type ReadResult } from './read-image.js';

@@ -4,7 +4,7 @@ import { MAX_OPS } from '../bank/abi.js';
 import { strideOf } from '../bank/check.js';
 import { PioctlError } from '../errors.js';
 import { hex } from '../numbers.js';
-import type { Progress } from '../storage/copy.js';
+import type { Progress } from '../progress.js';
 import { bytesOf, type Span } from './span.js';
 import { reorderValues, type Source } from './words.js';
 

@@ -54,7 +54,7 @@ const cases = {
     const { size } = bank.info;
     bank.write32(size - 4, 7);
     assert.equal(bank.read32(size - 4), 7);
-    for (const offset of [size, -4, 2 ** 32, 2 ** 53]) {
+    for (const offset of [size, -4, Math.max(size, 2 ** 32), 2 ** 53]) {
       refused('OUT_OF_RANGE', () => bank.read32(offset));
       refused('OUT_OF_RANGE', () => bank.write32(offset, 0));
     }

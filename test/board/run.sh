@@ -4,6 +4,7 @@
 cd "$(dirname "$0")/../.." || exit
 source test/board/rig/base-arm64.sh
 source test/board/rig/base-rt.sh
+source test/release/base.sh
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -33,6 +34,15 @@ cp -r test/board/modules "$work/fakes"
 make -s -C "$KERNEL" -j"$JOBS" ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf- M="$work/fakes" modules
 mkdir "$root/modules"
 find "$work/driver" "$work/fakes" "$KERNEL/drivers" -name '*.ko' -exec cp -t "$root/modules" {} +
+
+build_released_driver() {
+	cp -r "$RELEASE"/kernel-module/. .
+	quietly make -j"$JOBS" KDIR="$KERNEL" ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf-
+}
+install -D -t "$root/modules/released" "$(cached released-driver "$RELEASE $KERNEL" build_released_driver)/pioctl.ko"
+mkdir "$root/opt/released"
+(cd "$RELEASE" && cp -r --parents package.json dist prebuilds/linux-arm test/bank "$root/opt/released")
+
 mkdir "$work/arm" "$work/arm64"
 pack_cpio "$root" >"$work/arm/initrd"
 

@@ -88,7 +88,10 @@ class Part implements Backend {
 
   /** Where the backend has no way of its own, each access goes through the checks above. */
   #hasOwn(method: 'modify' | 'run'): boolean {
-    return ![undefined, SimpleBackend.prototype[method]].includes(this.whole[method]);
+    const [own, usual] = [this.whole, SimpleBackend.prototype].map((item): unknown =>
+      Reflect.get(item, method),
+    );
+    return own !== undefined && own !== usual;
   }
 
   modify(offset: number, width: Width, mask: Value, value: Value): Value {

@@ -92,7 +92,7 @@ export const registers: Prepare = (call, session) => {
   return {
     accesses: test.accesses,
     run: () =>
-      report('registers', call, session, async (options) => void (await test.run(options))),
+      report('registers', call, session, (options) => test.run(options).then(() => undefined)),
   };
 };
 
@@ -123,7 +123,8 @@ export const memory: Prepare = (call, session) => {
     run: () =>
       report('memory', call, session, async (options) => {
         board.beforeWrite();
-        return void (await runMemoryTest(board.bankOf(frame), range(), options));
+        await runMemoryTest(board.bankOf(frame), range(), options);
+        return undefined;
       }),
   };
 };

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { parseTarget } from '../../bank/targets/index.js';
 import { badInput } from '../../errors.js';
-import type { MapSimulator } from '../../map/simulator.js';
+import { MapSimulator } from '../../map/simulator.js';
 import { Call, type Prepare } from '../command.js';
 import { Bench } from '../ui/bench.js';
 import { animate, DEMO_MAP } from '../ui/demo.js';
@@ -25,7 +25,8 @@ export const ui: Prepare = (given, session) => {
       untilStopped(session, undefined, async (signal) => {
         const { defaults } = session;
         const server = await serve(Number(port), handlersOf(bench));
-        const stopDemo = isDemo ? animate(session.simulator(call) as MapSimulator) : undefined;
+        const board = isDemo && session.simulator(call);
+        const stopDemo = board instanceof MapSimulator ? animate(board) : undefined;
         session.adopt(call);
         session.print(server.url);
         if (!signal.aborted) await once(signal, 'abort');

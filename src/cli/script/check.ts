@@ -48,7 +48,10 @@ class Forecast {
       this.#unlessComing(checkPresent, (bank) => void toStep(bank, operation));
     }
     this.#unlessComing(
-      () => void action.check?.(),
+      () => {
+        action.check?.();
+        return undefined;
+      },
       (bank) => action.checkAgainst?.(bank),
     );
     for (const name of action.adds?.replaces ?? []) this.#coming.set(name, undefined);

@@ -88,7 +88,10 @@ export class Expansion {
     const real = realpathSync(path);
     if (context.files.includes(real)) throw badInput(`${path} includes itself`);
     const inner = { ...this.#deeper(context), files: [...context.files, real] };
-    if (context.section !== 'main') return this.#lines([...main, ...cleanUp], inner);
+    if (context.section !== 'main') {
+      this.#lines([...main, ...cleanUp], inner);
+      return;
+    }
     inner.inclusion = { order: ++this.#inclusions, after: this.#mainSteps };
     this.#lines(main, inner);
     this.#lines(cleanUp, this.#aside(inner, 'clean-up'));
@@ -111,7 +114,10 @@ export class Expansion {
     const keyword = line.words[0]?.toLowerCase();
     if (context.depth > 0) this.#spend();
     if (this.parameters.lacksValue(line.words)) return;
-    if (keyword === 'param') return this.parameters.declare(line.words.slice(1), file, line.line);
+    if (keyword === 'param') {
+      this.parameters.declare(line.words.slice(1), file, line.line);
+      return;
+    }
     const words = this.parameters.fill(line.words);
     if (body) this.#repeat(words, body, context);
     else if (keyword === 'include') this.#include(words, line, context);
