@@ -3,6 +3,7 @@
 
 #include "bus-error.h"
 #include "state.h"
+#include "volatile-access.h"
 
 namespace {
 
@@ -43,8 +44,26 @@ Napi::Value View(const Napi::CallbackInfo& info) {
   return State::Of(info).mappings.Get(info[0])->View(info.Env());
 }
 
-Napi::Value WordWriter(const Napi::CallbackInfo& info) {
-  return State::Of(info).mappings.Get(info[0])->WordWriter(info.Env());
+Napi::Value WordCells(const Napi::CallbackInfo& info) {
+  auto& cells = State::Of(info).word_cells;
+  return Napi::ArrayBuffer::New(info.Env(), cells, sizeof cells);
+}
+
+// Plain Node-API with no arguments, since converting them would cost more than the store. One
+// function serves every mapping, because V8 is quick only where a call always has one target.
+napi_value StoreWord(napi_env env, napi_callback_info info) {
+  void* data;
+  napi_get_cb_info(env, info, nullptr, nullptr, nullptr, &data);
+  const State& state = *static_cast<State*>(data);
+  const Mapping* mapping = state.mappings.Find(state.word_cells[0]);
+  const bool is_writable = mapping && mapping->limits().writable;
+  uint8_t* address = is_writable ? mapping->Locate(uint64_t{state.word_cells[1]} * 4, 4) : nullptr;
+  if (address) {
+    volatile_store(address, 4, state.word_cells[2]);
+  } else {
+    napi_throw_range_error(env, nullptr, "the mapping does not allow this access");
+  }
+  return nullptr;
 }
 
 Napi::Value Load(const Napi::CallbackInfo& info) {
@@ -104,7 +123,10 @@ void ExportMappingCalls(State* state, Napi::Object exports) {
   state->Export<Unmap>(exports, "unmap");
   state->Export<Widths>(exports, "widths");
   state->Export<View>(exports, "view");
-  state->Export<WordWriter>(exports, "wordWriter");
+  state->Export<WordCells>(exports, "wordCells");
+  napi_value store_word;
+  napi_create_function(exports.Env(), nullptr, 0, StoreWord, state, &store_word);
+  exports.Set("storeWord", store_word);
   state->Export<Load>(exports, "load");
   state->Export<Store>(exports, "store");
   state->Export<RunBurst>(exports, "burst");

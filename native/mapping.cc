@@ -42,11 +42,9 @@ constexpr pioctl_bus kBus = {BusLock, BusUnlock, BusRead, BusWrite, BusSleep, Bu
 
 Mapping::Mapping(os::Pages pages, size_t size, bool writable)
     : pages_(pages),
-      limits_{size, aligned_widths(pages.first), true, writable, false},
-      words_(new Words{pages.first, writable && limits_.widths & 4 ? size / 4 : 0}) {}
+      limits_{size, aligned_widths(pages.first), true, writable, false} {}
 
 Mapping::~Mapping() {
-  words_->count = 0;
   if (view_escaped_) {
     os::Abandon(pages_);
   } else {
@@ -67,34 +65,6 @@ void Mapping::RevokeView() {
   // A view that was transferred now belongs to an ArrayBuffer that we cannot find.
   view_escaped_ =
       view_.Value().IsDetached() || napi_detach_arraybuffer(view_.Env(), view_.Value()) != napi_ok;
-}
-
-// Plain Node-API, because the C++ wrapper would cost more than the store.
-napi_value Mapping::WriteWord(napi_env env, napi_callback_info info) {
-  napi_value arguments[2];
-  size_t count = 2;
-  void* data;
-  uint32_t index, value;
-  napi_get_cb_info(env, info, &count, arguments, nullptr, &data);
-  const Words& words = *static_cast<Words*>(data);
-  if (napi_get_value_uint32(env, arguments[0], &index) == napi_ok &&
-      napi_get_value_uint32(env, arguments[1], &value) == napi_ok && index < words.count) {
-    volatile_store(words.first + size_t{index} * 4, 4, value);
-  } else {
-    napi_throw_range_error(env, nullptr, "the mapping does not allow this access");
-  }
-  return nullptr;
-}
-
-Napi::Function Mapping::WordWriter(Napi::Env env) {
-  napi_value value;
-  if (napi_create_function(env, nullptr, 0, WriteWord, words_.get(), &value) != napi_ok) {
-    throw Napi::Error::New(env);
-  }
-  Napi::Function writer(env, value);
-  writer.AddFinalizer([](Napi::Env, std::shared_ptr<Words>* words) { delete words; },
-                      new std::shared_ptr<Words>(words_));
-  return writer;
 }
 
 void Mapping::Run(pioctl_batch* batch, pioctl_op* ops) {

@@ -2,8 +2,6 @@
 
 #include <napi.h>
 
-#include <memory>
-
 #include "../kernel-module/batch.h"
 #include "os.h"
 
@@ -29,22 +27,11 @@ class Mapping {
   // on.
   void RevokeView();
 
-  // A function (index, value) that stores a 32-bit word, until the mapping is destroyed.
-  Napi::Function WordWriter(Napi::Env env);
-
   void Run(pioctl_batch* batch, pioctl_op* ops);
 
  private:
-  struct Words {
-    uint8_t* first;
-    uint64_t count;
-  };
-  static napi_value WriteWord(napi_env env, napi_callback_info info);
-
   os::Pages pages_;
   pioctl_limits limits_;
   Napi::Reference<Napi::ArrayBuffer> view_;
   bool view_escaped_ = false;
-  // Shared with the word writers, which may outlive the mapping.
-  std::shared_ptr<Words> words_;
 };

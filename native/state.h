@@ -58,6 +58,8 @@ struct State {
   Table<std::unique_ptr<os::Watch>> watches;
   Table<std::shared_ptr<os::Cancellation>> cancellations;
 
+  // See StoreWord: a mapping, the index of a word, and its value.
+  uint32_t word_cells[3] = {};
   // See IoctlInPage.
   uint8_t* page_end = nullptr;
 

@@ -241,8 +241,12 @@ export class Register {
 
   write(input: Value | FieldInputs): void {
     const bank = this.#writesTo;
+    if (bank !== undefined && this.#plainWidth === 32 && typeof input === 'number') bank.write32(this.offset, input);
+    else this.#writeOtherwise(bank, input);
+  }
+
+  #writeOtherwise(bank: Bank | undefined, input: Value | FieldInputs): void {
     if (bank === undefined) this.#planAndWrite(input);
-    else if (typeof input === 'number' && this.#plainWidth === 32) bank.write32(this.offset, input);
     else if (typeof input === 'number') bank.write(this.offset, input, this.model.width);
     else if (!isObject(input) || this.#writes?.write(input) !== true) this.#planAndWrite(input);
   }

@@ -69,8 +69,10 @@ export interface Addon {
   widths(mapping: number): number;
   /** The first 512 MiB at most. `unmap` detaches it. */
   view(mapping: number): ArrayBuffer;
-  /** Gives a quicker `store`, for the 32-bit word at 4 × `index`. It wraps both numbers to 32 bits. */
-  wordWriter(mapping: number): (index: number, value: number) => void;
+  /** Three int32s, for `storeWord`: a mapping, the index of a 32-bit word in it, and its value. */
+  wordCells(): ArrayBuffer;
+  /** A quicker `store`, which does not survive a bus error. */
+  readonly storeWord: () => void;
   /** After a bus error, these two give undefined and false. */
   load(mapping: number, offset: number, bytes: number): number | bigint | undefined;
   store(mapping: number, offset: number, bytes: number, value: number | bigint): boolean;

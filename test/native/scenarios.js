@@ -70,12 +70,12 @@ const scenarios = {
     assert.ok(addon.map(handle, 8192n, 4, true) < 0, 'a mapping past the end is refused');
     const mapping = addon.map(handle, 0n, 8192, true);
     const words = new Uint32Array(addon.view(mapping));
-    const writeWord = addon.wordWriter(mapping);
-    for (const args of [[2048, 0], [-1, 0], [0], ['0', 0]])
+    const cells = new Int32Array(addon.wordCells());
+    const writeWord = (index, to = mapping) => (cells.set([to, index, 0]), addon.storeWord());
+    for (const args of [[2048], [-1], [0, -1], [0, addon.map(handle, 0n, 4, false)]])
       assert.throws(() => writeWord(...args), RangeError);
-    assert.throws(() => addon.wordWriter(addon.map(handle, 0n, 4, false))(0, 0), RangeError);
     addon.unmap(mapping);
-    assert.throws(() => writeWord(0, 0), RangeError);
+    assert.throws(() => writeWord(0), RangeError);
     assert.equal(words.length, 0);
     assert.throws(() => Atomics.load(words, 0));
     assert.throws(() => addon.load(mapping, 0, 4), /not open/);

@@ -103,7 +103,7 @@ test('strict TypeScript compiles without @types/node', () => {
 test('where external buffers are forbidden, registers and ioctls work, and disks say why not', () => {
   const script = `
     const addon = require('node-gyp-build')('node_modules/pioctl');
-    for (const name of ['view', 'ioctlPage', 'newBlock']) addon[name] = () => { throw new Error('External buffers are not allowed'); };
+    for (const name of ['view', 'wordCells', 'ioctlPage', 'newBlock']) addon[name] = () => { throw new Error('External buffers are not allowed'); };
     const { c, defineIoctl, openBank, openDevice } = require('pioctl');
     fs.writeFileSync('words', Buffer.alloc(8));
     const bank = openBank('file:words');

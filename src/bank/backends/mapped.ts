@@ -1,6 +1,7 @@
 import { PioctlError } from '../../errors.js';
 import { addon, ifShareable } from '../../native/addon.js';
 import type { NativeFile } from '../../native/file.js';
+import { wordWriter } from '../../native/word-writer.js';
 import { hex } from '../../numbers.js';
 import { decodeBatch, encodeBatch } from '../batch-codec.js';
 import { SimpleBackend } from '../run-steps.js';
@@ -51,7 +52,7 @@ export class MappedBackend extends SimpleBackend {
     if (view && widths.includes(32)) this.words = new Uint32Array(view, 0, view.byteLength >>> 2);
     if (view && widths.includes(16)) this.halves = new Uint16Array(view, 0, view.byteLength >>> 1);
     if (view && widths.includes(8)) this.bytes = new Uint8Array(view);
-    this.writeWord = description.readOnly ? undefined : this.#addon.wordWriter(this.#mapping);
+    this.writeWord = description.readOnly ? undefined : wordWriter(this.#mapping);
   }
 
   #busError(operation: string, offset: number): PioctlError {

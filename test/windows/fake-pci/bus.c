@@ -76,7 +76,17 @@ NTSTATUS fake_request_power(DEVICE_OBJECT* device, UCHAR minor, POWER_STATE stat
   return STATUS_PENDING;
 }
 
+// Windows keeps a deleted device for the files that are open on it. Wine does not, so a deletion
+// waits here until the next order.
+static DEVICE_OBJECT* deleted[8];
+static int deleted_count;
+
+void fake_delete_device(DEVICE_OBJECT* device) { deleted[deleted_count++] = device; }
+
+#undef IoDeleteDevice
+
 static NTSTATUS obey(const struct order* order) {
+  while (deleted_count) IoDeleteDevice(deleted[--deleted_count]);
   DEVICE_OBJECT* physical = slots[order->slot & 1];
   IO_STACK_LOCATION model = {.MajorFunction = IRP_MJ_PNP, .MinorFunction = order->what};
   struct resources raw, translated;

@@ -8,6 +8,8 @@ void fake_write(void* at, int bits, ULONG64 value);
 NTSTATUS fake_request_power(DEVICE_OBJECT* device, UCHAR minor, POWER_STATE state,
                             PREQUEST_POWER_COMPLETE done, void* context, IRP** irp);
 
+void fake_delete_device(DEVICE_OBJECT* device);
+#define IoDeleteDevice fake_delete_device
 #define MmMapIoSpace fake_map
 #define MmUnmapIoSpace fake_unmap
 #define PoRequestPowerIrp fake_request_power
