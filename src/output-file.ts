@@ -1,6 +1,6 @@
 /** A file that is replaced completely or not at all. */
 import * as fs from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { unlessItFails } from './cache.js';
 import { badInput, PioctlError } from './errors.js';
 import { withOsErrors } from './native/os-error.js';
@@ -34,6 +34,8 @@ export function checkOutput(path: string): Destination {
   }
 }
 
+let drafts = 0;
+
 export class OutputFile {
   readonly #destination: Destination;
   /** Where the bytes go until `finish`. */
@@ -44,7 +46,7 @@ export class OutputFile {
 
   constructor(private readonly path: string) {
     const { final, earlier, isStream } = (this.#destination = checkOutput(path));
-    this.draft = isStream ? final : `${final}.${process.pid}.partial`;
+    this.draft = isStream ? final : join(dirname(final), `${basename(final).slice(0, 60)}.${process.pid}-${drafts++}.partial`);
     this.#descriptor = this.#try(() =>
       fs.openSync(this.draft, isStream ? 'a' : 'wx', earlier && 0o600),
     );

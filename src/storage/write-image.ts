@@ -4,7 +4,8 @@ import { checkRange, isSamePlace, openDisk, refuseSystemDisk } from './disk.js';
 import { type Bmap, bmapBeside, loadBmap } from './image/bmap.js';
 import { Burner } from './image/burn.js';
 import { hasPartitionTable, type Packing } from './image/kinds.js';
-import { type ImageInput, nameOf, openSource, type Source } from './image/source.js';
+import { interruptible } from './image/pipes.js';
+import { type ImageInput, openSource, type Source } from './image/source.js';
 import { system } from './system.js';
 
 export interface WriteOptions extends StreamOptions {
@@ -72,27 +73,6 @@ function refusePartition(name: string, { start }: Source, destination: string): 
     );
 }
 
-/** A pipe with nothing in it would otherwise hold off an abort. */
-async function* abortable(
-  chunks: AsyncIterable<Uint8Array>,
-  signal: AbortSignal,
-): AsyncGenerator<Uint8Array> {
-  const iterator = chunks[Symbol.asyncIterator]();
-  for (;;) {
-    signal.throwIfAborted();
-    const next = await new Promise<IteratorResult<Uint8Array>>((resolve, reject) => {
-      const stop = (): void => reject(signal.reason as Error);
-      signal.addEventListener('abort', stop);
-      Promise.resolve(iterator.next())
-        .then(resolve, reject)
-        .finally(() => signal.removeEventListener('abort', stop))
-        .catch(reject);
-    });
-    if (next.done) return;
-    yield next.value;
-  }
-}
-
 /**
  * Unpacks, writes, flushes and verifies. `image` is a path, or a stream of its bytes. The bytes around
  * the image stay as they are. Gives its length, or 0 if it was not confirmed.
@@ -103,15 +83,12 @@ export async function writeImage(
   options: WriteOptions = {},
 ): Promise<number> {
   const { offset = 0, verify = true, raw = false, signal } = options;
-  const name = nameOf(image);
+  const name = typeof image === 'string' ? image : 'the input';
   signal?.throwIfAborted();
   const [stopped, ended] = [signal ?? new AbortController().signal, new AbortController()];
   try {
-    const source = await openSource(
-      typeof image === 'string' ? image : abortable(image, stopped),
-      raw,
-      ended.signal,
-    ).catch((error: unknown) => {
+    const input = interruptible(image, stopped, ended.signal);
+    const source = await openSource(name, input, raw, ended.signal).catch((error: unknown) => {
       throw stopped.aborted ? asFailure(error, signal) : error;
     });
     const bmap = bmapFor(image, options);

@@ -100,10 +100,33 @@ test.each([
   ['echo \'<?xml version="1.0"?><bmap version="2.0"/>\' >wrong', /is a block map/],
   ["printf '\\004\\042\\115\\030' >wrong", /lz4 -dc/],
   ['gzip </dev/null >wrong', /is empty/],
+  ['xz --format=lzma -0 <a.img >wrong', /packed with lzma/],
+  ['cp xz sd.img.xz; python3 -m zipfile -c wrong sd.img.xz a.img', /must hold one image/],
 ])('after "%s", it is refused', async (command, message) => {
   sh(command);
   expect(await write('wrong')).toMatchObject({ status: 2, err: expect.stringMatching(message) });
   expect(card().equals(OLD)).toBe(true);
+});
+
+test.each([
+  ['echo 404: Not Found >x.img.xz', /a download that failed/],
+  ['(echo; tail -c +2 xz) >x.img.xz', /header is damaged/],
+])('after "%s", the name gives it away', async (command, message) => {
+  sh(command);
+  expect(await write('x.img.xz')).toMatchObject({ status: 2, err: expect.stringMatching(message) });
+});
+
+test('zeros may end a gzip, but not stand for a part of one', async () => {
+  sh('(cat gz; head -c 3000000 /dev/zero) >padded; cat padded gz >holed');
+  expect([(await write('padded')).status, card().equals(WRITTEN)]).toEqual([0, true]);
+  expect(await write('holed')).toMatchObject({ status: 1, err: expect.stringMatching(/is not gzip.*table is wiped/) });
+});
+
+test('a named pipe is read, and an abort ends the wait for one', async () => {
+  sh('mkfifo fifo');
+  await expect(writeImage(file('fifo'), file('card'), { signal: AbortSignal.timeout(50) })).rejects.toMatchObject({ code: 'INTERRUPTED' });
+  spawn('cp', [file('xz'), file('fifo')]);
+  expect([(await write('fifo')).status, card().equals(WRITTEN)]).toEqual([0, true]);
 });
 
 test('memory does not grow with the image', () => {

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, fstatSync } from 'node:fs';
 import { badInput, hasCode } from '../../errors.js';
 import { diskInfo, type DiskInfo } from '../../storage/index.js';
 import { checkRead, readImage } from '../../storage/read-image.js';
@@ -22,6 +22,7 @@ async function agree(call: Call, session: Session, text: string, done: string): 
 
 export const read: Prepare = (call, session) => {
   const [source = '', out = ''] = call.args;
+  if (out === '-') throw badInput('disk read does not write to standard output; name a file');
   const options = {
     offset: bytesOption(call, 'offset'),
     length: bytesOption(call, 'length'),
@@ -75,6 +76,10 @@ function question(disk: DiskInfo, { offset, length }: WritePlan): string {
   return `Overwrite ${what} at byte ${offset} of ${disk.path} (${describeDisk(disk)})?`;
 }
 
+/** A file has a size and an index, which a stream would hide. */
+const standardInput = (): string | typeof process.stdin =>
+  process.platform === 'linux' && fstatSync(0).isFile() ? '/dev/stdin' : process.stdin;
+
 export const write: Prepare = (call, session) => {
   const [image = '', destination = ''] = call.args;
   const [offset, verify] = [bytesOption(call, 'offset'), call.flag('verify')];
@@ -108,7 +113,7 @@ export const write: Prepare = (call, session) => {
       };
       try {
         const length = await interruptibly(session, (signal) =>
-          writeImage(image === '-' ? process.stdin : image, destination, { ...options, signal }),
+          writeImage(image === '-' ? standardInput() : image, destination, { ...options, signal }),
         ).finally(bar.end);
         if (plan && call.flag('json'))
           session.printJson({ length, verified: verify, packing: plan.packing, bmap: plan.bmap });

@@ -80,6 +80,7 @@ function parse(path: string, bytes: Buffer): Bmap {
       blocks += count;
       return { offset, length: end - offset, checksum: attributes.chksum ?? attributes.sha1 };
     });
+  if (blocks === 0) throw new Error('it maps nothing');
   if (blocks !== numberOf('MappedBlocksCount'))
     throw new Error('its ranges do not add up to its MappedBlocksCount');
   return { path, imageSize, algorithm, ranges };

@@ -1,15 +1,14 @@
 /** An image's bytes, whatever it comes as. */
-import { createReadStream, createWriteStream, mkdtempSync, rmSync, statSync } from 'node:fs';
+import { createReadStream, createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { badInput } from '../../errors.js';
 import type { Block } from '../../native/block.js';
 import { CHUNK_BYTES, type Disk, openDisk } from '../disk.js';
-import { system } from '../system.js';
 import type { Range } from '../types.js';
 import { Feed } from './feed.js';
-import { type Packing, packingOf, SNIFF_BYTES, whyNoImage } from './kinds.js';
+import { type Packing, packingOf, SNIFF_BYTES, whyMisnamed, whyNoImage } from './kinds.js';
 import { damaged, type Entry, listEntries, type Packed, unpack } from './unpacker.js';
 
 export type ImageInput = string | AsyncIterable<Uint8Array>;
@@ -29,10 +28,7 @@ export interface Source {
   finish(): Promise<number>;
 }
 
-export const nameOf = (input: ImageInput): string =>
-  typeof input === 'string' ? input : 'the input';
-
-const IMAGE_NAME = /\.(img|wic|iso|raw|bin|sdcard|\w*sdimg)$/i;
+const IMAGE_NAME = /\.(img|wic|iso|raw|bin|sdcard|[\w-]*sdimg)(\.(xz|gz|bz2|zst))?$/i;
 
 function chooseEntry(name: string, all: readonly Entry[]): Entry {
   const entries = all.filter((entry) => !entry.name.startsWith('__MACOSX'));
@@ -123,11 +119,6 @@ function chunksIn(path: string, signal: AbortSignal): AsyncIterable<Uint8Array> 
 }
 
 async function fromPath(name: string, raw: boolean, signal: AbortSignal): Promise<Source> {
-  const status =
-    system.devicePath(name) === undefined ? statSync(name, { throwIfNoEntry: false }) : undefined;
-  if (status?.isFIFO() === true || status?.isSocket() === true)
-    return fromStream(name, chunksIn(name, signal), raw, signal);
-
   const disk = openDisk(name);
   untilAbort(signal, () => disk.close());
   const { size } = disk;
@@ -154,17 +145,12 @@ async function fromPath(name: string, raw: boolean, signal: AbortSignal): Promis
 }
 
 /** All that it holds is freed when `signal` aborts, which the caller must see to. */
-export async function openSource(
-  input: ImageInput,
-  raw: boolean,
-  signal: AbortSignal,
-): Promise<Source> {
-  const name = nameOf(input);
+export async function openSource(name: string, input: ImageInput, raw: boolean, signal: AbortSignal): Promise<Source> {
   const source = await (typeof input === 'string'
     ? fromPath(input, raw, signal)
     : fromStream(name, input, raw, signal));
   if (source.start.length === 0) throw badInput(`${name} is empty`, { path: name });
-  const why = raw || source.disk?.isDevice ? undefined : whyNoImage(source.start);
+  const why = raw || source.disk?.isDevice ? undefined : (whyNoImage(source.start) ?? (source.packing ? undefined : whyMisnamed(name, source.start)));
   if (why === undefined) return source;
   throw badInput(
     `${source.packing ? `what ${name} holds` : name} is ${why}. To write its bytes as they are, give --raw`,

@@ -1,7 +1,6 @@
 /** xz, bzip2, zstd, zip and 7z, through 7-Zip; and gzip, through Node's own zlib. */
 import { on } from 'node:events';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { createGunzip } from 'node:zlib';
 import { badInput, messageOf, type PioctlError } from '../../errors.js';
@@ -43,6 +42,7 @@ export const damaged = ({ name }: Packed, cause: string): PioctlError =>
   badInput(`${name} is damaged or cut short (${cause})`, { path: name });
 
 function causeIn(complaints: readonly string[]): string {
+  if (/cannot open/i.test(complaints.join())) return 'its header or its index cannot be read';
   const text = complaints.join(' ').replace(/\b(Open )?ERRORS?:|\/?image\b|:[^:]*$|\[\w+\]/g, ' ');
   return oneLine(text.replaceAll(':', '')).trim().toLowerCase() || 'it cannot be unpacked';
 }
@@ -80,6 +80,8 @@ async function* sevenZip(
   try {
     for await (const [report] of on(thread, 'message', { signal }) as AsyncIterable<[Report]>) {
       if ('status' in report) {
+        if (/allocate/.test(report.complaints.join()))
+          throw badInput(`${packed.name} needs more memory than the unpacker has; pipe it through its own tool, as with "zstd -dc --long=31"`);
         if (report.status !== 0) throw damaged(packed, causeIn(report.complaints));
         return;
       }
@@ -115,17 +117,28 @@ export async function listEntries(packed: Packed & { from: string }): Promise<En
     });
 }
 
-async function* gunzip(
-  packed: Packed,
-  chunks: AsyncIterable<Uint8Array>,
-): AsyncGenerator<Uint8Array> {
+async function* gunzip(packed: Packed, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const zlib = createGunzip({ chunkSize: CHUNK_BYTES });
+  let [fed, dataEnd] = [0, 0];
+  // zlib ends in silence where a zero follows a part. That is right only if all the rest is padding.
+  const pump = async (): Promise<void> => {
+    for await (const chunk of chunks) {
+      const last = chunk.findLastIndex(Boolean);
+      if (last >= 0) dataEnd = fed + last + 1;
+      if (zlib.bytesWritten === fed) await new Promise((resolve) => zlib.write(chunk, resolve));
+      fed += chunk.length;
+    }
+    zlib.end();
+  };
+  const pumped = pump();
+  pumped.catch((error: unknown) => zlib.destroy(error as Error));
   try {
-    yield* pipeline(chunks, createGunzip({ chunkSize: CHUNK_BYTES }), () => undefined);
+    yield* zlib;
+    await pumped;
   } catch (error) {
-    throw (error as NodeJS.ErrnoException).code?.startsWith('Z_')
-      ? damaged(packed, messageOf(error))
-      : error;
+    throw (error as NodeJS.ErrnoException).code?.startsWith('Z_') ? damaged(packed, messageOf(error)) : error;
   }
+  if (dataEnd > zlib.bytesWritten) throw damaged(packed, `what follows byte ${zlib.bytesWritten} is not gzip`);
 }
 
 /** gzip must come as a stream; zip and 7z must be files. `entry` chooses one of an archive's. */

@@ -85,12 +85,12 @@ function simplify(description: string): string {
     .trim();
 }
 
-export function statementIn(description: string | undefined): Statement | undefined {
-  if (description === undefined || !WORTH_A_LOOK.test(description)) return undefined;
+function findStatement(description: string): Statement | undefined {
   const text = simplify(description.slice(0, 2000));
   let found: Statement | undefined;
   for (const [pattern, effect] of STATEMENTS) {
-    const match = (effect.write ? found?.write : found?.read) ? null : pattern.exec(text);
+    const isOpen = effect.write ? !found?.write && /writ|w[01]/.test(text) : !found?.read && text.includes('read');
+    const match = isOpen && pattern.exec(text);
     if (!match) continue;
     const start = text.lastIndexOf('.', match.index) + 1;
     const [before, sentence] = [
@@ -109,4 +109,15 @@ export function statementIn(description: string | undefined): Statement | undefi
       found = { ...effect, words: match[0], ...found };
   }
   return found;
+}
+
+/** Vendors repeat a few descriptions thousands of times. */
+const known = new Map<string, Statement | undefined>();
+const MOST_KNOWN = 2000;
+
+export function statementIn(description: string | undefined): Statement | undefined {
+  if (description === undefined || !WORTH_A_LOOK.test(description)) return undefined;
+  if (known.size > MOST_KNOWN) known.clear();
+  if (!known.has(description)) known.set(description, findStatement(description));
+  return known.get(description);
 }
