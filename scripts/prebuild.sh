@@ -44,5 +44,5 @@ for target in "$@"; do
 	need_packages "${packages[$target]}"
 	key=$(cat binding.gyp native/*.* kernel-module/{batch.?,pioctl.h} scripts/prebuild.sh | sha256sum)
 	built=$(cached "addon-$target" "$key${FLAGS:-}" compile "$target")
-	install -D -m 644 "$built/pioctl.node" "${OUTPUT:-.}/prebuilds/$target/pioctl.napi.node"
+	install -C -D -m 644 "$built/pioctl.node" "${OUTPUT:-.}/prebuilds/$target/pioctl.napi.node"
 done
