@@ -114,16 +114,14 @@ static int set_type(struct irq_data *data, unsigned int type)
 	u64 bit = pioctl_pin_of(bank, irqd_to_hwirq(data));
 	bool is_both = bank->pio.edge == PIOCTL_EDGE_BOTH;
 	unsigned long flags;
-	int err;
 
 	BUILD_BUG_ON((int)PIOCTL_EDGE_RISING != (int)IRQ_TYPE_EDGE_RISING);
 	BUILD_BUG_ON((int)PIOCTL_EDGE_FALLING != (int)IRQ_TYPE_EDGE_FALLING);
 
 	if (is_level(gpio) ? type != IRQ_TYPE_LEVEL_HIGH : type & ~bank->pio.edge)
 		return -EINVAL;
-	err = pioctl_lock(bank, &flags);
-	if (err)
-		return err;
+	if (pioctl_lock(bank, &flags))
+		return pioctl_state(bank);
 	assign(&gpio->only_rising, bit, is_both && type == IRQ_TYPE_EDGE_RISING);
 	assign(&gpio->only_falling, bit,
 	       is_both && type == IRQ_TYPE_EDGE_FALLING);

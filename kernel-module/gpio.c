@@ -25,11 +25,9 @@ static int lock_and_sense(struct pioctl_bank *bank, u64 mask, u64 *pins)
 {
 	unsigned int channel;
 	unsigned long flags;
-	int err;
 
-	err = pioctl_lock(bank, &flags);
-	if (err)
-		return err;
+	if (pioctl_lock(bank, &flags))
+		return pioctl_state(bank);
 	*pins = 0;
 	for (channel = 0; channel < 2; channel++)
 		if (pioctl_bits_of(channel, mask))
@@ -82,11 +80,9 @@ static int lock_and_drive(struct pioctl_bank *bank, u64 mask, u64 pins)
 {
 	unsigned int channel;
 	unsigned long flags;
-	int err;
 
-	err = pioctl_lock(bank, &flags);
-	if (err)
-		return err;
+	if (pioctl_lock(bank, &flags))
+		return pioctl_state(bank);
 	for (channel = 0; channel < 2; channel++)
 		if (pioctl_bits_of(channel, mask))
 			drive(bank, channel, pioctl_bits_of(channel, mask),
@@ -128,13 +124,11 @@ static int set_direction(struct pioctl_bank *bank, unsigned int line,
 	u8 mode = pioctl_port(bank, channel)->mode;
 	unsigned long flags;
 	u32 others;
-	int err;
 
 	if (mode == (is_output ? PIOCTL_MODE_INPUT : PIOCTL_MODE_OUTPUT))
 		return -EINVAL;
-	err = pioctl_lock(bank, &flags);
-	if (err)
-		return err;
+	if (pioctl_lock(bank, &flags))
+		return pioctl_state(bank);
 
 	/* The level comes first, so that the pin never shows the old one. */
 	if (is_output)

@@ -138,9 +138,8 @@ static int ioctl_update(struct pioctl_file *file, u32 capability, void __user *a
 	if (!file->limits.readable || !file->limits.writable)
 		return -EBADF;
 
-	err = pioctl_lock(bank, &flags);
-	if (err)
-		return err;
+	if (pioctl_lock(bank, &flags))
+		return pioctl_state(bank);
 	update.old = pioctl_pio_update(bank, update.channel, update.clear,
 				       update.flip);
 	err = pioctl_unlock(bank, flags);

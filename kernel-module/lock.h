@@ -45,17 +45,22 @@ static inline int pioctl_unlock(struct pioctl_bank *bank, unsigned long flags)
 	return state;
 }
 
-/* Returns the bank's state, and holds the lock only if that is 0. */
+/*
+ * Returns the bank's state, and holds the lock only if that is 0. Each result
+ * is a constant, so that sparse can follow the lock.
+ */
 static inline int pioctl_lock(struct pioctl_bank *bank, unsigned long *flags)
 {
-	int state;
-
 	pioctl_hold(bank, flags);
-	state = pioctl_state(bank);
-	if (!state)
-		return 0;
-	pioctl_unlock(bank, *flags);
-	return state;
+	if (READ_ONCE(bank->gone)) {
+		pioctl_unlock(bank, *flags);
+		return -ENODEV;
+	}
+	if (READ_ONCE(bank->failed)) {
+		pioctl_unlock(bank, *flags);
+		return -EIO;
+	}
+	return 0;
 }
 
 #endif

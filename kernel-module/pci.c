@@ -50,6 +50,7 @@ static irqreturn_t on_intx(int line, void *bank)
 
 static void free_vectors(void *card)
 {
+	pci_clear_master(card);
 	pci_free_irq_vectors(card);
 }
 

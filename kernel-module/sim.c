@@ -184,13 +184,11 @@ static int set_inputs(void *data, u64 value)
 	struct pioctl_sim *sim = port->sim;
 	unsigned long flags;
 	u32 before;
-	int err;
 
 	if (value > pioctl_port_mask(sim->bank, port->channel))
 		return -EOVERFLOW;
-	err = pioctl_lock(sim->bank, &flags);
-	if (err)
-		return err;
+	if (pioctl_lock(sim->bank, &flags))
+		return pioctl_state(sim->bank);
 	before = data_in(port);
 	port->inputs = value;
 	settle(port, before);

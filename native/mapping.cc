@@ -41,8 +41,7 @@ constexpr pioctl_bus kBus = {BusLock, BusUnlock, BusRead, BusWrite, BusSleep, Bu
 }  // namespace
 
 Mapping::Mapping(os::Pages pages, size_t size, bool writable)
-    : pages_(pages),
-      limits_{size, aligned_widths(pages.first), true, writable, false} {}
+    : pages_(pages), limits_{size, aligned_widths(pages.first), true, writable, false} {}
 
 Mapping::~Mapping() {
   if (view_escaped_) {

@@ -46,7 +46,9 @@ export class OutputFile {
 
   constructor(private readonly path: string) {
     const { final, earlier, isStream } = (this.#destination = checkOutput(path));
-    this.draft = isStream ? final : join(dirname(final), `${basename(final).slice(0, 60)}.${process.pid}-${drafts++}.partial`);
+    this.draft = isStream
+      ? final
+      : join(dirname(final), `${basename(final).slice(0, 60)}.${process.pid}-${drafts++}.partial`);
     this.#descriptor = this.#try(() =>
       fs.openSync(this.draft, isStream ? 'a' : 'wx', earlier && 0o600),
     );

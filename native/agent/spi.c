@@ -9,11 +9,22 @@
 
 #include "agent.h"
 
+/* The mode is the device's, so another bank or program may have changed it since the last access.
+ */
+static bool set_mode(const struct handle* bank) {
+  const uint64_t wanted = bank->spi[SPI_CLOCK_MODE];
+  uint32_t mode;
+  if (wanted > 3) return true;
+  if (ioctl(bank->fd, SPI_IOC_RD_MODE32, &mode) < 0) return false;
+  if ((mode & 3) == wanted) return true;
+  mode = (mode & ~3U) | wanted;
+  return ioctl(bank->fd, SPI_IOC_WR_MODE32, &mode) == 0;
+}
+
 /* BUS.SELECT, and then each number of enum spi_setting after a comma. */
 int spi_open(const char* text, struct handle* bank) {
   char path[64];
   uint64_t bus, select, *chip = bank->spi;
-  uint32_t mode;
   if (!parse_number(&text, &bus) || *text++ != '.' || !parse_number(&text, &select)) return -EINVAL;
   for (int i = 0; i < SPI_SETTINGS; i++) {
     if (*text++ != ',' || !parse_number(&text, &chip[i])) return -EINVAL;
@@ -31,9 +42,7 @@ int spi_open(const char* text, struct handle* bank) {
   bank->limits.is_chip = true;
   snprintf(path, sizeof path, "/dev/spidev%u.%u", (unsigned)bus, (unsigned)select);
   bank->fd = open(path, O_RDWR | O_CLOEXEC);
-  if (bank->fd < 0 || ioctl(bank->fd, SPI_IOC_RD_MODE32, &mode) < 0) return -errno;
-  mode = (mode & ~3U) | chip[SPI_CLOCK_MODE];
-  return chip[SPI_CLOCK_MODE] < 4 && ioctl(bank->fd, SPI_IOC_WR_MODE32, &mode) < 0 ? -errno : 0;
+  return bank->fd < 0 || !set_mode(bank) ? -errno : 0;
 }
 
 /* Where a bit of the data is, counting the frame's bits in the order that they are sent. */
@@ -66,7 +75,8 @@ int spi_transfer(struct handle* bank, uint64_t offset, unsigned bytes, bool is_w
   parts[0].len = is_split ? head_bits / 8 : length;
   parts[is_split].rx_buf = is_write ? 0 : (uintptr_t)(frame + (is_split ? parts[0].len : 0));
   parts[1].len = length - parts[0].len;
-  if (ioctl(bank->fd, is_split ? SPI_IOC_MESSAGE(2) : SPI_IOC_MESSAGE(1), parts) < 0) {
+  if (!set_mode(bank) ||
+      ioctl(bank->fd, is_split ? SPI_IOC_MESSAGE(2) : SPI_IOC_MESSAGE(1), parts) < 0) {
     bank->error = errno;
     return PIOCTL_IO_ERROR;
   }

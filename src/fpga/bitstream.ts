@@ -125,6 +125,7 @@ function parse(file: Buffer, name: string, refuse: Refuse): Omit<Bitstream, 'pat
         ? `it is not whole: it has only ${file.length} bytes`
         : 'it is text or packed, and not a raw bitstream',
     );
+  if (file.every((byte) => byte === file[0])) refuse('it is blank: all its bytes are the same');
   return { bytes: file, family: 'altera' };
 }
 

@@ -123,5 +123,8 @@ export function planWrites(
 ): { accesses: readonly Planned[]; run(): void } {
   const accesses = groupByRegister(assignments).map((group) => planGroup(group, options));
   const steps = options.verify ? accesses.map(planVerified) : [(): void => void runAll(accesses)];
-  return { accesses, run: () => steps.forEach((step) => step()) };
+  const reads = options.verify
+    ? accesses.map(({ register }) => register.planRead('survey', '--verify'))
+    : [];
+  return { accesses: [...accesses, ...reads], run: () => steps.forEach((step) => step()) };
 }

@@ -104,6 +104,10 @@ export class OpenBoard implements Disposable {
         `the target is the block ${this.block?.name ?? ''}, so it cannot reach ${block.name}`,
       );
     }
+    if (layout === 'bank' && block.spi !== undefined && block.address !== 0n)
+      throw badInput(
+        `${block.name} is a whole SPI chip, so its address would not be sent; add that to its registers' offsets`,
+      );
     if (block.unplaced !== undefined && (layout === 'space' || layout === 'windows'))
       throw badInput(`${block.name} cannot be reached by its address: ${block.unplaced}`);
     if (block.space !== undefined && layout === 'windows') {

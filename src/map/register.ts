@@ -241,7 +241,8 @@ export class Register {
 
   write(input: Value | FieldInputs): void {
     const bank = this.#writesTo;
-    if (bank !== undefined && this.#plainWidth === 32 && typeof input === 'number') bank.write32(this.offset, input);
+    if (bank !== undefined && this.#plainWidth === 32 && typeof input === 'number')
+      bank.write32(this.offset, input);
     else this.#writeOtherwise(bank, input);
   }
 

@@ -75,7 +75,10 @@ type Decoder = (value: number) => Record<string, number>;
  * quick as a loop. The names stay data: the code has only numbers.
  */
 export function decoderOf(fields: readonly FieldModel[]): Decoder {
-  const parts = fields.map(({ lsb, width, signed }, i) => `[names[${i}]]: (value << ${32 - lsb - width}) ${signed ? '>>' : '>>>'} ${32 - width}`);
-    const make = compileFunction(`return (value) => ({ ${parts.join()} })`, ['names']);
-    return (make as (names: string[]) => Decoder)(fields.map(({ name }) => name));
+  const parts = fields.map(
+    ({ lsb, width, signed }, i) =>
+      `[names[${i}]]: (value << ${32 - lsb - width}) ${signed ? '>>' : '>>>'} ${32 - width}`,
+  );
+  const make = compileFunction(`return (value) => ({ ${parts.join()} })`, ['names']);
+  return (make as (names: string[]) => Decoder)(fields.map(({ name }) => name));
 }

@@ -53,7 +53,8 @@ export async function inLanes<Chunk extends Range>(
 /** An abort, or any other error, as one of ours. */
 export function asFailure(error: unknown, signal: AbortSignal | undefined): PioctlError {
   // The Ctrl-C that stops us also cuts short what is piped in.
-  if (error instanceof PioctlError && !(signal?.aborted && error.code === 'BAD_INPUT')) return error;
+  if (error instanceof PioctlError && !(signal?.aborted && error.code === 'BAD_INPUT'))
+    return error;
   return signal?.aborted
     ? new PioctlError('INTERRUPTED', 'interrupted', { cause: error })
     : new PioctlError('IO_ERROR', messageOf(error), { cause: error });

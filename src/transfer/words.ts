@@ -1,4 +1,6 @@
 /** Between a user's bytes or values and the words on the bus, which are held as little-endian bytes. */
+import { checkFits } from '../bank/check.js';
+import { packWords } from '../bank/transfer.js';
 import type { Value, Width } from '../bank/types.js';
 import { checkValue } from '../bank/values.js';
 import type { Span } from './span.js';
@@ -42,4 +44,11 @@ export function valueSource(span: Span, value: Value): Source {
   const checked = BigInt(checkValue(value, span.width));
   const word = Buffer.from(BigUint64Array.of(checked).buffer, 0, span.width / 8);
   return (first, count) => reorderValues(span, Buffer.alloc(count * word.length, word), first);
+}
+
+/** For a chip whose registers have fewer bits than their words. Such a chip is small. */
+export function checkWords(span: Span, source: Source): void {
+  const { info } = span.bank();
+  if (info.valueBits === undefined) return;
+  for (const word of packWords(source(0, span.count), span.width)) checkFits(info, word);
 }

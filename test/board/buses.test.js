@@ -63,6 +63,17 @@ describe('a PCI card', () => {
     expectScript(BANK + words),
   );
 
+  test("a map's blocks are at their offsets in a card's bank", async () => {
+    const blocks = {
+      a: { address: 0, registers: { id: { offset: 0 } } },
+      b: { address: 8, registers: { result: { offset: 0 } } },
+    };
+    await guest.sh(`echo '${JSON.stringify({ blocks })}' >/tmp/two.json`);
+    expect((await guest.cli(`read a.id b.result -m /tmp/two.json -t ${BANK}`)).out).toBe(
+      '0x010000ED\n0x00375F00\n',
+    );
+  });
+
   /** Each factorial gives one event, and the card is then taken away under a waiting reader. */
   const interrupts = () =>
     guest.run(
@@ -158,7 +169,14 @@ describe.each(['', VIA])('an SPI chip%s', (via) => {
     expect(await guest.sh(`cat ${FAKE}/mode ${FAKE}/hertz`)).toBe('3\n100000');
   });
 
+  test('each target of a script has its own mode', async () => {
+    await guest.sh(`printf 'write 0=1 -t spi:7.0,mode=%s\\n' 3 0 3 >/tmp/modes`);
+    expect((await guest.cli(`run /tmp/modes${via}`)).status).toBe(0);
+    expect(await guest.sh(`cat ${FAKE}/mode; echo >${FAKE}/sent`)).toBe('3');
+  });
+
   test.each([
+    ['fill 0 2 0x200 -t spi:7.0,addr=7,width=9', 2, /9 bits/],
     ['write 0x80=1 -t spi:7.0', 2, /out of range/],
     ['write 0=1 1=0x200 -t spi:7.0,addr=7,width=9', 2, /9 bits/],
     ['read 0 -t spi:7.0,read=1', 2, /addr=7,pad=1/],

@@ -24,7 +24,8 @@ unpack_headers() {
 	gcc=$(dependency_of "$headers" gcc- | cut -d- -f1,2)
 	quietly apt-get "${APT[@]}" install -y --download-only --no-install-recommends "$kbuild" "$gcc"
 	unpack_packages "$headers" "$(dependency_of "$headers" linux-headers-)"
-	# Debian's modpost only picks one of these by its own name, which is about to change.
+	# Debian's modpost and objtool only pick one of these by their own names, which are about to change.
+	find root -name objtool.real-x86 -execdir mv {} objtool ';'
 	find root -name modpost.real-lsb-64 -execdir mv {} modpost ';'
 	run_with_own_libraries root/usr/{bin,lib*/gcc,lib/linux-kbuild-*}
 	relocate_headers "$headers"

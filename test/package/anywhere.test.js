@@ -59,9 +59,10 @@ describe('with no compiler and no prebuilt addon', () => {
 
   test('the cure that an error gives works', () => {
     const [, script] = /run: node "(.*)"/.exec(pioctl('read -t file:bank 0').stderr);
-    expect(node('bare', [script], { npm_config_node_gyp: undefined, npm_config_nodedir: undefined }).status).toBe(
-      0,
-    );
+    expect(
+      node('bare', [script], { npm_config_node_gyp: undefined, npm_config_nodedir: undefined })
+        .status,
+    ).toBe(0);
     expect(pioctl('read -t file:bank 0x100').stdout).toBe('0x00000002\n');
   });
 });

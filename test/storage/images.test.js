@@ -119,12 +119,17 @@ test.each([
 test('zeros may end a gzip, but not stand for a part of one', async () => {
   sh('(cat gz; head -c 3000000 /dev/zero) >padded; cat padded gz >holed');
   expect([(await write('padded')).status, card().equals(WRITTEN)]).toEqual([0, true]);
-  expect(await write('holed')).toMatchObject({ status: 1, err: expect.stringMatching(/is not gzip.*table is wiped/) });
+  expect(await write('holed')).toMatchObject({
+    status: 1,
+    err: expect.stringMatching(/is not gzip.*table is wiped/),
+  });
 });
 
 test('a named pipe is read, and an abort ends the wait for one', async () => {
   sh('mkfifo fifo');
-  await expect(writeImage(file('fifo'), file('card'), { signal: AbortSignal.timeout(50) })).rejects.toMatchObject({ code: 'INTERRUPTED' });
+  await expect(
+    writeImage(file('fifo'), file('card'), { signal: AbortSignal.timeout(50) }),
+  ).rejects.toMatchObject({ code: 'INTERRUPTED' });
   spawn('cp', [file('xz'), file('fifo')]);
   expect([(await write('fifo')).status, card().equals(WRITTEN)]).toEqual([0, true]);
 });

@@ -7,6 +7,9 @@ const CURE =
   'check the address, and that the FPGA is configured and its bridge and clock are on; ' +
   'then apply the overlay again, or unbind and bind the device';
 
+const CARD_CURE =
+  'check the offset and the width; then run "pioctl pci unbind" and "pioctl pci bind"';
+
 function describeFault(device: Device): string | undefined {
   const { offset, bytes, flags } = device.call(abi.FAULT);
   if (bytes === 0) return undefined;
@@ -29,6 +32,6 @@ export function explainBusError<E>(device: Device, error: E): E | PioctlError {
   }
   if (fault === undefined) return error;
   return error.explain(
-    `${device.path}: ${fault}, so the driver has stopped using this bank (EIO); ${CURE}`,
+    `${device.path}: ${fault}, so the driver has stopped using this bank (EIO); ${/pci-\w{4}-\w{4}/.test(device.path) ? CARD_CURE : CURE}`,
   );
 }

@@ -119,6 +119,30 @@ class Part implements Backend {
   }
 }
 
+/** The part of a backend that `options.window` names. `whole` describes the backend. */
+export function windowOf(
+  backend: UserBackend,
+  whole: BankInfo,
+  options: Opening,
+  close: () => void,
+): Backend {
+  const { address = 0n, size = whole.size, name: part = whole.name } = options.window ?? {};
+  const base = Number(address);
+  if (base + (options.window?.leastSize ?? size) > whole.size) {
+    const what = `${hex(size)} bytes at ${hex(address)} are out of range`;
+    throw misuse('OUT_OF_RANGE', `${what}: ${whole.name} has ${hex(whole.size)} bytes`);
+  }
+  const info = {
+    ...whole,
+    name: part,
+    size: Math.min(size, whole.size - base),
+    address: whole.address === undefined ? options.window?.address : whole.address + address,
+    widths: whole.widths.filter((width) => whole.addressing ?? base % (width / 8) === 0),
+    readOnly: whole.readOnly || options.readOnly,
+  };
+  return new Part(backend, info, base, close);
+}
+
 class SharedBackends {
   readonly #shares = new Set<Share>();
 
@@ -150,21 +174,7 @@ class SharedBackends {
     try {
       const traits = { ...this.kind, ...this.kind.parse?.(rest) };
       const whole = guarded('open', name, () => describe(share.backend, traits, name));
-      const { address = 0n, size = whole.size, name: part = whole.name } = options.window ?? {};
-      const base = Number(address);
-      if (base + (options.window?.leastSize ?? size) > whole.size) {
-        const what = `${hex(size)} bytes at ${hex(address)} are out of range`;
-        throw misuse('OUT_OF_RANGE', `${what}: ${whole.name} has ${hex(whole.size)} bytes`);
-      }
-      const info = {
-        ...whole,
-        name: part,
-        size: Math.min(size, whole.size - base),
-        address: whole.address === undefined ? options.window?.address : whole.address + address,
-        widths: whole.widths.filter((width) => whole.addressing ?? base % (width / 8) === 0),
-        readOnly: whole.readOnly || options.readOnly,
-      };
-      return new Part(share.backend, info, base, () => this.#release(share));
+      return windowOf(share.backend, whole, options, () => this.#release(share));
     } catch (error) {
       this.#release(share);
       throw error;

@@ -67,6 +67,14 @@ export function explainSpi(error: unknown, place: string): unknown {
   return error;
 }
 
+/** The mode is the device's, so another bank or program may have changed it since the last access. */
+function setMode(device: Device, { mode }: SpiFraming): void {
+  const current = mode === undefined ? undefined : device.call(GET_MODE);
+  // The other bits are the device tree's, such as the level of the chip select.
+  if (current !== undefined && (current & 3) !== mode)
+    device.call(SET_MODE, ((current & ~3) | (mode ?? 0)) >>> 0);
+}
+
 class SpiBackend extends SimpleBackend {
   constructor(
     readonly info: BankInfo,
@@ -90,6 +98,7 @@ class SpiBackend extends SimpleBackend {
       : [{ ...common, tx: start, rx: isDuplex ? start : 0, length: frame.length }, {}];
     const bytes = Buffer.concat([...parts.map((part) => c.encode(transfer, part)), frame]);
     const pointers = [0, ...(isSplit ? [transfer.size + 8] : isDuplex ? [8] : [])];
+    setMode(this.device, this.framing);
     this.device.send(isSplit ? TWO_TRANSFERS : ONE_TRANSFER, bytes, { pointers });
     return bytes.subarray(start);
   }
@@ -127,9 +136,7 @@ export function openSpi(place: string, info: BankInfo, framing: SpiFraming): Bac
   let device;
   try {
     device = openDevice(`/dev/spidev${place}`);
-    // The other bits are the device tree's, such as the level of the chip select.
-    if (framing.mode !== undefined)
-      device.call(SET_MODE, ((device.call(GET_MODE) & ~3) | framing.mode) >>> 0);
+    setMode(device, framing);
     return new SpiBackend(info, framing, device);
   } catch (error) {
     device?.close();

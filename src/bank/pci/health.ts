@@ -9,6 +9,9 @@ const DECODES_MEMORY = 2;
 /** These drivers are there to hand a card to programs. */
 const LENDERS = ['uio_pci_generic', 'pci-stub'];
 
+export const ALL_ONES =
+  'a card reads so where nothing answers, at a width that it does not take, or once its link is down';
+
 const rescan = ({ address }: Card): string =>
   `run "echo 1 > ${CARDS}/${address}/remove; echo 1 > /sys/bus/pci/rescan"`;
 const bind = ({ address }: Card): string => `"pioctl pci bind ${address}"`;

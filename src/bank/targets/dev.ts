@@ -1,7 +1,10 @@
 import { badInput } from '../../errors.js';
 import { localHost } from '../../ioctl/host.js';
 import { openDriver } from '../backends/driver.js';
-import { BANK_NAME, type TargetKind } from '../target.js';
+import { windowOf } from '../backends/shared.js';
+import { ALL_ONES } from '../pci/health.js';
+import { BANK_NAME, type Opening, type TargetKind } from '../target.js';
+import type { Backend } from '../types.js';
 
 export function parseDev(rest: string): { name?: string; path?: string } {
   if (rest === '') return {};
@@ -12,11 +15,31 @@ export function parseDev(rest: string): { name?: string; path?: string } {
   );
 }
 
+/** A card's bank is a whole BAR, so a map's blocks are at their offsets in it, as with `pci:`. */
+const BAR = /(^|[/\\])pci-[\da-f]{4}-[\da-f]{4}(-\d+)?-bar\d$/;
+
+function inWindow(backend: Backend, options: Opening): Backend {
+  try {
+    return options.window
+      ? windowOf(backend, backend.info, options, () => backend.close())
+      : backend;
+  } catch (error) {
+    backend.close();
+    throw error;
+  }
+}
+
 export const kind: TargetKind = {
   syntax: 'dev:NAME',
-  parse: (rest) => (rest === '' ? { layout: 'names' } : parseDev(rest)),
-  open: (rest, { readOnly, mmap }) =>
-    openDriver(parseDev(rest), { readOnly, mmap, host: localHost }),
-  openRemote: (rest, { readOnly }, { host, Kind }) =>
-    openDriver(parseDev(rest), { readOnly, mmap: false, host, Kind }),
+  parse: (rest) =>
+    rest === ''
+      ? { layout: 'names' }
+      : { ...parseDev(rest), ...(BAR.test(rest) && { layout: 'space', allOnes: ALL_ONES }) },
+  open: (rest, options) =>
+    inWindow(openDriver(parseDev(rest), { ...options, host: localHost }), options),
+  openRemote: (rest, options, { host, Kind }) =>
+    inWindow(
+      openDriver(parseDev(rest), { readOnly: options.readOnly, mmap: false, host, Kind }),
+      options,
+    ),
 };

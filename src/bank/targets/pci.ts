@@ -1,7 +1,7 @@
 import { badInput } from '../../errors.js';
 import { type Host, localHost } from '../../ioctl/host.js';
 import { CARDS, findCard, parseCardName } from '../pci/cards.js';
-import { checkAnswers, checkOwner, chooseBar, explainMapping } from '../pci/health.js';
+import { ALL_ONES, checkAnswers, checkOwner, chooseBar, explainMapping } from '../pci/health.js';
 import type { Opening, TargetKind } from '../target.js';
 import type { Backend } from '../types.js';
 import { kind as file } from './file.js';
@@ -48,8 +48,7 @@ function openBar(
 export const kind: TargetKind = {
   syntax: 'pci:ADDRESS',
   layout: 'space',
-  allOnes:
-    'a card reads so where nothing answers, at a width that it does not take, or once its link is down',
+  allOnes: ALL_ONES,
   parse: (rest) => void parse(rest),
   open: (rest, options) => openBar(rest, options, localHost, (path, more) => file.open(path, more)),
   openRemote: (rest, options, agent) =>

@@ -6,7 +6,7 @@ import { findPlace } from '../../transfer/place.js';
 import { planSpan } from '../../transfer/plan.js';
 import { writeSpan } from '../../transfer/run.js';
 import type { Span } from '../../transfer/span.js';
-import { type Source, valueSource } from '../../transfer/words.js';
+import { checkWords, type Source, valueSource } from '../../transfer/words.js';
 import type { Prepare } from '../command.js';
 import { monitored, requestOf } from './transfer.js';
 
@@ -32,6 +32,7 @@ export const fill: Prepare = (call, session) => {
   const check = (info?: BankInfo): void => {
     span = planSpan(scope, place, request, info);
     source = valueSource(span, value);
+    if (!info) checkWords(span, source);
   };
   return {
     check,

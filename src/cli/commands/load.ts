@@ -8,7 +8,7 @@ import { findPlace } from '../../transfer/place.js';
 import { planSpan } from '../../transfer/plan.js';
 import { writeSpan } from '../../transfer/run.js';
 import type { Span } from '../../transfer/span.js';
-import { bytesSource } from '../../transfer/words.js';
+import { bytesSource, checkWords, type Source } from '../../transfer/words.js';
 import type { Call, Prepare } from '../command.js';
 import { readStandardInput } from '../standard-input.js';
 import { InputFile, isStep } from '../step-files.js';
@@ -81,11 +81,16 @@ export const load: Prepare = (call, session) => {
   };
   const plan = (bytes: number, info?: BankInfo): Span =>
     planSpan(scope, place, { ...request, bytes }, info);
+  const sourceOf = (span: Span, content: Content): Source =>
+    bytesSource(span, (...part) => content.read(...part), call.flag('swap'));
   const check = (info?: BankInfo): void => {
     const { pending } = file;
     const bytes = pending ? pending.bytes : open().length;
-    if (bytes !== undefined) plan(bytes, info);
-    else planSpan(scope, place, { ...request, atMost: 1 }, info);
+    const span =
+      bytes === undefined
+        ? planSpan(scope, place, { ...request, atMost: 1 }, info)
+        : plan(bytes, info);
+    if (!pending && !info) checkWords(span, sourceOf(span, open()));
   };
   if (!file.pending) open();
 
@@ -96,7 +101,7 @@ export const load: Prepare = (call, session) => {
       file.checkWritten();
       const content = open();
       const span = plan(content.length);
-      const source = bytesSource(span, (...part) => content.read(...part), call.flag('swap'));
+      const source = sourceOf(span, content);
       return monitored(call, session, (monitor) =>
         writeSpan(span, source, { ...monitor, verify: request.verify }),
       );

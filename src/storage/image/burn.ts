@@ -220,7 +220,12 @@ export class Burner {
         ? `, from byte ${this.#body[0]?.offset ?? this.job.offset} on`
         : `, and ${this.#verified} verified`;
     const [first, last] = [this.#head[0], this.#head.at(-1)];
-    const wiped = first?.offset === 0 ? 'its partition table is wiped, so it will not boot or mount' : first && last && `its bytes from ${first.offset} up to ${last.offset + last.bytes.length} no longer hold what they did`;
+    const wiped =
+      first?.offset === 0
+        ? 'its partition table is wiped, so it will not boot or mount'
+        : first &&
+          last &&
+          `its bytes from ${first.offset} up to ${last.offset + last.bytes.length} no longer hold what they did`;
     const table = wiped && this.#state !== 'ending' ? `; ${wiped}` : '';
     return `${this.#written}${of} bytes were written to ${path}${from}${isSafe ? '' : ', and may not have reached it'}${table}; write it again`;
   }

@@ -19,7 +19,11 @@ const MAGICS: Readonly<Record<Packing, RegExp>> = {
 /** Each would boot nothing if it were written as it is. */
 const FOREIGN: readonly (readonly [at: number, magic: RegExp, what: string])[] = [
   [0, /^(04224d18|02214c18)/, 'packed with lz4; pipe it through "lz4 -dc"'],
-  [0, /^5d0000(0[1248]|[1248]0)00|^5d000000(0[1248]|[1248]0)/, 'packed with lzma; pipe it through "xz -dc"'],
+  [
+    0,
+    /^5d0000(0[1248]|[1248]0)00|^5d000000(0[1248]|[1248]0)/,
+    'packed with lzma; pipe it through "xz -dc"',
+  ],
   [0, /^894c5a4f/, 'packed with lzop; pipe it through "lzop -dc"'],
   [0, /^4c5a495001/, 'packed with lzip; pipe it through "lzip -dc"'],
   [0, /^526172211a07/, 'a RAR archive; unpack it first'],
@@ -54,7 +58,13 @@ export function hasPartitionTable(start: Buffer): boolean {
   return entries.every((entry) => entry[0] === 0 || entry[0] === 0x80) && entries.some(isUsed);
 }
 
-const BY_SUFFIX: Readonly<Record<string, string>> = { xz: 'fd377a585a00', gz: '1f8b08', bz2: '425a68', zst: '28b52ffd', zip: '504b0304' };
+const BY_SUFFIX: Readonly<Record<string, string>> = {
+  xz: 'fd377a585a00',
+  gz: '1f8b08',
+  bz2: '425a68',
+  zst: '28b52ffd',
+  zip: '504b0304',
+};
 
 /** For a file that is not packed: why it seems to be a packed one that has gone wrong. */
 export function whyMisnamed(name: string, start: Buffer): string | undefined {
@@ -63,5 +73,7 @@ export function whyMisnamed(name: string, start: Buffer): string | undefined {
   const wrong = Buffer.from(BY_SUFFIX[suffix] ?? '', 'hex').filter((byte, i) => byte !== start[i]);
   if (wrong.length <= 1) return `named as .${suffix}, but its header is damaged`;
   const isText = start.length < SNIFF_BYTES && /^[\s -~]+$/.test(start.toString('latin1'));
-  return isText ? `named as .${suffix}, but is a short text, as from a download that failed` : undefined;
+  return isText
+    ? `named as .${suffix}, but is a short text, as from a download that failed`
+    : undefined;
 }

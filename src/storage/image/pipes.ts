@@ -27,14 +27,25 @@ async function* abortable(
 }
 
 /** A file stays a path. `stop` fails a wait for a pipe, and `ended` closes one that this has opened. */
-export function interruptible(image: ImageInput, stop: AbortSignal, ended: AbortSignal): ImageInput {
+export function interruptible(
+  image: ImageInput,
+  stop: AbortSignal,
+  ended: AbortSignal,
+): ImageInput {
   if (typeof image !== 'string') {
-    if (!(Symbol.asyncIterator in Object(image))) throw new TypeError('an image is a path, or a stream of its bytes');
+    if (!(Symbol.asyncIterator in Object(image)))
+      throw new TypeError('an image is a path, or a stream of its bytes');
     return abortable(image, stop);
   }
-  if (system.devicePath(image) !== undefined || statSync(image, { throwIfNoEntry: false })?.isFIFO() !== true) return image;
+  if (
+    system.devicePath(image) !== undefined ||
+    statSync(image, { throwIfNoEntry: false })?.isFIFO() !== true
+  )
+    return image;
   // A thread that is blocked in a read would keep the process from ending.
-  const fd = withOsErrors('open', image, () => openSync(image, constants.O_RDONLY | constants.O_NONBLOCK));
+  const fd = withOsErrors('open', image, () =>
+    openSync(image, constants.O_RDONLY | constants.O_NONBLOCK),
+  );
   const socket = new Socket({ fd, writable: false });
   ended.addEventListener('abort', () => socket.destroy());
   return abortable(socket, stop);

@@ -145,12 +145,21 @@ async function fromPath(name: string, raw: boolean, signal: AbortSignal): Promis
 }
 
 /** All that it holds is freed when `signal` aborts, which the caller must see to. */
-export async function openSource(name: string, input: ImageInput, raw: boolean, signal: AbortSignal): Promise<Source> {
+export async function openSource(
+  name: string,
+  input: ImageInput,
+  raw: boolean,
+  signal: AbortSignal,
+): Promise<Source> {
   const source = await (typeof input === 'string'
     ? fromPath(input, raw, signal)
     : fromStream(name, input, raw, signal));
   if (source.start.length === 0) throw badInput(`${name} is empty`, { path: name });
-  const why = raw || source.disk?.isDevice ? undefined : (whyNoImage(source.start) ?? (source.packing ? undefined : whyMisnamed(name, source.start)));
+  const why =
+    raw || source.disk?.isDevice
+      ? undefined
+      : (whyNoImage(source.start) ??
+        (source.packing ? undefined : whyMisnamed(name, source.start)));
   if (why === undefined) return source;
   throw badInput(
     `${source.packing ? `what ${name} holds` : name} is ${why}. To write its bytes as they are, give --raw`,

@@ -81,7 +81,9 @@ async function* sevenZip(
     for await (const [report] of on(thread, 'message', { signal }) as AsyncIterable<[Report]>) {
       if ('status' in report) {
         if (/allocate/.test(report.complaints.join()))
-          throw badInput(`${packed.name} needs more memory than the unpacker has; pipe it through its own tool, as with "zstd -dc --long=31"`);
+          throw badInput(
+            `${packed.name} needs more memory than the unpacker has; pipe it through its own tool, as with "zstd -dc --long=31"`,
+          );
         if (report.status !== 0) throw damaged(packed, causeIn(report.complaints));
         return;
       }
@@ -117,7 +119,10 @@ export async function listEntries(packed: Packed & { from: string }): Promise<En
     });
 }
 
-async function* gunzip(packed: Packed, chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+async function* gunzip(
+  packed: Packed,
+  chunks: AsyncIterable<Uint8Array>,
+): AsyncGenerator<Uint8Array> {
   const zlib = createGunzip({ chunkSize: CHUNK_BYTES });
   let [fed, dataEnd] = [0, 0];
   // zlib ends in silence where a zero follows a part. That is right only if all the rest is padding.
@@ -136,9 +141,12 @@ async function* gunzip(packed: Packed, chunks: AsyncIterable<Uint8Array>): Async
     yield* zlib;
     await pumped;
   } catch (error) {
-    throw (error as NodeJS.ErrnoException).code?.startsWith('Z_') ? damaged(packed, messageOf(error)) : error;
+    throw (error as NodeJS.ErrnoException).code?.startsWith('Z_')
+      ? damaged(packed, messageOf(error))
+      : error;
   }
-  if (dataEnd > zlib.bytesWritten) throw damaged(packed, `what follows byte ${zlib.bytesWritten} is not gzip`);
+  if (dataEnd > zlib.bytesWritten)
+    throw damaged(packed, `what follows byte ${zlib.bytesWritten} is not gzip`);
 }
 
 /** gzip must come as a stream; zip and 7z must be files. `entry` chooses one of an archive's. */

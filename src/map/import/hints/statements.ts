@@ -89,7 +89,9 @@ function findStatement(description: string): Statement | undefined {
   const text = simplify(description.slice(0, 2000));
   let found: Statement | undefined;
   for (const [pattern, effect] of STATEMENTS) {
-    const isOpen = effect.write ? !found?.write && /writ|w[01]/.test(text) : !found?.read && text.includes('read');
+    const isOpen = effect.write
+      ? !found?.write && /writ|w[01]/.test(text)
+      : !found?.read && text.includes('read');
     const match = isOpen && pattern.exec(text);
     if (!match) continue;
     const start = text.lastIndexOf('.', match.index) + 1;
