@@ -52,7 +52,21 @@ add_banks() {
 	fdtoverlay -i "$1" -o "$3" "$work/banks.dtbo"
 }
 
-add_banks "$KERNEL/arch/arm/boot/dts/aspeed/aspeed-ast2600-evb.dtb" banks.dtso "$work/arm/board.dtb"
+# Most of the board's nodes are groups of pins that nothing uses, and each walk of the tree would read them.
+prune_tree() {
+	local pins=/ahb/apb/syscon@1e6e2000/pinctrl used group label
+	cp "$KERNEL/arch/arm/boot/dts/aspeed/aspeed-ast2600-evb.dtb" board.dtb
+	dtc -q -I dtb -O dts board.dtb >board.dts
+	used=$(grep -E 'pinctrl-[0-9]+ =' board.dts | grep -oE '0x[0-9a-f]+' | xargs printf '%d\n')
+	for group in $(fdtget -l board.dtb "$pins"); do
+		grep -qx "$(fdtget board.dtb "$pins/$group" phandle)" <<<"$used" && continue
+		fdtput -r board.dtb "$pins/$group"
+		label=$(awk -v path="\"$pins/$group\";" '$3 == path { print $1 }' board.dts)
+		[[ -z $label ]] || fdtput -d board.dtb /__symbols__ "$label"
+	done
+}
+
+add_banks "$(cached arm-tree "$KERNEL" prune_tree)/board.dtb" banks.dtso "$work/arm/board.dtb"
 cp "$work/arm/board.dtb" "$work/arm/no-symbols.dtb"
 fdtput -r "$work/arm/no-symbols.dtb" /__symbols__
 add_banks "$work/arm/board.dtb" mistakes.dtso "$work/arm/mistakes.dtb"

@@ -102,7 +102,7 @@ function busErrorCases(guest, { machine, hasOverlays = true }) {
     expect(await guest.sh('pioctl-agent read dev:dead 0 2>&1; echo $?')).toMatch(
       /bus error.*32-bit read at offset 0x4.*\n1$/,
     );
-    expect((await guest.cli('list')).out).toMatch(/^dead /m);
+    expect((await guest.cli('list')).out).toMatch(/^dev:dead /m);
     await expectSurvival(1);
   });
 
