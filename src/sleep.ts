@@ -3,3 +3,12 @@ export function sleepSync(ms: number): void {
   const never = new Int32Array(new SharedArrayBuffer(4));
   for (let left = ms; left > 0; left = end - performance.now()) Atomics.wait(never, 0, 0, left);
 }
+
+/**
+ * Blocks while a shared word has this value. Being woken proves nothing: the other thread's notice of
+ * one change may come after that change has been seen, and the next wait has begun.
+ */
+export function waitWhile(words: Int32Array, index: number, value: number, timeoutMs = Infinity): void {
+  const end = performance.now() + timeoutMs;
+  while (Atomics.wait(words, index, value, end - performance.now()) === 'ok');
+}

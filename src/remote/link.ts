@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { PioctlError } from '../errors.js';
+import { waitWhile } from '../sleep.js';
 import { type Failure, LOGIN_MS, NO_PAYLOAD, type Request } from './connection.js';
 import { type Frame, TYPE } from './protocol.js';
 import type { Route } from './route.js';
@@ -32,7 +33,7 @@ export class Link {
     const { port1 } = this.#channel;
     Atomics.store(this.#answered, 0, 0);
     port1.postMessage(order);
-    Atomics.wait(
+    waitWhile(
       this.#answered,
       0,
       0,

@@ -6,6 +6,7 @@ import {
   receiveMessageOnPort,
   Worker,
 } from 'node:worker_threads';
+import { waitWhile } from '../../sleep.js';
 
 export type Address =
   | { readonly host: string; readonly port: number }
@@ -57,7 +58,7 @@ export class Peer {
   #send(message: string | null, timeoutMs: number): Answer {
     Atomics.store(this.#answered, 0, 0);
     this.#port.postMessage(message);
-    Atomics.wait(this.#answered, 0, 0, timeoutMs);
+    waitWhile(this.#answered, 0, 0, timeoutMs);
     const received = receiveMessageOnPort(this.#port)?.message as Answer | undefined;
     return received ?? { isTimeout: true, remarks: `it was silent for ${timeoutMs / 1000} s` };
   }

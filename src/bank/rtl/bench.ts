@@ -121,7 +121,11 @@ module ${BENCH};
       if (count == 5) begin
         case (order)
         ${ORDER.read}, ${ORDER.write}: transaction;
-        ${ORDER.tick}: tick(address);
+        ${ORDER.tick}: begin
+          // An interrupt ends it, so that its time is known.
+          earlier = edges;
+          for (size = 0; size < address && edges == earlier; size = size + 1) tick(1);
+        end
         ${ORDER.get}: begin tick(1); case (address)
           ${cases((name) => `value = p_${name};`)}
           default: ;

@@ -92,11 +92,12 @@ export class Simulation implements Clock {
   /** Runs for a moment, and at most `most` cycles. Gives how many. */
   runSlice(most = Infinity): number {
     const [cycles, start] = [Math.min(most, this.#sliceCycles), performance.now()];
+    const before = this.#cycles;
     this.order(ORDER.tick, cycles);
     const isQuick = performance.now() - start < SLICE_MS;
     if (cycles === this.#sliceCycles)
       this.#sliceCycles = isQuick ? 2 * cycles : Math.ceil(cycles / 2);
-    return cycles;
+    return this.#cycles - before;
   }
 
   get timeNs(): bigint {

@@ -4,6 +4,7 @@
  */
 import { fstatSync, openSync, readSync, closeSync } from 'node:fs';
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import { waitWhile } from '../../sleep.js';
 import type { Job, Report } from './unpacker.js';
 
 type Transfer = (
@@ -33,7 +34,7 @@ const fromInput: Transfer = (_, bytes, at, length) => {
   while (held.length === 0 && !hasEnded) {
     const before = Atomics.load(counters, INPUTS);
     send({ wants: true });
-    Atomics.wait(counters, INPUTS, before);
+    waitWhile(counters, INPUTS, before);
     const chunk = receiveMessageOnPort(input)?.message as Uint8Array | undefined;
     [held, hasEnded] = [chunk ?? held, !chunk];
   }
@@ -44,7 +45,7 @@ const fromInput: Transfer = (_, bytes, at, length) => {
 };
 
 const toOutput: Transfer = (_, bytes, at, length) => {
-  Atomics.wait(counters, ROOM, 0);
+  waitWhile(counters, ROOM, 0);
   Atomics.sub(counters, ROOM, 1);
   const { buffer } = bytes.slice(at, at + length);
   send({ bytes: new Uint8Array(buffer) }, [buffer]);

@@ -46,7 +46,8 @@ function* paging<T>(
 
 /** Tries again while `take` fails with one of these codes, which mean that another program has it. */
 export function whenFree<T>(path: string, codes: readonly ErrorCode[], take: () => T): T {
-  for (const endMs = performance.now() + LOCK_WAIT_MS; ; sleepSync(LOCK_PAUSE_MS)) {
+  const endMs = performance.now() + LOCK_WAIT_MS;
+  for (;;) {
     try {
       return take();
     } catch (error) {
@@ -57,6 +58,7 @@ export function whenFree<T>(path: string, codes: readonly ErrorCode[], take: () 
           'BUSY',
         );
     }
+    sleepSync(LOCK_PAUSE_MS);
   }
 }
 
