@@ -8,7 +8,12 @@ export function sleepSync(ms: number): void {
  * Blocks while a shared word has this value. Being woken proves nothing: the other thread's notice of
  * one change may come after that change has been seen, and the next wait has begun.
  */
-export function waitWhile(words: Int32Array, index: number, value: number, timeoutMs = Infinity): void {
+export function waitWhile(
+  words: Int32Array,
+  index: number,
+  value: number,
+  timeoutMs = Infinity,
+): void {
   const end = performance.now() + timeoutMs;
   while (Atomics.wait(words, index, value, end - performance.now()) === 'ok');
 }

@@ -93,8 +93,10 @@ static int read_file(const char* path, int offset, struct frame* reply) {
   /* Some cards do not bear a read of all their configuration space. */
   const size_t most = fnmatch(CARDS "/*/config", path, FNM_PATHNAME) ? MAX_PAYLOAD : 64;
   if (fd < 0) return -errno;
-  while (reply->size < most && (count = pread(fd, reply->payload + reply->size, most - reply->size,
-                                              (off_t)offset + reply->size)) > 0) {
+  /* Some files of debugfs cannot seek, and so refuse pread. */
+  if (offset) count = lseek(fd, offset, SEEK_SET) < 0 ? -1 : 0;
+  while (count >= 0 && reply->size < most &&
+         (count = read(fd, reply->payload + reply->size, most - reply->size)) > 0) {
     reply->size += count;
   }
   int result = count < 0 ? -errno : 0;

@@ -25,7 +25,11 @@ test.each([DESIGN, ...designs.map((name) => `${CORPUS}/sopcinfo/${name}`)])(
   'the overlay generated from %s passes them too, and loads as the same blocks',
   (source) => {
     const map = loadMap(source);
-    expect(complaintsAbout(file('generated.dtso', generateOverlay(map)), file('out.dtb'))).toBe('');
+    // To state the parent's cell counts, as dtc asks, would overwrite those of the board's tree.
+    const flags = ['-Wno-avoid_default_addr_size'];
+    expect(
+      complaintsAbout(file('generated.dtso', generateOverlay(map)), file('out.dtb'), ...flags),
+    ).toBe('');
     const brief = ({ name, address, size, pio }) => ({ name, address, size, pio });
     expect(loadMap(file('out.dtb')).blocks.map(brief)).toEqual(
       map.blocks.filter(({ owner }) => !owner).map(brief),

@@ -10,11 +10,11 @@ function output(command, ...args) {
 }
 
 /** What dtc and our schema say about an overlay's source. A good one gets no word. */
-function complaintsAbout(source, blob) {
+function complaintsAbout(source, blob, ...flags) {
   const [base, merged] = [`${blob}.base`, `${blob}.merged.dtb`];
   // dt-validate does not look inside an overlay, so it sees one that has been applied.
   return (
-    output('dtc', '-@', '-I', 'dts', '-O', 'dtb', '-o', blob, source) ||
+    output('dtc', ...flags, '-@', '-I', 'dts', '-O', 'dtb', '-o', blob, source) ||
     output('dtc', '-@', '-q', '-o', base, path.join(__dirname, 'base-tree.dts')) ||
     output('fdtoverlay', '-i', base, '-o', merged, blob) ||
     output('dt-validate', '-s', BINDINGS, '-l', 'pioctl', merged)
