@@ -90,6 +90,7 @@ test('8 lines that change together lose nothing, though their threads take turns
       sh(`urgent $$ sh -c '${pull(round % 2 ? 'down' : 'up')}'`);
     }
     lines.close();
+    sh(pull('down'));
     return events;
   });
   expect(events).toHaveLength(160);

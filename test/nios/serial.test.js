@@ -91,11 +91,11 @@ test('a missing agent is named as the cause', async () => {
   expect(err).toMatch(/the agent did not start.*not found/);
 });
 
-test('the agent is under 64 KiB, and its memory under 2 MiB', async () => {
+test('the agent is under 48 KiB, and its memory under 2 MiB', async () => {
   const { size } = fs.statSync(file('root/bin/pioctl-agent'));
   const kilobytes = Number(await guest.type('peak'));
   process.stdout.write(`agent: ${size} bytes; at most ${kilobytes} KiB resident\n`);
-  expect(size).toBeLessThan(64 * 1024);
+  expect(size).toBeLessThan(48 * 1024);
   expect(kilobytes).toBeGreaterThan(0);
   expect(kilobytes).toBeLessThan(2048);
 });
