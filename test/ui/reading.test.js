@@ -18,7 +18,7 @@ test('a register shows its fields, names, quantities and changes', async () => {
   await card.locator('.bit.changed[data-bit="0"]').waitFor();
   await card.locator('.bit.changed').waitFor({ state: 'detached' });
 
-  expect(await card.locator('header .about').textContent()).toBe(HOSTILE);
+  expect(await card.locator('p.about').textContent()).toBe(HOSTILE);
   expect(await page.locator('img, main input, main select, button.bit').count()).toBe(0);
   await checkLooks('read-only');
   expect(writes()).toEqual([]);
