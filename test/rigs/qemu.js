@@ -7,7 +7,7 @@ const os = require('node:os');
 const path = require('node:path');
 const readline = require('node:readline');
 
-const LIFETIME_MS = 30 * 60_000;
+const LIFETIME_MS = 60 * 60_000;
 const ACCESS = /memory_region_ops_(read|write) .*addr (0x\w+) value (0x\w+) size (\d+)/;
 
 class Qemu {
