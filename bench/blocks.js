@@ -35,11 +35,15 @@ const WAYS = [
 
 for (const [kind, call, periphery, numpy] of WAYS) {
   const [name] = call.split('(');
+  const into = `${name} into an array`;
   const times = race(5, {
     'C loop of volatile accesses': () => Number(output(work('peer'), [kind, file, CALLS])),
     [name]: loop(CALLS, it, `(it.bank.${call}, 0)`),
+    ...(name.startsWith('read') && {
+      [into]: loop(CALLS, it, `(it.bank.${name}(0, it.words), 0)`),
+    }),
     'python-periphery': inPython(periphery),
     ...(numpy && { 'NumPy (not one access a word)': inPython(numpy) }),
   });
-  report(`Mapped ${name} of 64 KiB`, 'ns', times, { [name]: 4 });
+  report(`Mapped ${name} of 64 KiB`, 'ns', times, { [name]: 4, [into]: 4 });
 }

@@ -126,6 +126,7 @@ int uio_unmask_pci(int uio);
 
 /* files.c. The path in the frame's payload is replaced by the answer. */
 int file_request(struct frame* frame);
+int read_files(struct frame* frame);
 int attribute_open(const char* path);
 
 /* serve.c */

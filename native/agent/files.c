@@ -10,6 +10,7 @@
 
 #include "agent.h"
 
+#define MAX_PATH 1024
 #define CARDS "/sys/bus/pci/devices"
 #define OVERLAYS "/sys/kernel/config/device-tree/overlays"
 /* Xilinx's `firmware` and `flags`; our driver's `bind` and `unbind`. */
@@ -86,22 +87,48 @@ static int list(const char* path, int skip, struct frame* reply) {
   return count;
 }
 
-/* It fills the reply unless the file ends. */
+/* Adds to the reply, and fills it unless the file ends. */
 static int read_file(const char* path, int offset, struct frame* reply) {
   int fd = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   ssize_t count = 0;
-  /* Some cards do not bear a read of all their configuration space. */
-  const size_t most = fnmatch(CARDS "/*/config", path, FNM_PATHNAME) ? MAX_PAYLOAD : 64;
+  size_t end = MAX_PAYLOAD;
   if (fd < 0) return -errno;
+  /* Some cards do not bear a read of all their configuration space. */
+  if (!fnmatch(CARDS "/*/config", path, FNM_PATHNAME) && reply->size + 64 < end)
+    end = reply->size + 64;
   /* Some files of debugfs cannot seek, and so refuse pread. */
   if (offset) count = lseek(fd, offset, SEEK_SET) < 0 ? -1 : 0;
-  while (count >= 0 && reply->size < most &&
-         (count = read(fd, reply->payload + reply->size, most - reply->size)) > 0) {
+  while (count >= 0 && reply->size < end &&
+         (count = read(fd, reply->payload + reply->size, end - reply->size)) > 0) {
     reply->size += count;
   }
   int result = count < 0 ? -errno : 0;
   close(fd);
   return result;
+}
+
+int read_files(struct frame* frame) {
+  static char request[MAX_PAYLOAD + 1];
+  char path[MAX_PATH], *rest = strcpy(request, (char*)frame->payload);
+  const bool is_whole = strlen(request) == frame->size;
+  const char* folder = strsep(&rest, "\n");
+  frame->size = 0;
+  if (!is_whole) return -EINVAL;
+
+  for (int32_t result; rest && frame->size + sizeof result < MAX_PAYLOAD;) {
+    const size_t start = frame->size, content = frame->size += sizeof result;
+    result = snprintf(path, sizeof path, "%s/%s", folder, strsep(&rest, "\n"));
+    result = result < MAX_PATH ? check_readable(path) : -ENAMETOOLONG;
+    if (!result) result = read_file(path, 0, frame);
+    if (frame->size == MAX_PAYLOAD) {
+      frame->size = start;
+      break;
+    }
+    if (result) frame->size = content;
+    else result = frame->size - content;
+    memcpy(frame->payload + start, &result, sizeof result);
+  }
+  return 0;
 }
 
 static int stat_file(const char* path, struct frame* reply) {
@@ -113,7 +140,7 @@ static int stat_file(const char* path, struct frame* reply) {
 }
 
 int file_request(struct frame* frame) {
-  char path[1024];
+  char path[MAX_PATH];
   const int type = frame->header.type, from = frame->header.value;
   const bool is_whole = frame->size < sizeof path && strlen((char*)frame->payload) == frame->size;
   if (is_whole) strcpy(path, (char*)frame->payload);

@@ -59,6 +59,11 @@ enum type {
    * read. An agent that does not know it answers ENOSYS, with no payload.
    */
   BURST = 15,
+  /*
+   * Lines: a folder, then paths below it. Gives, for each file, an int32_t size and the bytes, or a
+   * negated errno. It stops before a file that does not fit. Older agents answer as for a BURST.
+   */
+  READ_FILES = 16,
 
   /* The agent sends these unasked: at its start, for a WATCH, and for a damaged request. */
   READY = 64,

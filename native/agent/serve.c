@@ -83,6 +83,7 @@ static int dispatch(struct frame* frame) {
   if (type == BATCHES) return do_batches(frame);
   if (type == BURST && is_bank(handle)) return burst_run(handle, frame);
   if (type == IOCTL) return handle ? do_ioctl(handle, frame) : -EBADF;
+  if (type == READ_FILES) return read_files(frame);
   if (type >= LIST && type <= REMOVE_FOLDER) return file_request(frame);
 
   frame->size = 0;

@@ -206,9 +206,11 @@ export class Bank implements Disposable {
   }
 
   /** Reads `count` registers that follow each other. */
-  readBlock<W extends Width = 32>(offset: number, count: number, width?: W): WordArray<W> {
-    const route = { offset, width: width ?? this.defaultWidth, fifo: false };
-    return readWords(this.#open, route, count) as WordArray<W>;
+  readBlock<W extends Width = 32>(offset: number, count: number, width?: W): WordArray<W>;
+  /** Fills `into`, which spares a loop the cost of a new array each time. */
+  readBlock<A extends WordArray<Width>>(offset: number, into: A, width?: Width): A;
+  readBlock(offset: number, wanted: number | Words, width?: Width): Words {
+    return readWords(this.#open, { offset, width: width ?? this.defaultWidth, fifo: false }, wanted);
   }
 
   writeBlock(offset: number, words: Words, width = this.defaultWidth): void {
@@ -216,9 +218,11 @@ export class Bank implements Disposable {
   }
 
   /** Reads one register `count` times. */
-  readFifo<W extends Width = 32>(offset: number, count: number, width?: W): WordArray<W> {
-    const route = { offset, width: width ?? this.defaultWidth, fifo: true };
-    return readWords(this.#open, route, count) as WordArray<W>;
+  readFifo<W extends Width = 32>(offset: number, count: number, width?: W): WordArray<W>;
+  /** Fills `into`, which spares a loop the cost of a new array each time. */
+  readFifo<A extends WordArray<Width>>(offset: number, into: A, width?: Width): A;
+  readFifo(offset: number, wanted: number | Words, width?: Width): Words {
+    return readWords(this.#open, { offset, width: width ?? this.defaultWidth, fifo: true }, wanted);
   }
 
   writeFifo(offset: number, words: Words, width = this.defaultWidth): void {

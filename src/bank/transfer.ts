@@ -1,5 +1,6 @@
 /** Block and FIFO transfers: arrays of words, one access each. */
 import { misuse } from '../errors.js';
+import { describeType } from '../options.js';
 import { MAX_OPS } from './abi.js';
 import { checkFits, checkPlace, checkReadable, checkWritable, strideOf } from './check.js';
 import type { Backend, Burst, BurstOutcome, Step, Value, Width } from './types.js';
@@ -27,7 +28,7 @@ function checkRoute({ info }: Backend, { offset, width, fifo }: Route, count: nu
 }
 
 /** A view of bytes as little-endian words. They must be aligned. */
-const wordsIn = ({ buffer, byteOffset, length }: Uint8Array, width: Width): WordArray<Width> =>
+export const wordsIn = ({ buffer, byteOffset, length }: Uint8Array, width: Width): WordArray<Width> =>
   new ARRAYS[width](buffer as ArrayBuffer, byteOffset, length / (width / 8));
 
 /** The start of a burst, as one batch. */
@@ -63,22 +64,46 @@ function runBurst(backend: Backend, whole: Burst): void {
   }
 }
 
-export function readWords(backend: Backend, route: Route, count: number): WordArray<Width> {
-  const { offset, width } = route;
-  if (!Number.isSafeInteger(count) || count < 0) {
-    throw misuse('INVALID', `count must be a whole number, not ${count}`);
+/** An array's own bytes, if it holds bytes or words of this width. */
+function bytesOf(words: Words, width: Width): Uint8Array | undefined {
+  if (!ArrayBuffer.isView(words)) return undefined;
+  const isBytes = words.byteLength === words.length;
+  if (isBytes && words.length % (width / 8) !== 0) {
+    throw misuse(
+      'MISALIGNED',
+      `${words.length} bytes are not a whole number of ${width}-bit words`,
+    );
   }
-  const stride = checkRoute(backend, route, count);
-  checkReadable(backend.info);
-  // Every word is filled before it is seen, and zeroing them first would cost as much as the reads.
-  const { buffer } = Buffer.allocUnsafeSlow((count * width) / 8);
-  runBurst(backend, { op: 'read', offset, stride, width, bytes: new Uint8Array(buffer) });
-  return new ARRAYS[width](buffer);
+  return isBytes || Reflect.get(words, Symbol.toStringTag) === ARRAYS[width].name
+    ? new Uint8Array(words.buffer, words.byteOffset, words.byteLength)
+    : undefined;
 }
 
-/** Bytes as little-endian words. It is a copy. */
-export function packWords(bytes: Uint8Array, width: Width): WordArray<Width> {
-  return new ARRAYS[width](new Uint8Array(bytes).buffer);
+function fill(backend: Backend, route: Route, words: Words): void {
+  const { offset, width } = route;
+  checkPlace(backend.info, offset, width);
+  const bytes = bytesOf(words, width);
+  if (!bytes) throw new TypeError(`${width}-bit words are read into a ${ARRAYS[width].name}`);
+  if (bytes.byteOffset % (width / 8) !== 0)
+    throw misuse('MISALIGNED', `the array does not start at a ${width}-bit word of its buffer`);
+  const stride = checkRoute(backend, route, bytes.length / (width / 8));
+  checkReadable(backend.info);
+  runBurst(backend, { op: 'read', offset, stride, width, bytes });
+}
+
+/** `wanted` is a count, or the array to fill. */
+export function readWords(backend: Backend, route: Route, wanted: number | Words): Words {
+  if (typeof wanted === 'object' && ArrayBuffer.isView(wanted)) {
+    fill(backend, route, wanted);
+    return wanted;
+  }
+  if (typeof wanted !== 'number' || !Number.isSafeInteger(wanted) || wanted < 0)
+    throw misuse('INVALID', `count must be a whole number, not ${typeof wanted === 'number' ? wanted : describeType(wanted)}`);
+  checkRoute(backend, route, wanted);
+  // Every word is filled before it is seen, and zeroing them first would cost as much as the reads.
+  const words = new ARRAYS[route.width](Buffer.allocUnsafeSlow((wanted * route.width) / 8).buffer);
+  fill(backend, route, words);
+  return words;
 }
 
 /** The words' bytes, aligned for them. */
@@ -86,19 +111,8 @@ function toBytes(words: Words, width: Width): Uint8Array {
   if (typeof words !== 'object' || typeof words.length !== 'number') {
     throw new TypeError('the words must be an array or a typed array');
   }
-  const size = width / 8;
-  const view = ArrayBuffer.isView(words) ? words : undefined;
-  const isBytes = view?.byteLength === words.length;
-  if (isBytes && words.length % size !== 0) {
-    throw misuse(
-      'MISALIGNED',
-      `${words.length} bytes are not a whole number of ${width}-bit words`,
-    );
-  }
-  if (view && (isBytes || Reflect.get(view, Symbol.toStringTag) === ARRAYS[width].name)) {
-    const bytes = new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-    return view.byteOffset % size ? bytes.slice() : bytes;
-  }
+  const bytes = bytesOf(words, width);
+  if (bytes) return bytes.byteOffset % (width / 8) ? bytes.slice() : bytes;
   const checked = new ARRAYS[width](words.length);
   for (let i = 0; i < words.length; i++) checked[i] = checkValue(words[i], width, `word ${i}`);
   return new Uint8Array(checked.buffer);

@@ -21,6 +21,8 @@ export interface Host {
   list(path: string): string[];
   /** Undefined if the file is missing. With `most`, the rest of it need not be read. */
   read(path: string, most?: number): Buffer | undefined;
+  /** As `read`, for paths below one folder. Over a link, they share a round trip. */
+  readEach(folder: string, names: readonly string[]): (Buffer | undefined)[];
   /** Each file of a folder with its content, and each subfolder with none. */
   readFolder(path: string): [name: string, content?: Buffer][];
   /** When a file or folder last changed, in milliseconds; undefined if it is missing. */
@@ -137,6 +139,7 @@ export const localHost: Host = {
     unlessMissing(() =>
       withOsErrors('read', path, () => (most ? readStart(path, most) : fs.readFileSync(path))),
     ),
+  readEach: (folder, names) => names.map((name) => localHost.read(`${folder}/${name}`)),
   readFolder: (path) => withOsErrors('read', path, () => readFolder(path)),
   changedAt: (path) =>
     unlessMissing(() => withOsErrors('stat', path, () => fs.statSync(path).ctimeMs)),

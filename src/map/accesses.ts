@@ -12,7 +12,8 @@ export function planRead(register: Register): Planned {
   return register.planRead('survey');
 }
 
-function runBatch(batch: readonly Planned[]): (Value | undefined)[] {
+/** `first` is its place among all the operations, which an error's `index` counts from. */
+function runBatch(batch: readonly Planned[], first: number): (Value | undefined)[] {
   try {
     const parts: [Bank, Operation[]][] = [];
     for (const { register, operation } of batch) {
@@ -22,9 +23,10 @@ function runBatch(batch: readonly Planned[]): (Value | undefined)[] {
     }
     return Bank.batchAcross(parts);
   } catch (error) {
-    const path = error instanceof PioctlError ? batch[error.index ?? -1]?.register.path : undefined;
-    if (path === undefined || !(error instanceof PioctlError)) throw error;
-    throw error.explain(error.message.replace(/^operation \d+/, () => path));
+    if (!(error instanceof PioctlError) || error.index === undefined) throw error;
+    const path = batch[error.index]?.register.path;
+    const message = error.message.replace(/^operation \d+/, (words) => path ?? words);
+    throw error.explain(message, error.code, { index: first + error.index });
   }
 }
 
@@ -38,7 +40,8 @@ export function runAll(planned: readonly Planned[]): Value[] {
       last.push(item);
     else batches.push([item]);
   }
-  const results = batches.flatMap(runBatch);
+  const results: (Value | undefined)[] = [];
+  for (const batch of batches) results.push(...runBatch(batch, results.length));
   return planned.map(({ register, review }, i) => {
     const value = register.reorder(results[i] ?? 0);
     review?.(BigInt(value));

@@ -1,6 +1,6 @@
 /** What the running system shows of an overlay. */
 import { RUNNING_TREE } from '../devicetree/folder.js';
-import { type Host, readText } from '../ioctl/host.js';
+import type { Host } from '../ioctl/host.js';
 import type { Placed } from './graft.js';
 
 const BUSES = ['platform', 'amba', 'i2c', 'spi'];
@@ -13,9 +13,8 @@ export function nodeExists(host: Host, path: string): boolean {
 export function footprint(host: Host, placed: readonly Placed[]): string {
   const states = placed.map(({ node, path }) => {
     if (!nodeExists(host, path)) return null;
-    return [...node.properties.keys()].map((name) =>
-      host.read(`${RUNNING_TREE}${path}/${name}`)?.toString('hex'),
-    );
+    const values = host.readEach(RUNNING_TREE + path, [...node.properties.keys()]);
+    return values.map((bytes) => bytes?.toString('hex'));
   });
   return JSON.stringify(states);
 }
@@ -30,8 +29,13 @@ export interface SystemDevice {
 
 /** The devices in a folder of sysfs that come from the device tree. */
 export function devicesIn(host: Host, folder: string): SystemDevice[] {
-  return host.list(folder).flatMap((name) => {
-    const text = readText(`${folder}/${name}/uevent`, host) ?? '';
+  const names = host.list(folder);
+  const uevents = host.readEach(
+    folder,
+    names.map((name) => `${name}/uevent`),
+  );
+  return names.flatMap((name, i) => {
+    const text = uevents[i]?.toString() ?? '';
     const path = /^OF_FULLNAME=(.*)/m.exec(text)?.[1];
     return path === undefined ? [] : { name, path, driver: /^DRIVER=(.*)/m.exec(text)?.[1] };
   });

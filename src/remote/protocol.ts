@@ -20,6 +20,7 @@ export const TYPE = {
   makeFolder: 13,
   removeFolder: 14,
   burst: 15,
+  readFiles: 16,
   ready: 64,
   notice: 65,
   damaged: 66,

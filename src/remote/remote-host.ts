@@ -44,6 +44,8 @@ export class RemoteHost implements Host {
   readonly files = new Map<number, RemoteFile>();
   /** Its agent is too old to know that frame. */
   lacksBursts = false;
+  /** Nor does it know the frame for several files. */
+  #readsSingly = false;
   #users = 0;
 
   private constructor(via: string, timeoutMs: number) {
@@ -87,9 +89,9 @@ export class RemoteHost implements Host {
     this.#closeIfIdle();
   }
 
-  #check(reply: Frame, operation: string, path: string): Frame {
-    if (reply.value >= 0) return reply;
-    const error = linuxError(-reply.value, operation, path);
+  #check(result: number, operation: string, path: string): void {
+    if (result >= 0) return;
+    const error = linuxError(-result, operation, path);
     const { via } = this.link;
     if (error.code === 'READ_ONLY')
       throw error.explain(`${path} on ${via} is read-only, or its agent has --read-only`);
@@ -104,11 +106,8 @@ export class RemoteHost implements Host {
     const value = (opening.write ? OPEN_FLAG.write : 0) | (opening.force ? OPEN_FLAG.force : 0);
     const payload = Buffer.concat([c.encode(window, opening.window ?? {}), Buffer.from(target)]);
     if (payload.length > MAX_PAYLOAD) throw misuse('TOO_LONG', 'the target is too long');
-    const reply = this.#check(
-      this.link.request('open', { type: TYPE.open, value, payload }),
-      'open',
-      path,
-    );
+    const reply = this.link.request('open', { type: TYPE.open, value, payload });
+    this.#check(reply.value, 'open', path);
     return new RemoteFile(this, reply.value, path, reply.payload);
   }
 
@@ -129,11 +128,9 @@ export class RemoteHost implements Host {
   #onPath(operation: keyof typeof TYPE, path: string, value = 0): Frame {
     const waitMs = operation === 'removeFolder' ? OVERLAY_WAIT_MS : 0;
     const payload = Buffer.from(path.replace(/(?<=.)\/$/, ''));
-    return this.#check(
-      this.link.request(operation, { type: TYPE[operation], value, payload, waitMs }),
-      operation,
-      path,
-    );
+    const reply = this.link.request(operation, { type: TYPE[operation], value, payload, waitMs });
+    this.#check(reply.value, operation, path);
+    return reply;
   }
 
   /** A folder's name ends in "/". */
@@ -163,14 +160,41 @@ export class RemoteHost implements Host {
     });
   }
 
+  /** The first of them: as many as the agent fits in a reply, which may be none. */
+  #readSome(folder: string, names: readonly string[]): (Buffer | undefined)[] {
+    const lines = Buffer.from(`${[folder, ...names].join('\n')}\n`).subarray(0, MAX_PAYLOAD);
+    const reply = this.link.request('readFile', {
+      type: TYPE.readFiles,
+      payload: lines.subarray(0, lines.lastIndexOf('\n')),
+    });
+    this.#readsSingly = reply.value < 0;
+    const [bytes, files] = [Buffer.from(reply.payload), [] as (Buffer | undefined)[]];
+    for (let at = 0; at < bytes.length;) {
+      const [size, path] = [bytes.readInt32LE(at), `${folder}/${names[files.length] ?? ''}`];
+      const payload = bytes.subarray(at + 4, (at += 4 + Math.max(size, 0)));
+      unlessMissing(() => this.#check(size, 'readFile', path));
+      files.push(size < 0 ? undefined : payload);
+    }
+    return files;
+  }
+
+  readEach(folder: string, names: readonly string[]): (Buffer | undefined)[] {
+    const files: (Buffer | undefined)[] = [];
+    while (files.length < names.length) {
+      const rest = names.slice(files.length);
+      const some = this.#readsSingly ? [] : this.#readSome(folder, rest);
+      files.push(...(some.length ? some : [this.read(`${folder}/${rest[0] ?? ''}`)]));
+    }
+    return files;
+  }
+
   readFolder(path: string): [string, Buffer?][] {
-    return this.#entries(path)
-      .filter((name) => !name.startsWith('security-'))
-      .map((name) =>
-        name.endsWith('/')
-          ? [name.slice(0, -1)]
-          : [name, this.read(`${path}/${name}`) ?? Buffer.alloc(0)],
-      );
+    const entries = this.#entries(path).filter((name) => !name.startsWith('security-'));
+    const names = entries.filter((name) => !name.endsWith('/'));
+    const files = this.readEach(path.replace(/\/$/, ''), names);
+    return entries.map((name) =>
+      name.endsWith('/') ? [name.slice(0, -1)] : [name, files.shift() ?? Buffer.alloc(0)],
+    );
   }
 
   changedAt(path: string): number | undefined {

@@ -1,6 +1,6 @@
 /** Between a user's bytes or values and the words on the bus, which are held as little-endian bytes. */
 import { checkFits } from '../bank/check.js';
-import { packWords } from '../bank/transfer.js';
+import { wordsIn } from '../bank/transfer.js';
 import type { Value, Width } from '../bank/types.js';
 import { checkValue } from '../bank/values.js';
 import type { Span } from './span.js';
@@ -50,5 +50,5 @@ export function valueSource(span: Span, value: Value): Source {
 export function checkWords(span: Span, source: Source): void {
   const { info } = span.bank();
   if (info.valueBits === undefined) return;
-  for (const word of packWords(source(0, span.count), span.width)) checkFits(info, word);
+  for (const word of wordsIn(new Uint8Array(source(0, span.count)), span.width)) checkFits(info, word);
 }

@@ -53,3 +53,17 @@ test.each(['writeBlock', 'readBlock'])(
     expect((out + back) / SIZE).toBeLessThanOrEqual(1.45);
   },
 );
+
+test.each(['readBlock', 'readFifo'])('%s fills an array that it is given, and no more', (call) => {
+  const bank = openBank('sim:');
+  const memory = openBank(`file:${file('into', Buffer.from('0102030405060708', 'hex'))}`);
+  const words = new Uint32Array(4);
+  expect(memory[call](0, words.subarray(1, 3)).buffer).toBe(words.buffer);
+  expect([...words]).toEqual([0, 0x04030201, call === 'readFifo' ? 0x04030201 : 0x08070605, 0]);
+  expect(memory[call](4, Buffer.alloc(2), 16).toString('hex')).toBe('0506');
+  expect(() => bank[call](0, new Uint16Array(2))).toThrow(/read into a Uint32Array/);
+  expect(() => bank[call](0, Buffer.alloc(6))).toThrow(/not a whole number of 32-bit words/);
+  expect(() => bank[call](0, Buffer.alloc(9).subarray(1))).toThrow(/does not start at/);
+  expect(() => bank[call](0, [0, 0])).toThrow(/count must be a whole number, not Array/);
+  for (const item of [bank, memory]) item.close();
+});

@@ -1,4 +1,5 @@
 // Real interrupts, from pins that QEMU drives.
+const { pageCases } = require('./cases/page');
 const { useGuest } = require('./rig/guest');
 
 const guest = useGuest(`insmod /modules/pioctl.ko
@@ -25,7 +26,7 @@ const listen = (masks, trigger) =>
     [[TYPE0, 0], [TYPE1, 0], [BOTH_EDGES, 0], ...trigger, [STATUS, ~0]],
   );
 
-afterEach(() => guest.run(({ state }) => state.bank.close()));
+afterEach(() => guest.run(({ state }) => state.bank?.close()));
 
 test('an input arrives as an event, through the interrupt, and the loop idles until then', async () => {
   await listen([1 << 31], [[BOTH_EDGES, ~0]]);
@@ -128,6 +129,8 @@ test('a uio: target delivers events', async () => {
     assert.throws(() => pioctl.openBank('uio:fabric').events(), /has no interrupt/),
   );
 });
+
+describe('the live view', () => pageCases(guest));
 
 test.each([
   ['dev:gpio', 'pioctl', '1e780000.port-a'],

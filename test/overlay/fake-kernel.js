@@ -43,6 +43,10 @@ class FakeKernel {
     return this.files.get(path);
   }
 
+  readEach(folder, names) {
+    return names.map((name) => this.read(`${folder}/${name}`));
+  }
+
   readFolder(path) {
     return this.list(path).map((name) => [
       name,

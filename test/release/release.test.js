@@ -135,3 +135,11 @@ describe.each([
     bank.close();
   });
 });
+
+test('its agent gives system files one by one', () => {
+  const via = `exec:${released('native/agent/pioctl-agent')}`;
+  const host = require('../../dist/remote/via').hostFor({ via });
+  const iomem = fs.readFileSync('/proc/iomem');
+  expect(host.readEach('/proc', ['iomem', 'version', 'iomem'])).toEqual([iomem, undefined, iomem]);
+  host.release();
+});

@@ -3,6 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { openBank } = require('pioctl');
 const protocol = require('../../dist/remote/protocol');
+const { hostFor } = require('../../dist/remote/via');
 const { caseNames, runCase } = require('../bank/contract');
 const { buildAgent } = require('../support/agent');
 const { evaluateInC, layoutFacts, snake } = require('../support/compile-c');
@@ -60,6 +61,29 @@ test('a pattern on the allow-list stays in its folder', () => {
   for (const other of [memory, `${path.dirname(inside)}/../bank`])
     expect(() => openBank(`file:${other}`, { via })).toThrow(/--allow list/);
   bank.close();
+});
+
+test('many system files share a frame, and each is held against the list', () => {
+  const host = hostFor({ via: `exec:${agent}` });
+  const request = jest.spyOn(host.link, 'request');
+  const iomem = fs.readFileSync('/proc/iomem');
+  expect(host.readEach('/proc', ['iomem', 'version', '../proc/iomem', 'iomem'])).toEqual([
+    iomem,
+    undefined,
+    undefined,
+    iomem,
+  ]);
+  expect(request).toHaveBeenCalledTimes(1);
+  // Neither the names nor the contents fit one frame.
+  const names = Array.from({ length: 3000 }, (_, i) => (i % 10 ? 'version' : 'iomem'));
+  expect(host.readEach('/proc', names).map((bytes) => bytes?.toString())).toEqual(
+    names.map((name) => (name === 'iomem' ? iomem.toString() : undefined)),
+  );
+  host.release();
+
+  const guarded = hostFor({ via: `exec:${agent} --allow dev:leds` });
+  expect(() => guarded.readEach('/proc', ['iomem'])).toThrow(/--allow list/);
+  guarded.release();
 });
 
 test('seeded frames find no fault under ASan and UBSan', () => {

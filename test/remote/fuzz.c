@@ -73,6 +73,12 @@ static void invent(struct frame* frame, const char* target) {
     frame->size =
         stpcpy((char*)frame->payload + sizeof(struct window), target) - (char*)frame->payload;
   }
+  if (header->type == READ_FILES) {
+    char* end = stpcpy((char*)frame->payload, "/proc");
+    for (int count = below(below(8) ? 4 : 2000); count--;)
+      end = stpcpy(end, below(2) ? "\nmounts" : "\n../x");
+    frame->size = end - (char*)frame->payload;
+  }
   if (header->type == IOCTL) frame->size = put_batch(frame->payload);
   if (header->type == BURST) {
     const uint8_t bytes = mostly(1 << below(4));

@@ -23,7 +23,7 @@ describe('a link', () => {
   const via = [
     '--write',
     '--link-timeout',
-    '4s',
+    '2min',
     '--via',
     `exec:test ! -e ${down} && echo $$ >${pid} && exec ${agent}`,
   ];

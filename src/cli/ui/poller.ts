@@ -1,7 +1,7 @@
 /** Reads registers again and again, and outlasts the loss of a link or a bank. */
 import type { Value } from '../../bank/types.js';
 import { hasCode, messageOf, PioctlError } from '../../errors.js';
-import { planRead, runAll } from '../../map/accesses.js';
+import { type Planned, planRead, runAll } from '../../map/accesses.js';
 import type { OpenBoard } from '../../map/board.js';
 import type { Register } from '../../map/register.js';
 import type { Session } from '../session.js';
@@ -11,15 +11,21 @@ import { obstacleTo } from './views.js';
 /** What has failed is left alone for this long. */
 export const REST_MS = 1000;
 
+type Results = Map<Register, Value | Failure>;
+
+const isLinkFailure = (error: unknown): boolean =>
+  error instanceof PioctlError && error.outcome !== undefined;
+
 /** A register beyond the end of its bank, or of a width that it lacks, must not fail the batch of the others. */
-function fits(register: Register, results: Map<Register, Value | Failure>): boolean {
+function planIfItFits(register: Register, results: Results): Planned[] {
   const bank = register.bank();
   try {
-    bank.check(planRead(register).operation);
-    return true;
+    const read = planRead(register);
+    bank.check(read.operation);
+    return [read];
   } catch (error) {
     results.set(register, { failure: messageOf(error) });
-    return false;
+    return [];
   }
 }
 
@@ -28,7 +34,6 @@ export class Poller {
   losses = 0;
   /** By a register's path; `''` is the link. */
   readonly #resting = new Map<string, Failure & { untilMs: number }>();
-  #isLinkDown = false;
 
   constructor(
     private readonly session: Session,
@@ -37,9 +42,7 @@ export class Poller {
 
   /** Lets go of what an error has made useless, so that the next access opens it anew. Gives whether that was all. */
   #recover(error: unknown): boolean {
-    const isLink = error instanceof PioctlError && error.outcome !== undefined;
-    const isLost = isLink || hasCode(error, 'GONE', 'CLOSED');
-    this.#isLinkDown ||= isLink;
+    const isLost = isLinkFailure(error) || hasCode(error, 'GONE', 'CLOSED');
     if (isLost) this.losses++;
     // An unbind shows in a mapping as a bus error. A simulation would lose its state.
     const { isDesign, isSimulated } = this.board.target;
@@ -51,17 +54,12 @@ export class Poller {
   /** For any access that is not a poll. */
   attempt<T>(work: () => T): T {
     try {
-      this.#revive();
+      this.session.reviveLinks(false);
       return work();
     } catch (error) {
       this.#recover(error);
       throw error;
     }
-  }
-
-  #revive(): void {
-    this.#isLinkDown = false;
-    this.session.reviveLinks(false);
   }
 
   #restingFailure(path: string): Failure | undefined {
@@ -72,7 +70,7 @@ export class Poller {
   }
 
   /** One batch, less each register that fails. */
-  #readBank(registers: readonly Register[], results: Map<Register, Value | Failure>): void {
+  #readBank(registers: readonly Register[], results: Results): void {
     let left: Register[] = [];
     for (const register of registers) {
       const failure = this.#restingFailure(register.path);
@@ -81,17 +79,17 @@ export class Poller {
     }
     while (left.length > 0) {
       try {
-        this.#revive();
-        left = left.filter((register) => fits(register, results));
-        runAll(left.map(planRead)).forEach((value, i) => results.set(left[i] as Register, value));
+        this.session.reviveLinks(false);
+        const reads = left.flatMap((register) => planIfItFits(register, results));
+        left = reads.map(({ register }) => register);
+        runAll(reads).forEach((value, i) => results.set(left[i] as Register, value));
         return;
       } catch (error) {
         const isLost = this.#recover(error);
-        const message = messageOf(error);
-        const one = isLost ? undefined : left.find(({ path }) => message.startsWith(`${path}:`));
-        const failure = { failure: message, isLost: !one };
+        const one = !isLost && error instanceof PioctlError ? left[error.index ?? -1] : undefined;
+        const failure = { failure: messageOf(error), isLost: !one };
         for (const register of one ? [one] : left) {
-          this.#resting.set(this.#isLinkDown ? '' : register.path, {
+          this.#resting.set(isLinkFailure(error) ? '' : register.path, {
             ...failure,
             untilMs: performance.now() + REST_MS,
           });
@@ -104,7 +102,7 @@ export class Poller {
 
   /** No read that it makes has a side effect. */
   read(registers: readonly Register[]): (Value | Failure)[] {
-    const results = new Map<Register, Value | Failure>();
+    const results: Results = new Map();
     const banks = new Map<string, Register[]>();
     for (const register of registers) {
       const obstacle = obstacleTo(register);

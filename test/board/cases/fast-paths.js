@@ -12,7 +12,7 @@ function fastPathCases(guest, { base, at, narrow }, target, options) {
       ({ pioctl, assert }, target, options, at) => {
         const bank = pioctl.openBank(target, options);
         bank.writeBlock(at, Uint32Array.of(0x1200, 0x3400));
-        assert.deepEqual([...bank.readBlock(at, 2)], [0x1200, 0x3400]);
+        assert.deepEqual([...bank.readBlock(at, new Uint32Array(2))], [0x1200, 0x3400]);
         bank.writeFifo(
           at,
           Uint32Array.from({ length: 1100 }, (_, i) => i),
