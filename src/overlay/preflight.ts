@@ -82,13 +82,20 @@ function narrowBusAbove(node: TreeNode): TreeNode | undefined {
   return undefined;
 }
 
+function whyUnplaced(node: TreeNode): string {
+  if (!node.has('reg')) return 'it has no reg';
+  const { parent } = node;
+  return parent?.parent && !parent.has('ranges')
+    ? `${parent.path} has no "ranges", so it passes no address on; give it one, or put the node on another bus`
+    : 'its parent is not a memory bus';
+}
+
 function checkAddresses(added: readonly TreeNode[], claims: Claim[]): void {
   for (const node of added.filter((item) => item.has('compatible') && item.enabled)) {
     const regions = regionsOf(node);
     const isOurs = bankNameOf(node) !== undefined;
     if (typeof regions === 'string' || regions.length === 0) {
-      const cause =
-        typeof regions === 'string' ? regions : 'it has no reg, or its parent is not a memory bus';
+      const cause = typeof regions === 'string' ? regions : whyUnplaced(node);
       if (isOurs) throw rejected(`${node.path} has no address: ${cause}`);
       continue;
     }

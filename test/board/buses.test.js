@@ -12,6 +12,7 @@ describe('a PCI card', () => {
   const [CARD, OTHER] = ['0000:00:02.0', '0000:00:06.0'];
   const FOLDER = `/sys/bus/pci/devices/${CARD}`;
   const EDU = '/opt/node_modules/pioctl/examples/edu';
+  const BUS_MASTER = 4;
   const BANK = 'dev:pci-1234-11e8-bar0';
   const refusal = async (words) => (await guest.cli(`read 0 -t pci:${CARD}${words}`)).err;
 
@@ -57,6 +58,14 @@ describe('a PCI card', () => {
     expect(await guest.cli(`pci bind ${CARD}`)).toEqual({ status: 0, out: `${BANK}\n`, err: '' });
     expect(await refusal('')).toMatch(/the driver pioctl has 0000:00:02.0/);
     expect(await refusal(' --force')).toBe('');
+  });
+
+  test('masters the bus, for MSI, only while it is bound', async () => {
+    const command = () => guest.run(({ fs }, path) => fs.readFileSync(path)[4], `${FOLDER}/config`);
+    await guest.cli(`pci unbind ${CARD}`);
+    expect((await command()) & BUS_MASTER).toBe(0);
+    await guest.cli(`pci bind ${CARD}`);
+    expect((await command()) & BUS_MASTER).toBe(BUS_MASTER);
   });
 
   test.each(['', ' --mmap', VIA])('runs the script through dev:%s', (words) =>

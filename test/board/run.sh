@@ -70,14 +70,7 @@ add_banks "$(cached arm-tree "$KERNEL" prune_tree)/board.dtb" banks.dtso "$work/
 cp "$work/arm/board.dtb" "$work/arm/no-symbols.dtb"
 fdtput -r "$work/arm/no-symbols.dtb" /__symbols__
 add_banks "$work/arm/board.dtb" mistakes.dtso "$work/arm/mistakes.dtb"
-# Over a link, a load reads each property of the tree by itself, so this guest does without what is disabled.
-cp "$work/arm/board.dtb" "$work/lean.dtb"
-for label in $(fdtget -p "$work/lean.dtb" /__symbols__); do
-	node=$(fdtget "$work/lean.dtb" /__symbols__ "$label")
-	[[ $label == gic ]] || fdtput -d "$work/lean.dtb" /__symbols__ "$label"
-	[[ $(fdtget -d '' "$work/lean.dtb" "$node" status) != disabled ]] || fdtput -r "$work/lean.dtb" "$node"
-done
-add_banks "$work/lean.dtb" fpga.dtso "$work/arm/fpga.dtb"
+add_banks "$work/arm/board.dtb" fpga.dtso "$work/arm/fpga.dtb"
 ln -s "$KERNEL/arch/arm/boot/zImage" "$work/arm/kernel"
 
 # The PREEMPT_RT guest has all of the above, and what a user would install.

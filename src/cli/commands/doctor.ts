@@ -1,4 +1,5 @@
 import { DRIVER } from '../../bank/backends/driver.js';
+import { faultAt } from '../../bank/backends/driver-fault.js';
 import { columns } from '../../columns.js';
 import { badInput, hasCode, messageOf } from '../../errors.js';
 import { deviceNames, devicePath } from '../../ioctl/device-folder.js';
@@ -77,6 +78,8 @@ function checkAccess(host: Host, name: string): Finding {
     }
   };
   const [writing, reading] = [canOpen('read-write'), canOpen('read')];
+  const fault = reading === undefined ? faultAt(host, path) : undefined;
+  if (fault) return { check: name, status: 'problem', ...fault };
   const owners = host.describeOwner?.(path);
   const suffix = owners === undefined ? '' : ` (${owners})`;
   if (writing === undefined)

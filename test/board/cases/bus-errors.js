@@ -103,6 +103,7 @@ function busErrorCases(guest, { machine, hasOverlays = true }) {
       /bus error.*32-bit read at offset 0x4.*\n1$/,
     );
     expect((await guest.cli('list')).out).toMatch(/^dev:dead /m);
+    expect((await guest.cli('doctor')).out).toMatch(/^problem +dead +bus error.*\n +cure: check/m);
     await expectSurvival(1);
   });
 
