@@ -84,3 +84,17 @@ test.each([
 ])('%s as %s is refused', (from, to, message) => {
   expect(() => load(source.replace(from, to))).toThrow(badInput(message));
 });
+
+test.each([
+  ['under a side effect', 'A,0x0,f,0,w1c,,\n,,g,1,,rclr,', 'w1c'],
+  ['under a side effect of another register', 'B,0x4,f,0,w1c,,\nA,0x0,g,1,,rclr,woset', 'w1s'],
+  ['that is RS', 'A,0x0,g,1,RS,rclr,', 'w1s'],
+])('onRead and onWrite hold beside an access cell %s', (_, rows, write) => {
+  const map = load(`register,offset,field,bits,access,onRead,onWrite\n${rows}\n`);
+  expect(at(map, 'registers.A.g')).toMatchObject({ read: 'clear', write });
+});
+
+test('a row with bits and no field gives its register the doubt about its access', () => {
+  const map = load('register,offset,field,bits,access\nA,0x0,,3:0,RS\n');
+  expect(at(map, 'registers.A').warnings).toEqual([expect.stringMatching(/RS is taken as w1s/)]);
+});

@@ -19,9 +19,10 @@ import type { Radixes } from './numbering.js';
 import { hasBits, type Row } from './reshape.js';
 
 type Mutable<T> = { -readonly [K in keyof T]: T[K] };
+type Access = Behaviour & Pick<FieldModel, 'warnings'>;
 export type RegisterDraft = Mutable<RegisterModel> & { fields: FieldModel[] };
 
-export interface BlockDraft {
+interface BlockDraft {
   readonly name: string;
   readonly line: number;
   readonly address: bigint | undefined;
@@ -48,10 +49,10 @@ export class Sheet {
   readonly known = new Map<RegisterDraft, bigint>();
   #block: BlockDraft | undefined;
   #register: RegisterDraft | undefined;
-  /** The last access that was stated, and whether the present register has one of its own. */
+  /** The last access that was stated. */
   #above: (Behaviour & { line: number }) | undefined;
+  /** The registers that state an access of their own. */
   readonly #described = new Set<RegisterDraft>();
-
   /** Rows that have bits, but no field's name. */
   readonly #nameless = new Map<RegisterDraft, FieldModel[]>();
 
@@ -74,43 +75,38 @@ export class Sheet {
   }
 
   /** Saving as CSV empties all but the top of a merged cell, so a blank may mean the same as above. */
-  #behaviour(
-    row: Row,
-    register: RegisterDraft,
-    name: string,
-  ): Behaviour & Pick<FieldModel, 'warnings'> {
+  #access(row: Row, register: RegisterDraft, name: string): Access {
+    const doubt = (text: string): string[] => [
+      this.settings.attach(row.line, `row ${row.line}: ${text}`),
+    ];
     const stated = this.#cell(row, 'access', parseCellAccess);
-    const effects = {
-      ...this.#cell(row, 'onRead', parseCellEffect('read')),
-      ...this.#cell(row, 'onWrite', parseCellEffect('write')),
-    };
-    const above = this.#above;
-    if (stated) this.#above = { ...stated, line: row.line };
-    if (/^rs$/i.test(row.access) && stated) {
-      const text = `row ${row.line}: RS is taken as w1s; if it means that a read sets the bits, patch ${name} with "read: set"`;
-      return { ...stated, warnings: [this.settings.attach(row.line, text)] };
+    if (stated) {
+      this.#above = { ...stated, line: row.line };
+      if (!/^rs$/i.test(row.access)) return stated;
+      const text = `RS is taken as w1s; if it means that a read sets the bits, patch ${name} with "read: set"`;
+      return { ...stated, warnings: doubt(text) };
     }
-    const isMerged =
-      !stated && above && acts(above) && !this.#described.has(register) && row.access === '';
-    if (!isMerged)
-      return { ...(stated ?? { read: register.read, write: register.write }), ...effects };
+    const above = this.#above;
+    const isMerged = above && acts(above) && !this.#described.has(register) && row.access === '';
+    if (!isMerged) return { read: register.read, write: register.write };
 
-    const cause = `row ${row.line}: ${name} has no access, but row ${above.line} has ${describeBehaviour(above)}`;
+    const cause = `${name} has no access, but row ${above.line} has ${describeBehaviour(above)}`;
     if (above.line < (register.line ?? 0))
       return {
         ...behaviourOf('rw'),
-        warnings: [
-          this.settings.attach(
-            row.line,
-            `${cause}; it is taken as rw, so fill in the cell if that was merged`,
-          ),
-        ],
+        warnings: doubt(`${cause}; it is taken as rw, so fill in the cell if that was merged`),
       };
-    const warning = this.settings.attach(
-      row.line,
-      `${cause}; it is taken as the same, as in a merged cell`,
-    );
-    return { read: above.read, write: above.write, warnings: [warning] };
+    const warnings = doubt(`${cause}; it is taken as the same, as in a merged cell`);
+    return { read: above.read, write: above.write, warnings };
+  }
+
+  /** A side effect in a column of its own holds, whatever the access is taken to be. */
+  #behaviour(row: Row, register: RegisterDraft, name: string): Access {
+    return {
+      ...this.#access(row, register, name),
+      ...this.#cell(row, 'onRead', parseCellEffect('read')),
+      ...this.#cell(row, 'onWrite', parseCellEffect('write')),
+    };
   }
 
   #enterBlock(row: Row): BlockDraft {
@@ -263,9 +259,10 @@ export class Sheet {
   /** Such a row speaks for its register if it is alone. Beside fields it is reserved, unless it acts. */
   placeNameless(): void {
     for (const [register, rows] of this.#nameless) {
-      const [{ read, write, description }] = rows as [FieldModel];
+      const [{ read, write, description, warnings }] = rows as [FieldModel];
       if (rows.length === 1 && register.fields.length === 0 && !this.#described.has(register)) {
         Object.assign(register, { read, write, description: register.description ?? description });
+        if (warnings) register.warnings = [...(register.warnings ?? []), ...warnings];
         continue;
       }
       for (const row of rows) {
