@@ -1,6 +1,8 @@
 /** In IP-XACT 2022, an element may take its content from a definition in another file. */
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { messageOf } from '../../../errors.js';
+import { withOsErrors } from '../../../native/os-error.js';
 import { decodeText, readUserFile } from '../../../text.js';
 import { Report } from '../report.js';
 import { childOf, childrenOf, type Element, parseXml, textOf } from '../xml.js';
@@ -35,15 +37,21 @@ export class Definitions {
     }
   }
 
+  #xmlFilesIn(folder: string): string[] {
+    try {
+      return withOsErrors('read', folder, () => readdirSync(folder))
+        .filter((name) => /\.xml$/i.test(name))
+        .map((name) => join(folder, name));
+    } catch (error) {
+      return this.report.fail(undefined, messageOf(error));
+    }
+  }
+
   /** A file is known by what it calls itself, so each XML file nearby is a candidate. */
   #findDocuments(): Element[] {
     this.report.files.hasUnseen = true;
     return [dirname(this.report.source), ...this.folders]
-      .flatMap((folder) =>
-        readdirSync(folder)
-          .filter((name) => /\.xml$/i.test(name))
-          .map((name) => join(folder, name)),
-      )
+      .flatMap((folder) => this.#xmlFilesIn(folder))
       .flatMap((path) => {
         const text = decodeText(readUserFile(path), path);
         const isOne = /^(?:\s|<\?[^>]*>|<!--[^]*?-->)*<(\w+:)?typeDefinitions\b/.test(
