@@ -1,6 +1,6 @@
 /** A zip file that is a map: a workbook, or Vivado's .xsa. Only the members that are asked for are unpacked. */
 import { unzipSync } from 'fflate';
-import { hasCode, messageOf } from '../../errors.js';
+import { messageOf } from '../../errors.js';
 import { decodeText, MAX_FILE_BYTES } from '../../text.js';
 import { Report } from './report.js';
 import { type Element, parseXml } from './xml.js';
@@ -13,7 +13,10 @@ export class Archive {
     private readonly bytes: Buffer,
     private readonly report: Report,
   ) {
-    this.#unzip((name, size) => !this.#sizes.set(name, size));
+    this.#unzip((name, size) => {
+      this.#sizes.set(name, size);
+      return false;
+    });
   }
 
   #unzip(isWanted: (name: string, size: number) => boolean): Record<string, Uint8Array> {
@@ -22,7 +25,6 @@ export class Archive {
         filter: ({ name, originalSize }) => isWanted(name, originalSize),
       });
     } catch (error) {
-      if (hasCode(error, 'BAD_INPUT')) throw error;
       return this.report.fail(
         undefined,
         `the archive is damaged, cut short or encrypted: ${messageOf(error)}`,

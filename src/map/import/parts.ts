@@ -118,8 +118,9 @@ export class Files implements Parts {
     try {
       const { map, format } = this.load(report, options);
       const blocks = map.blocks.map((block) => ({ ...block, source: block.source ?? path }));
-      this.loaded.set(key, { map: { ...map, blocks }, format });
-      return this.loaded.get(key) as Loaded;
+      const loaded = { map: { ...map, blocks }, format };
+      this.loaded.set(key, loaded);
+      return loaded;
     } catch (error) {
       // A file that cannot be read is the fault of the line that names it.
       if (hasCode(error, 'BAD_INPUT') && error.path === path && error.errno !== undefined)

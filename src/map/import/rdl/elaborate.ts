@@ -77,7 +77,8 @@ function enumOf({ entries }: Enum, scope: Scope): Value {
     const properties = new Properties();
     for (const item of body) properties.set(item.property, { ...item, scope });
     const description = describe(properties.text('desc') ?? properties.text('name'));
-    values.set(name, { name, value: (next = value ? numberIn(value, scope) : next), description });
+    if (value) next = numberIn(value, scope);
+    values.set(name, { name, value: next, description });
     next++;
   }
   return { is: 'enum', entries: values };

@@ -8,18 +8,7 @@ import { numberIn } from './evaluate.js';
 import { childrenOf, settle, type Settled } from './overrides.js';
 import type { Properties } from './properties.js';
 import type { Source } from './source.js';
-
-export const ON_READ = { rclr: 'clear', rset: 'set', ruser: 'modify' } as const;
-export const ON_WRITE = {
-  woclr: 'w1c',
-  woset: 'w1s',
-  wot: 'w1t',
-  wzc: 'w0c',
-  wzs: 'w0s',
-  wzt: 'w0t',
-  wclr: 'wc',
-  wset: 'ws',
-} as const;
+import { ON_READ, ON_WRITE } from './values.js';
 
 interface Field {
   readonly model: FieldModel;

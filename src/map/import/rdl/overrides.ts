@@ -22,14 +22,7 @@ export function childrenOf(
     list.push(override);
   }
   return [...component.children]
-    .filter(
-      ([
-        ,
-        {
-          component: { kind },
-        },
-      ]) => kind !== 'signal' && kind !== 'constraint',
-    )
+    .filter(([, child]) => !['signal', 'constraint'].includes(child.component.kind))
     .map(([name, child]) => [child, byName.get(name) ?? []]);
 }
 

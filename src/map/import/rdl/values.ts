@@ -27,6 +27,19 @@ export const WORDS = {
   precedence: ['hw', 'sw'],
 } as const;
 
+/** What the words of `onread` and `onwrite` are in our model. It has nothing for `wuser`. */
+export const ON_READ = { rclr: 'clear', rset: 'set', ruser: 'modify' } as const;
+export const ON_WRITE = {
+  woclr: 'w1c',
+  woset: 'w1s',
+  wot: 'w1t',
+  wzc: 'w0c',
+  wzs: 'w0s',
+  wzt: 'w0t',
+  wclr: 'wc',
+  wset: 'ws',
+} as const;
+
 export const integer = (number: bigint, width = 64): Integer => ({
   is: 'integer',
   width,

@@ -2,6 +2,7 @@
 import { type Width, WIDTHS } from '../../../bank/types.js';
 import { bitMask, hex } from '../../../numbers.js';
 import { type BlockModel, extentOf, type RegisterModel } from '../../model.js';
+import { knownBitsWhere } from '../../rules.js';
 import { withHints } from '../hints/apply.js';
 import type { LoadOptions } from '../options.js';
 import type { Report } from '../report.js';
@@ -119,12 +120,11 @@ export class TableReader {
     if (this.freedom === 'none') return rows;
 
     const [first] = rows;
-    for (const { block = '', address = '' } of titles.map(readCaption))
-      if (first)
-        [first.block, first.address] = [
-          first.block || (isFree ? block : ''),
-          first.address || address,
-        ];
+    if (!first) return rows;
+    for (const { block = '', address = '' } of titles.map(readCaption)) {
+      if (isFree) first.block ||= block;
+      first.address ||= address;
+    }
     return rows;
   }
 
@@ -244,9 +244,7 @@ export class TableReader {
     this.#checkArrays(rows);
 
     const finish = (draft: RegisterDraft): RegisterModel => {
-      const bits =
-        draft.fields.reduce((mask, { width, lsb }) => mask | bitMask(width, lsb), 0n) ||
-        bitMask(draft.width);
+      const bits = knownBitsWhere(draft, () => true);
       const unknownAtReset = bits & ~(sheet.known.get(draft) ?? 0n) || undefined;
       return {
         ...draft,

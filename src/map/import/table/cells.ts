@@ -8,6 +8,7 @@ import {
   type ReadKind,
   type WriteKind,
 } from '../../access.js';
+import { ON_WRITE } from '../rdl/values.js';
 
 /** What a number with no prefix is. Undefined is decimal, unless it looks like something else. */
 export type Radix = 'hex' | 'decimal' | 'binary' | undefined;
@@ -48,25 +49,16 @@ const EFFECTS: { read: Record<string, ReadKind>; write: Record<string, WriteKind
     modify: 'modify',
   },
   write: {
-    ...{
-      woclr: 'w1c',
-      woset: 'w1s',
-      wot: 'w1t',
-      wzc: 'w0c',
-      wzs: 'w0s',
-      wzt: 'w0t',
-      wclr: 'wc',
-      wset: 'ws',
-    },
-    ...{
-      onetoclear: 'w1c',
-      onetoset: 'w1s',
-      onetotoggle: 'w1t',
-      zerotoclear: 'w0c',
-      zerotoset: 'w0s',
-      zerototoggle: 'w0t',
-    },
-    ...{ clear: 'wc', set: 'ws', modify: 'store' },
+    ...ON_WRITE,
+    onetoclear: 'w1c',
+    onetoset: 'w1s',
+    onetotoggle: 'w1t',
+    zerotoclear: 'w0c',
+    zerotoset: 'w0s',
+    zerototoggle: 'w0t',
+    clear: 'wc',
+    set: 'ws',
+    modify: 'store',
   },
 };
 

@@ -38,25 +38,29 @@ const isReset = (cell: string): boolean => typeof parseCellReset(cell, 'hex') !=
 const isWord = (cell: string): boolean => /^[^\d[]/.test(cell) || /[g-w]/i.test(cell);
 
 const CONTENT: Partial<Record<Role, (cell: string) => boolean>> = {
-  ...{
-    address: isNumber,
-    offset: isNumber,
-    mask: isNumber,
-    register: isWord,
-    field: isWord,
-    name: isWord,
-  },
-  ...{ lsb: isSmall, msb: isSmall, length: isSmall, width: isSmall },
-  ...{ access: isAccess, registerAccess: isAccess, reset: isReset, registerReset: isReset },
+  address: isNumber,
+  offset: isNumber,
+  mask: isNumber,
+  register: isWord,
+  field: isWord,
+  name: isWord,
+  lsb: isSmall,
+  msb: isSmall,
+  length: isSmall,
+  width: isSmall,
+  access: isAccess,
+  registerAccess: isAccess,
+  reset: isReset,
+  registerReset: isReset,
   bits: (cell) => typeof parseCellBits(cell) !== 'string',
   scale: (cell) => Number.isFinite(Number(cell)),
 };
 
-const OF_REGISTER = {
+const OF_REGISTER: Partial<Record<Role, Role>> = {
   access: 'registerAccess',
   reset: 'registerReset',
   description: 'registerDescription',
-} as const;
+};
 const plain = (text: string): string => text.toLowerCase().replace(/[\s_]+/g, '');
 
 /** Each is a role and a heading, a letter or a number; or `none`. A bare list names the columns in order. */
@@ -124,7 +128,10 @@ class Chooser {
 
   take(role: Role, index: number | undefined): void {
     if (index === undefined) this.#barred.add(role);
-    else this.taken.add(this.columns.set(role, index).get(role) as number);
+    else {
+      this.columns.set(role, index);
+      this.taken.add(index);
+    }
   }
 
   isFree(role: Role, index: number): boolean {
@@ -142,7 +149,9 @@ class Chooser {
   }
 
   /** Where a heading comes twice, the one on the left is the register's. */
-  #isOfRegister(role: Role, index: number): boolean {
+  #roleAt(role: Role, index: number): Role {
+    const ofRegister = OF_REGISTER[role];
+    if (!ofRegister) return role;
     const names = this.headings.flatMap((heading, i) =>
       likelyRolesOf(heading).some(([other]) => ['field', 'bits', 'lsb', 'name'].includes(other))
         ? i
@@ -153,16 +162,14 @@ class Chooser {
         ? i
         : [],
     );
-    return rivals.some((rival) => names.some((name) => index < name && name < rival));
+    const isLeft = rivals.some((rival) => names.some((name) => index < name && name < rival));
+    return isLeft ? ofRegister : role;
   }
 
   takeSure(checksContent: boolean): void {
     for (const [index, heading] of this.headings.entries()) {
       const sure = sureRoleOf(heading);
-      const role =
-        sure && sure in OF_REGISTER && checksContent && this.#isOfRegister(sure, index)
-          ? OF_REGISTER[sure as keyof typeof OF_REGISTER]
-          : sure;
+      const role = sure && checksContent ? this.#roleAt(sure, index) : sure;
       const isOffset = checksContent && role === 'address' && !/base|block/i.test(heading);
       const isDoubtful =
         checksContent &&
@@ -180,10 +187,7 @@ class Chooser {
     );
     all.sort((a, b) => ROLES.indexOf(a.role) - ROLES.indexOf(b.role) || a.rank - b.rank);
     for (const { role: likely, index } of all.filter(({ role }) => roles.includes(role))) {
-      const own =
-        likely in OF_REGISTER && this.#isOfRegister(likely, index)
-          ? OF_REGISTER[likely as keyof typeof OF_REGISTER]
-          : likely;
+      const own = this.#roleAt(likely, index);
       const role = own === 'name' ? this.#roleOfName(index) : own;
       if (this.isFree(role, index) && this.agrees(role, index)) this.take(role, index);
     }
@@ -231,9 +235,10 @@ export function findLayout(
   const header = rows[at] ?? { line: 1, cells: [] };
   const body = rows.slice(at + 1);
   const bits = new Map(
-    header.cells.flatMap((heading, i) =>
-      bitOf(heading) === undefined ? [] : [[i, bitOf(heading) ?? 0] as const],
-    ),
+    header.cells.flatMap((heading, i) => {
+      const bit = bitOf(heading);
+      return bit === undefined ? [] : [[i, bit] as const];
+    }),
   );
   if (bits.size < 4 || freedom !== 'full') bits.clear();
 

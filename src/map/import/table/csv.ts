@@ -4,7 +4,7 @@ import { messageOf } from '../../../errors.js';
 import { oneLine } from '../../../text.js';
 import type { Report } from '../report.js';
 import type { Grid, GridRow } from './grid.js';
-import { findDelimiter, TITLE_LINES } from './headings.js';
+import { findDelimiter } from './headings.js';
 
 function parseRows(text: string, delimiter: string, first: number, report: Report): GridRow[] {
   const rows: GridRow[] = [];
@@ -38,7 +38,7 @@ export function readCsv(text: string, report: Report): Grid {
   const { index = 0, delimiter = ',' } = findDelimiter(text) ?? {};
   const lines = text.split('\n');
   // A title is not always CSV: its quotes need not pair up.
-  const titles = lines.slice(0, Math.min(index, TITLE_LINES)).map((title, i) => ({
+  const titles = lines.slice(0, index).map((title, i) => ({
     line: i + 1,
     cells: title.split(delimiter).map((cell) => oneLine(cell).replace(/^"(.*)"$/, '$1')),
   }));

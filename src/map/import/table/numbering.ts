@@ -5,7 +5,7 @@ import { isBlank, parseCellBits, parseCellNumber, type Radix } from './cells.js'
 import type { Layout } from './columns.js';
 import type { Row } from './reshape.js';
 
-export const NUMBERED = ['address', 'offset', 'reset', 'mask'] as const;
+const NUMBERED = ['address', 'offset', 'reset', 'mask'] as const;
 export type Radixes = Record<(typeof NUMBERED)[number], Radix>;
 
 /** Below this, an address is taken to be an offset. */
@@ -59,7 +59,9 @@ function byBlock(rows: readonly Row[]): Row[][] {
   let name = '';
   for (const row of rows) {
     name = row.block.toLowerCase() || name;
-    if (!groups.get(name)?.push(row)) groups.set(name, [row]);
+    const group = groups.get(name) ?? [];
+    group.push(row);
+    groups.set(name, group);
   }
   return [...groups.values()];
 }
@@ -111,11 +113,9 @@ export function widthMeaning(rows: readonly Row[]): 'register' | 'field' | 'eith
         WIDTHS.some((item) => item === bits) &&
         (width ||= row.width) === row.width &&
         range.lsb + range.width <= bits;
-    [used, hasRange, count] = [
-      used | mask,
-      hasRange || range.width > 1 || row.msb !== '',
-      count + (row.width ? 1 : 0),
-    ];
+    used |= mask;
+    hasRange ||= range.width > 1 || row.msb !== '';
+    if (row.width) count++;
   }
   if (!count || !suitsField) return 'register';
   if (!suitsRegister) return 'field';

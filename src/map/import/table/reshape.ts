@@ -19,7 +19,8 @@ export function toRows(body: readonly GridRow[], { columns }: Layout): Row[] {
   return body.map(({ cells, line, merged }, i) => {
     const row = { ...EMPTY, line };
     for (const [role, index] of columns) row[role] = cells[index] ?? '';
-    above = merged?.[access] === 'above' ? (row.access = above) : row.access;
+    if (merged?.[access] === 'above') row.access = above;
+    above = row.access;
     if (
       row.reset &&
       body[i + 1]?.merged?.[reset] === 'above' &&

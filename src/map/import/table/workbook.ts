@@ -6,7 +6,7 @@ import { LIMITS, type Report } from '../report.js';
 import { childOf, childrenOf, type Element } from '../xml.js';
 import { type Grid, indexOfLetter } from './grid.js';
 
-export const WORKBOOK = 'xl/workbook.xml';
+const WORKBOOK = 'xl/workbook.xml';
 const MAX_COLUMNS = 256;
 const DAY_MS = 86_400_000;
 /** Day 25569 is the first of 1970. */

@@ -135,9 +135,8 @@ export function importHwh(
   const byName = new Map(modules.map((module) => [module.name, module]));
   const master = chooseMaster(mastersOf(root, modules), wanted, report);
   const cpu = modules.find(({ type }) => HARD_CPU.test(type));
-  const { found } = new InterruptTracer(modules, report).trace(
+  const found = new InterruptTracer(modules, report).trace(
     master?.module === cpu ? cpu : undefined,
-    modules,
   );
   const { ranges, base, space } = master ? barOf(master, report) : { ranges: [], base: 0n };
 

@@ -29,11 +29,11 @@ type Drivers = readonly Port[];
 
 export class InterruptTracer {
   readonly #outputs = new Map<string, Port>();
-  readonly found = new Map<Module, Interrupt[]>();
+  readonly #found = new Map<Module, Interrupt[]>();
   #steps = 0;
 
   constructor(
-    modules: readonly Module[],
+    private readonly modules: readonly Module[],
     private readonly report: Report,
   ) {
     for (const port of modules.flatMap(({ ports }) => ports))
@@ -82,15 +82,15 @@ export class InterruptTracer {
     for (const [bit, drivers] of this.#driversOf(input, 0).entries()) {
       for (const port of drivers) {
         const flags = FLAGS[port.element.attributes.SENSITIVITY ?? stated[bit] ?? ''] ?? 4;
-        const known = this.found.get(port.module) ?? [];
+        const known = this.#found.get(port.module) ?? [];
         if (!known.some((other) => other.port === port))
-          this.found.set(port.module, [...known, { cells: cellsOf(bit, flags), parent, port }]);
+          this.#found.set(port.module, [...known, { cells: cellsOf(bit, flags), parent, port }]);
       }
     }
   }
 
   #check(module: Module): void {
-    const found = this.found.get(module) ?? [];
+    const found = this.#found.get(module) ?? [];
     const isSource = ({ isOutput, net, element }: Port): boolean =>
       isOutput && net !== undefined && element.attributes.SIGIS === 'INTERRUPT';
     const { name, type, ports, element } = module;
@@ -107,14 +107,15 @@ export class InterruptTracer {
   }
 
   /** What reaches both the processor and a controller counts as the processor's. */
-  trace(cpu: Module | undefined, modules: readonly Module[]): this {
+  trace(cpu: Module | undefined): ReadonlyMap<Module, readonly Interrupt[]> {
+    const { modules } = this;
     for (const port of cpu?.ports ?? []) {
       const spi = SPI[port.name.toLowerCase()];
       const isReversed = cpu?.text('PCW_IRQ_F2P_MODE') === 'REVERSE';
       if (spi)
         this.#wire(port, undefined, (bit, flags) => [
           0,
-          spi(isReversed ? 15 - port.width + 1 + bit : bit),
+          spi(isReversed ? 16 - port.width + bit : bit),
           flags,
         ]);
     }
@@ -124,6 +125,6 @@ export class InterruptTracer {
       if (input) this.#wire(input, controller.name, (bit, flags) => [bit, flags & 3 ? 0 : 2]);
     }
     for (const module of cpu ? modules : []) this.#check(module);
-    return this;
+    return this.#found;
   }
 }
