@@ -2,7 +2,6 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../../errors.js';
-import { withOsErrors } from '../../../native/os-error.js';
 import { decodeText, readUserFile } from '../../../text.js';
 import { Report } from '../report.js';
 import { childOf, childrenOf, type Element, parseXml, textOf } from '../xml.js';
@@ -39,11 +38,11 @@ export class Definitions {
 
   #xmlFilesIn(folder: string): string[] {
     try {
-      return withOsErrors('read', folder, () => readdirSync(folder))
+      return readdirSync(folder)
         .filter((name) => /\.xml$/i.test(name))
         .map((name) => join(folder, name));
     } catch (error) {
-      return this.report.fail(undefined, messageOf(error));
+      return this.report.fail(undefined, `cannot search ${folder}: ${messageOf(error)}`);
     }
   }
 
