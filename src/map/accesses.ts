@@ -3,13 +3,33 @@ import { MAX_OPS } from '../bank/abi.js';
 import { Bank } from '../bank/bank.js';
 import type { Operation, Value } from '../bank/types.js';
 import { PioctlError } from '../errors.js';
-import type { Planned, Register } from './register.js';
+import { hex } from '../numbers.js';
+import type { Bits, Planned, Register } from './register.js';
 
 export type { Planned };
 
 /** A read that the user did not ask for by itself, so one that has no side effect. */
 export function planRead(register: Register): Planned {
   return register.planRead('survey');
+}
+
+/** Throws what the banks would refuse, and touches no register. */
+export function checkAll(planned: readonly Planned[]): void {
+  for (const { register, operation } of planned) register.bank().check(operation);
+}
+
+/** Throws `MISMATCH` unless `actual` has what was written, in the bits that are `compared`. */
+export function checkReadBack(
+  { register, mask, value }: Planned & Bits,
+  actual: Value,
+  compared = mask,
+): void {
+  if (((BigInt(actual) ^ value) & compared) === 0n) return;
+  const text = (bits: Value): string => hex(bits, register.model.width);
+  throw new PioctlError(
+    'MISMATCH',
+    `${register.path}: wrote ${text(value)} under the mask ${text(mask)}, but read ${text(actual)}`,
+  );
 }
 
 /** `first` is its place among all the operations, which an error's `index` counts from. */

@@ -1,8 +1,8 @@
 /** `REF=VALUE`, and the writes that some of those make. */
 import type { Width } from '../bank/types.js';
-import { badInput, PioctlError } from '../errors.js';
+import { badInput } from '../errors.js';
 import { bitMask, hex, parseNumber, tryParseNumber } from '../numbers.js';
-import { runAll } from './accesses.js';
+import { checkReadBack, runAll } from './accesses.js';
 import { encodeField, findValue } from './field-values.js';
 import { bitsOfQuantity, parseQuantity } from './quantity.js';
 import { type Group, groupByRegister, labelOf, namedField, type Reference } from './references.js';
@@ -101,18 +101,13 @@ function planGroup(group: Group<Assignment>, { resetOthers }: WriteOptions): Pla
 }
 
 function planVerified(write: Planned & Bits): () => void {
-  const { register, value } = write;
+  const { register } = write;
   const read = register.planRead('survey', '--verify');
   const mask = register.site.readBack(write.mask);
   if (!mask) throw badInput(`${register.path} cannot be read back, so leave out --verify`);
   return () => {
     const [, actual = 0] = runAll([write, read]);
-    if (((BigInt(actual) ^ value) & mask) === 0n) return;
-    const text = (bits: bigint | number): string => hex(bits, register.model.width);
-    throw new PioctlError(
-      'MISMATCH',
-      `${register.path}: wrote ${text(value)} under the mask ${text(write.mask)}, but read ${text(actual)}`,
-    );
+    checkReadBack(write, actual, mask);
   };
 }
 

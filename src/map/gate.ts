@@ -61,8 +61,14 @@ export class Gate implements Policy {
     this.#onWarning?.(message);
   }
 
-  #countsRegisters(frame: Frame): boolean {
+  /** Whether the offsets there count registers, and not bytes. */
+  countsRegisters(frame: Frame): boolean {
     return this.target.addressing === 'register' || frame?.addressing === 'register';
+  }
+
+  /** How many of its block's offsets a register takes. */
+  lengthOf(block: BlockModel, { width }: RegisterModel): number {
+    return this.countsRegisters(block) ? 1 : width / 8;
   }
 
   /** Whether two blocks whose addresses overlap are really in one place. */
@@ -79,11 +85,12 @@ export class Gate implements Policy {
   }
 
   #tenantsOf(block: BlockModel, frame: Frame, offset: number, length: number): Tenant[] {
-    const lengthOf = ({ width }: RegisterModel): number =>
-      this.#countsRegisters(block) ? 1 : width / 8;
     const index =
       this.#registers.get(block) ??
-      new Intervals(block.registers, (item) => [item.offset, item.offset + lengthOf(item)]);
+      new Intervals(block.registers, (item) => [
+        item.offset,
+        item.offset + this.lengthOf(block, item),
+      ]);
     this.#registers.set(block, index);
 
     const base = Number(block.address - (frame?.address ?? 0n));
@@ -92,7 +99,7 @@ export class Gate implements Policy {
       block,
       model,
       at: base + model.offset,
-      length: lengthOf(model),
+      length: this.lengthOf(block, model),
     }));
   }
 
@@ -143,7 +150,7 @@ export class Gate implements Policy {
     meant?: Pick<Tenant, 'block' | 'model'>,
   ): Site {
     // A chip that counts registers runs on into the next when an access is wider than one.
-    const unit = this.#countsRegisters(frame)
+    const unit = this.countsRegisters(frame)
       ? ((meant ?? this.registerAt(frame, offset))?.model.width ?? width) / 8
       : 1;
     const length = Math.ceil(width / 8 / unit);

@@ -2,7 +2,7 @@ import { BANK_OPTIONS } from '../bank/open.js';
 import { parseTarget } from '../bank/targets/index.js';
 import type { Value, Width } from '../bank/types.js';
 import { checkOptions, describeType } from '../options.js';
-import { runAll } from './accesses.js';
+import { checkAll, runAll } from './accesses.js';
 import { parseValue, planWrites, type WriteOptions } from './assignments.js';
 import { type MapOptions, OpenBoard } from './board.js';
 import { parseComparisons } from './comparison.js';
@@ -67,7 +67,7 @@ class ReferableBoard extends OpenBoard implements ByReference {
       return { ...reference, bits };
     });
     const writes = planWrites(assignments, options);
-    for (const { register, operation } of writes.accesses) register.bank().check(operation);
+    checkAll(writes.accesses);
     writes.run();
   }
 
@@ -81,7 +81,7 @@ class ReferableBoard extends OpenBoard implements ByReference {
     if (!words.every((word) => typeof word === 'string'))
       throw new TypeError("a condition is a string, like 'uart.status.level>=4'");
     const conditions = new Conditions(parseComparisons(this.#scope, words, options.width), doing);
-    for (const { register, operation } of conditions.reads) register.bank().check(operation);
+    checkAll(conditions.reads);
     return conditions;
   }
 

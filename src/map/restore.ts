@@ -1,11 +1,11 @@
 /** Writes a snapshot's plain read-write bits back. */
-import { badInput, hasCode, PioctlError } from '../errors.js';
-import { bitMask, hex } from '../numbers.js';
+import { badInput, hasCode } from '../errors.js';
+import { bitMask } from '../numbers.js';
 import { checkOptions } from '../options.js';
 import { type Behaviour, describeBehaviour, readHasEffect } from './access.js';
-import { type Planned, runAll } from './accesses.js';
+import { checkAll, checkReadBack, type Planned, runAll } from './accesses.js';
 import { OpenBoard } from './board.js';
-import { byName, lookUp } from './lookup.js';
+import { byName, type Found, lookUp } from './lookup.js';
 import type { BlockModel, FieldModel, RegisterMap, RegisterModel } from './model.js';
 import type { Bits } from './register.js';
 import { bitsWhere, hasReadEffect, isReadable, maskOf, writableBits } from './rules.js';
@@ -48,7 +48,7 @@ function whyNotPlain(bits: Behaviour): string | undefined {
 
 function choose({ map }: Snapshot, names: readonly string[]): Map<string, Chosen> {
   const only = map.blocks.length === 1 ? map.blocks[0] : undefined;
-  const found: { block: BlockModel; register?: RegisterModel; field?: FieldModel }[] = names.length
+  const found: Found[] = names.length
     ? names.map((name) => lookUp(map, name, only))
     : map.blocks.map((block) => ({ block }));
   const chosen = new Map<string, Chosen>();
@@ -83,9 +83,8 @@ function findOnBoard(board: OpenBoard, saved: Chosen): [BlockModel, RegisterMode
     throw badInput(`${what} may be ${access}: ${reason}; settle that with a patch, and give -m`);
   }
   const path = `${block.name}.${model.name}`;
-  const counts = board.target.addressing === 'register' || block.addressing === 'register';
   const others = board.gate
-    .tenants(block, model.offset, counts ? 1 : model.width / 8)
+    .tenants(block, model.offset, board.gate.lengthOf(block, model))
     .filter((tenant) => tenant.path !== path);
   if (others.length === 0) return [block, model];
   throw badInput(
@@ -146,15 +145,7 @@ function planVerification(writes: readonly (Planned & Bits)[]): () => void {
   const reads = writes.map(({ register }) => register.planRead('survey', '--verify'));
   return () => {
     const values = runAll(reads);
-    for (const [i, { register, mask, value }] of writes.entries()) {
-      const actual = BigInt(values[i] ?? 0);
-      if (!((actual ^ value) & mask)) continue;
-      const text = (bits: bigint): string => hex(bits, register.model.width);
-      throw new PioctlError(
-        'MISMATCH',
-        `${register.path}: wrote ${text(value)} under the mask ${text(mask)}, but read ${text(actual)}`,
-      );
-    }
+    writes.forEach((write, i) => checkReadBack(write, values[i] ?? 0));
   };
 }
 
@@ -213,7 +204,7 @@ export function restoreSnapshot(
     throw new TypeError('restoreSnapshot takes a snapshot from takeSnapshot or loadSnapshot');
   checkOptions(options, ['names', 'dryRun', 'verify']);
   const plan = planRestore(board, snapshot, options);
-  for (const { register, operation } of plan.accesses) register.bank().check(operation);
+  checkAll(plan.accesses);
   if (!options.dryRun) plan.run();
   return { writes: plan.writes, leftOut: plan.leftOut };
 }

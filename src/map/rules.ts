@@ -47,6 +47,10 @@ export function hasWriteEffect(register: RegisterModel): boolean {
   return acts(register) || register.fields.some(acts);
 }
 
+export function hasDoubt(register: RegisterModel): boolean {
+  return [register, ...register.fields].some(({ doubt }) => doubt);
+}
+
 /** A register's bits, by what a write that does not name them must do. */
 export interface WriteRules {
   /** The reset value, except that every bit with a side effect is written so as to do nothing. */

@@ -1,7 +1,6 @@
 /** Which registers can be read without disturbing the hardware. */
 import type { OpenBoard } from './board.js';
-import { lookUp } from './lookup.js';
-import type { BlockModel, RegisterModel } from './model.js';
+import { type Found, lookUp } from './lookup.js';
 import type { Register } from './register.js';
 import { isReadable } from './rules.js';
 
@@ -13,7 +12,7 @@ export interface Survey {
 /** `names` are blocks and registers. With none, it takes all that the target reaches. */
 export function survey(board: OpenBoard, names: readonly string[]): Survey {
   const whole = board.block ? [board.block] : board.map.blocks;
-  const chosen: { block: BlockModel; register?: RegisterModel }[] = names.length
+  const chosen: Found[] = names.length
     ? names.map((name) => lookUp(board.map, name, board.block))
     : whole.map((block) => ({ block }));
 

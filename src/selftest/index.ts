@@ -1,6 +1,7 @@
-/** The tests that need no writing, for the library. */
+/** The library's `test registers`, `test memory` and `test latency`. */
 import { Bank } from '../bank/bank.js';
 import type { Width } from '../bank/types.js';
+import { checkAll } from '../map/accesses.js';
 import { OpenBoard } from '../map/board.js';
 import { Scope } from '../map/scope.js';
 import { checkOptions } from '../options.js';
@@ -24,7 +25,7 @@ export async function testRegisters(
 ): Promise<TestCase[]> {
   checkOptions(options, ['write', 'signal', 'onCase']);
   const test = new RegisterTest(opened(board), names, options.write === true);
-  for (const { register, operation } of test.accesses) register.bank().check(operation);
+  checkAll(test.accesses);
   return test.run(options);
 }
 

@@ -4,7 +4,7 @@ import type { OpenBoard } from '../map/board.js';
 import { findBlock } from '../map/lookup.js';
 import type { BlockModel } from '../map/model.js';
 import type { Register } from '../map/register.js';
-import { knownBitsWhere } from '../map/rules.js';
+import { hasDoubt, knownBitsWhere } from '../map/rules.js';
 import { survey } from '../map/survey.js';
 
 export interface Subject {
@@ -27,8 +27,7 @@ export interface Subjects {
 
 function obstacleTo(register: Register, mask: bigint): string | undefined {
   const { model, site } = register;
-  if ([model, ...model.fields].some(({ doubt }) => doubt))
-    return 'the map is in doubt about its side effects';
+  if (hasDoubt(model)) return 'the map is in doubt about its side effects';
   if (site.twin) return `${site.twin} shares its place`;
   if (!mask) return 'it has no bit that is safe to write and read back';
   try {

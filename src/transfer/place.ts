@@ -32,14 +32,9 @@ function findName(scope: Scope, text: string): Place {
   const last = isArray
     ? (block.registers.filter(({ array }) => array === register.array).at(-1) ?? register)
     : register;
-  const size = countsRegisters(scope, block) ? 1 : last.width / 8;
+  const size = scope.board.gate.lengthOf(block, last);
   const { offset } = register;
   return { frame: block, offset, register, length: last.offset + size - offset };
-}
-
-/** Whether the offsets there count registers, and not bytes. */
-export function countsRegisters({ board }: Scope, frame: Frame): boolean {
-  return board.target.addressing === 'register' || frame?.addressing === 'register';
 }
 
 function findOffset(scope: Scope, text: string): Place {

@@ -3,11 +3,11 @@ import type { BankInfo, Width } from '../bank/types.js';
 import { badInput } from '../errors.js';
 import { describeDoubts } from '../map/doubts.js';
 import type { Gate } from '../map/gate.js';
-import { hasReadEffect, hasWriteEffect, isReadable, writableBits } from '../map/rules.js';
+import { hasDoubt, hasReadEffect, hasWriteEffect, isReadable, writableBits } from '../map/rules.js';
 import type { Scope } from '../map/scope.js';
 import type { Tenant } from '../map/site.js';
 import { bitMask, hex } from '../numbers.js';
-import { countsRegisters, type Place } from './place.js';
+import type { Place } from './place.js';
 import { type Request, type Shape, shapeOf, type Span } from './span.js';
 
 const canWrite = ({ model }: Tenant): boolean => writableBits(model) !== 0n;
@@ -15,9 +15,10 @@ const canWrite = ({ model }: Tenant): boolean => writableBits(model) !== 0n;
 /** The width of a request that states none, where the map has a say. */
 function widthAt(scope: Scope, place: Place, { fifo }: Request): Width | undefined {
   const { frame, offset, register } = place;
+  const { gate } = scope.board;
   if (register) return register.width;
-  const isOneRegister = (fifo === true && scope.hasMap) || countsRegisters(scope, frame);
-  const there = isOneRegister ? scope.board.gate.registerAt(frame, offset) : undefined;
+  const isOneRegister = (fifo === true && scope.hasMap) || gate.countsRegisters(frame);
+  const there = isOneRegister ? gate.registerAt(frame, offset) : undefined;
   return there?.model.width ?? (frame?.widths?.includes(32) ? undefined : frame?.widths?.[0]);
 }
 
@@ -77,20 +78,19 @@ function checkRights(gate: Gate, { frame }: Place, tenants: readonly Tenant[]): 
 }
 
 function checkDoubts(gate: Gate, tenants: readonly Tenant[]): void {
-  const doubted = tenants.filter(({ model }) => [model, ...model.fields].some((one) => one.doubt));
+  const doubted = tenants.filter(({ model }) => hasDoubt(model));
   if (doubted.length === 0) return;
   const what = `${doubted.map(({ path }) => path).join(', ')}, ${describeDoubts(doubted, gate.source)}`;
   if (gate.strict) throw badInput(`--strict refuses a range with ${what}`);
   gate.warn(`the range has ${what}`);
 }
 
-function passRange(scope: Scope, place: Place, shape: Shape, request: Request): Tenant[] {
-  const { gate } = scope.board;
+function passRange(gate: Gate, place: Place, shape: Shape, request: Request): Tenant[] {
   const { frame, offset } = place;
   const { width, count, unit } = shape;
   let length = count * unit;
   const tenants = gate.tenants(frame, offset, length);
-  const odd = countsRegisters(scope, frame) && tenants.find(({ model }) => model.width !== width);
+  const odd = gate.countsRegisters(frame) && tenants.find(({ model }) => model.width !== width);
   if (odd && request.kind === 'write')
     throw badInput(`${odd.path} has ${odd.model.width} bits, so ${width}-bit words do not fit it`);
   // Such a chip runs on into the next register when an access is wider than one.
@@ -137,11 +137,11 @@ export function planSpan(
   const { gate, target } = board;
   const shape = shapeOf(info, place.offset, request, {
     width: widthAt(scope, place, request),
-    countsRegisters: countsRegisters(scope, place.frame),
+    countsRegisters: gate.countsRegisters(place.frame),
   });
   const tenants = request.fifo
     ? passFifo(gate, place, shape, request.kind)
-    : passRange(scope, place, shape, request);
+    : passRange(gate, place, shape, request);
   const isSwapped = (tenant: Tenant): boolean => {
     const meant = request.fifo ? tenant : gate.registerAt(place.frame, tenant.at, shape.width);
     return (meant?.model.endian ?? target.endian) !== target.endian;
