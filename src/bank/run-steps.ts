@@ -5,7 +5,7 @@ import { backOff, WALL_CLOCK } from './clock.js';
 import type { BackendInfo, Outcome, Step, UserBackend, Value, Width } from './types.js';
 import { matches, merge } from './values.js';
 
-/** In first pauses. */
+/** As a multiple of the clock's `firstPauseMs`. */
 const LONGEST_PAUSE = 100;
 
 export function pollTimeout(path: string, step: Step, lastValue: Value): PioctlError {

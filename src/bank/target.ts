@@ -39,7 +39,7 @@ export interface Traits {
   readonly endian?: Endian;
   /** Set for a chip, whose offsets need no alignment: what they count. */
   readonly addressing?: Addressing | undefined;
-  /** Of a map's blocks, a bank is the one with this name, unless told otherwise. */
+  /** For a `bank`: the name of the map's block that it is, unless the user chooses another. */
   readonly name?: string | undefined;
   /** @internal What a value of all ones may mean there. */
   readonly allOnes?: string;

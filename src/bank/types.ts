@@ -20,7 +20,7 @@ export interface BankInfo {
   /** The physical address, where there is one. */
   readonly address?: bigint;
   readonly widths: readonly Width[];
-  /** The width of a call that states none, where that is not 32 or else the narrowest. */
+  /** The width of a call that states none; 32 if unset. One not in `widths` gives way to the first. */
   readonly defaultWidth?: Width | undefined;
   /** Set where a register has fewer bits than its access, as a 9-bit one on SPI does. */
   readonly valueBits?: number | undefined;

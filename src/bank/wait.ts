@@ -4,7 +4,7 @@ import { backOff, WALL_CLOCK } from './clock.js';
 import { pollTimeout } from './run-steps.js';
 import type { Backend, Step, Value } from './types.js';
 
-/** In first pauses. */
+/** As a multiple of the clock's `firstPauseMs`. */
 export const LONGEST_PAUSE = 800;
 
 /** Each call polls for at most `sliceUs`. It gives undefined while there is time left. */

@@ -157,16 +157,11 @@ export class Site {
   /** Tells of the read-to-clear bits in a value that was read and thrown away. */
   warnOfLoss(value: bigint): void {
     const { name, owners } = this.here;
-    const lost =
-      owners.reduce(
-        (bits, owner) =>
-          bits |
-          this.#project(
-            owner,
-            bitsWhere(owner.model, ({ read }) => read === 'clear'),
-          ),
-        0n,
-      ) & value;
+    let lost = 0n;
+    for (const owner of owners) {
+      const cleared = bitsWhere(owner.model, ({ read }) => read === 'clear');
+      lost |= this.#project(owner, cleared) & value;
+    }
     if (lost)
       this.policy.warn(`polling ${name} has read and cleared ${this.#namesIn(owners, lost)}`);
   }

@@ -3,17 +3,20 @@ import { oneLine } from '../text.js';
 import { nameBehaviour } from './access.js';
 import { overlappingRegisters } from './check.js';
 import type { LoadOptions } from './import/options.js';
-import type { FieldModel, RegisterMap, RegisterModel } from './model.js';
+import type { BlockModel, FieldModel, RegisterMap, RegisterModel } from './model.js';
 
 type Entry = readonly [keys: object, reason: string];
 
-const flow = (keys: object): string =>
-  `{ ${Object.entries(keys)
-    .map(
-      ([key, value]) =>
-        `${key}: ${/^[a-z]\w*$/.test(String(value)) && !Array.isArray(value) ? String(value) : JSON.stringify(value)}`,
-    )
-    .join(', ')} }`;
+function yamlValue(value: unknown): string {
+  const isWord = /^[a-z]\w*$/.test(String(value)) && !Array.isArray(value);
+  return isWord ? String(value) : JSON.stringify(value);
+}
+
+/** A YAML mapping on one line. */
+function flow(keys: object): string {
+  const pairs = Object.entries(keys).map(([key, value]) => `${key}: ${yamlValue(value)}`);
+  return `{ ${pairs.join(', ')} }`;
+}
 
 function entryFor(item: FieldModel | RegisterModel, register: RegisterModel): Entry | undefined {
   if (item.doubt) return [{ access: item.doubt.access }, `a guess: ${item.doubt.reason}`];
@@ -31,36 +34,40 @@ function entryFor(item: FieldModel | RegisterModel, register: RegisterModel): En
   ];
 }
 
+/** One line, or none if there is nothing to patch. */
+function patchLine(path: string, ...found: (Entry | undefined)[]): string[] {
+  const entries = found.filter((entry) => entry !== undefined);
+  if (entries.length === 0) return [];
+  const keys = Object.fromEntries(entries.flatMap(([some]) => Object.entries(some)));
+  const reasons = entries.map(([, reason]) => reason).join('; ');
+  return [`  ${JSON.stringify(path)}: ${flow(keys)} # ${oneLine(reasons)}`];
+}
+
+function patchBlock(block: BlockModel): string[] {
+  const shared = new Map(overlappingRegisters(block));
+  return block.registers.flatMap((register) => {
+    const path = `${block.name}.${register.name}`;
+    const twin = shared.get(register);
+    const sharing: Entry | undefined =
+      twin?.offset === register.offset
+        ? [{ alternate: true }, `it shares its place with ${twin.name}`]
+        : undefined;
+    return [
+      ...patchLine(path, entryFor(register, register), sharing),
+      ...register.fields.flatMap((field) =>
+        patchLine(`${path}.${field.name}`, entryFor(field, register)),
+      ),
+    ];
+  });
+}
+
 /** `file` is the path by which the new map is to include this one. */
 export function suggestPatch(
   map: RegisterMap,
   file = map.source,
   options: LoadOptions = {},
 ): string {
-  const lines = map.blocks.flatMap((block) => {
-    const shared = new Map(overlappingRegisters(block));
-    return block.registers.flatMap((register) =>
-      [register, ...register.fields].flatMap((item) => {
-        const path = [block.name, register.name, ...(item === register ? [] : [item.name])].join(
-          '.',
-        );
-        const [own, twin] = [
-          entryFor(item, register),
-          item === register ? shared.get(register) : undefined,
-        ];
-        const entries: Entry[] = [
-          ...(own ? [own] : []),
-          ...(twin?.offset === register.offset
-            ? [[{ alternate: true }, `it shares its place with ${twin.name}`] as const]
-            : []),
-        ];
-        const keys = Object.assign({}, ...entries.map(([some]) => some)) as object;
-        return entries.length
-          ? `  ${JSON.stringify(path)}: ${flow(keys)} # ${oneLine(entries.map(([, reason]) => reason).join('; '))}`
-          : [];
-      }),
-    );
-  });
+  const lines = map.blocks.flatMap(patchBlock);
   const include = Object.keys(options).length ? flow({ file, ...options }) : JSON.stringify(file);
   return [
     lines.length

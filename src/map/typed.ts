@@ -128,7 +128,7 @@ export interface TypedBlock<B = BlockSpec, IsBased = false> {
   readonly model: BlockModel;
   /** For raw offsets, batches and events. */
   readonly bank: Bank;
-  /** For a block that is an Avalon PIO. */
+  /** For a block that is an Avalon PIO or an AXI GPIO. */
   readonly pio: Pio;
   readonly registers: {
     readonly [K in keyof Registers<B>]: Members<

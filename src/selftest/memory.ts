@@ -6,7 +6,7 @@ import { ofWidth } from '../bank/values.js';
 import { badInput, PioctlError } from '../errors.js';
 import { bitMask, hex } from '../numbers.js';
 import { diagnose, walkingPatterns } from './lines.js';
-import { breathe, Findings, listBits, type TestCase, type TestOptions } from './result.js';
+import { bitsIn, breathe, Findings, listBits, type TestCase, type TestOptions } from './result.js';
 
 export interface Range {
   readonly offset: number;
@@ -126,7 +126,7 @@ function areOne(memory: Memory, a: number, b: number): boolean {
   );
   const changed = low ^ high;
   // An open data line follows the last write too, so it takes most of them.
-  return changed.toString(2).replaceAll('0', '').length > memory.range.width / 2;
+  return bitsIn(changed).length > memory.range.width / 2;
 }
 
 /** Lines are numbered as the bits of a byte's offset. Whether one is stuck at 0 or at 1 cannot be seen. */

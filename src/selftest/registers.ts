@@ -4,6 +4,7 @@ import { planRead, runAll } from '../map/accesses.js';
 import type { OpenBoard } from '../map/board.js';
 import { bitsText } from '../map/field-text.js';
 import { extractBits } from '../map/field-values.js';
+import type { BlockModel, FieldModel } from '../map/model.js';
 import { wholeField } from '../map/references.js';
 import type { Planned } from '../map/register.js';
 import { maskOf } from '../map/rules.js';
@@ -25,10 +26,10 @@ interface State extends Subject {
 const readAll = (states: readonly Subject[]): bigint[] =>
   runAll(states.map(({ register }) => planRead(register))).map(BigInt);
 const nameOf = ({ register }: Subject): string => register.model.name;
-const partsOf = ({ register: { model } }: Subject): ReturnType<typeof wholeField>[] =>
-  model.fields.length ? [...model.fields] : [wholeField(model)];
+const partsOf = ({ register: { model } }: Subject): readonly FieldModel[] =>
+  model.fields.length ? model.fields : [wholeField(model)];
 
-/** Gives the plain and read-only bits `value`, and the flags `flags`. Every other bit is left as it is. */
+/** Gives the plain and read-only bits `value`, and the flags `flagValue`. The rest stay as they are. */
 function planWrite(
   { register, plain, readOnly, flags }: Subject,
   value: bigint,
@@ -190,14 +191,14 @@ function restore(state: State, others: readonly State[]): void {
   runAll(changed.map((other) => planWrite(other, other.original)));
 }
 
-/** A bus error is a fault of the one register. Anything worse ends the test. */
-function tolerating({ findings }: State, work: () => void): boolean {
+/** A bus error goes into `findings`, if there are any, and gives false. Anything worse ends the test. */
+function tolerating(findings: Findings | undefined, work: () => void): boolean {
   try {
     work();
     return true;
   } catch (error) {
     if (!hasCode(error, 'IO_ERROR', 'NO_ACK')) throw error;
-    findings.faults.add(error.message);
+    findings?.faults.add(error.message);
     return false;
   }
 }
@@ -231,23 +232,18 @@ export class RegisterTest {
       state.findings.isTried = true;
       try {
         // Some buses answer a write to a read-only register with an error, which is no fault.
-        tolerating(
-          state.plain | state.flags ? state : { ...state, findings: new Findings('') },
-          () => {
-            checkOwnBits(state);
-            checkNeighbours(state, others);
-          },
-        );
+        tolerating(state.plain | state.flags ? state.findings : undefined, () => {
+          checkOwnBits(state);
+          checkNeighbours(state, others);
+        });
       } finally {
-        tolerating({ ...state, findings: state.plain ? state.findings : new Findings('') }, () =>
-          restore(state, others),
-        );
+        tolerating(state.plain ? state.findings : undefined, () => restore(state, others));
       }
     }
   }
 
   async run({ signal, onCase }: TestOptions): Promise<TestCase[]> {
-    const blocks = new Map<unknown, State[]>();
+    const blocks = new Map<BlockModel, State[]>();
     const all: State[] = [];
     for (const subject of this.#subjects.tested) {
       await breathe(signal);
@@ -259,7 +255,7 @@ export class RegisterTest {
       };
       all.push(state);
       if (!blocks.has(subject.block)) blocks.set(subject.block, []);
-      if (tolerating(state, () => checkReset(state, readAll([state, state, state]))))
+      if (tolerating(state.findings, () => checkReset(state, readAll([state, state, state]))))
         blocks.get(subject.block)?.push(state);
     }
     const cases: TestCase[] = [];

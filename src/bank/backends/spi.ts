@@ -69,10 +69,10 @@ export function explainSpi(error: unknown, place: string): unknown {
 
 /** The mode is the device's, so another bank or program may have changed it since the last access. */
 function setMode(device: Device, { mode }: SpiFraming): void {
-  const current = mode === undefined ? undefined : device.call(GET_MODE);
+  if (mode === undefined) return;
+  const current = device.call(GET_MODE);
   // The other bits are the device tree's, such as the level of the chip select.
-  if (current !== undefined && (current & 3) !== mode)
-    device.call(SET_MODE, ((current & ~3) | (mode ?? 0)) >>> 0);
+  if ((current & 3) !== mode) device.call(SET_MODE, ((current & ~3) | mode) >>> 0);
 }
 
 class SpiBackend extends SimpleBackend {

@@ -50,7 +50,7 @@ function readCard(host: Host, address: string): Card[] {
   return [{ address, ids, driver: value('DRIVER'), bars }];
 }
 
-export function cardsOn(host: Host): Card[] {
+function cardsOn(host: Host): Card[] {
   return host.system === 'linux'
     ? host.list(CARDS).flatMap((address) => readCard(host, address))
     : [];

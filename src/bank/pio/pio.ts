@@ -37,10 +37,10 @@ export interface PioChoice extends Partial<PioOptions> {
 }
 
 /**
- * An Avalon PIO core, or one channel of an AXI GPIO. Outputs are never changed from a read of a bidirectional or inout port, which
- * gives pins and not the latch. The driver keeps one copy of the latch for all its users. On other
- * targets this object keeps its own, from the reset value on, and `set` and `clear` are atomic only
- * if the core has set and clear registers.
+ * An Avalon PIO core, or one channel of an AXI GPIO. Outputs are never changed from a read of a
+ * bidirectional or inout port, which gives pins and not the latch. The driver keeps one copy of the
+ * latch for all its users. On other targets this object keeps its own, from the reset value on, and
+ * `set` and `clear` are atomic only if the core has set and clear registers.
  */
 export class Pio implements Disposable {
   readonly options: PioOptions;

@@ -1,6 +1,6 @@
 /**
- * Writes the test bench: plain Verilog that takes "ORDER A B C" on its input, and answers each with
- * "MARKER STATUS VALUE CYCLES EDGES LEVEL". The last two are the interrupt's.
+ * Writes the test bench: plain Verilog that takes "ORDER ADDRESS DATA LANES SIZE" on its input, and
+ * answers each with "MARKER STATUS VALUE CYCLES EDGES LEVEL". The last two are the interrupt's.
  */
 import { STATUS } from './buses.js';
 import type { RtlOptions } from './options.js';

@@ -2,7 +2,7 @@
 import { badInput } from '../../errors.js';
 import { Settings } from '../targets/settings.js';
 
-export const BUS_NAMES = ['avalon', 'axi', 'apb', 'wishbone'] as const;
+const BUS_NAMES = ['avalon', 'axi', 'apb', 'wishbone'] as const;
 export type BusName = (typeof BUS_NAMES)[number];
 
 export interface RtlOptions {

@@ -23,8 +23,8 @@ export interface Job {
 }
 
 export interface Simulator {
+  /** Its Debian package has the same name. */
   readonly program: string;
-  readonly debianPackage: string;
   ports(job: Job, top: string): Port[];
   /** Gives the file that it made from the design and the test bench. */
   build(job: Job, bench: string): string;
@@ -83,7 +83,6 @@ function iverilog(job: Job, top: string, more: readonly string[]): string {
 
 const icarus: Simulator = {
   program: 'iverilog',
-  debianPackage: 'iverilog',
   ports(job, top) {
     const parameters = job.options.parameters.map(([name, value]) => `-P${top}.${name}=${value}`);
     const text = readFileSync(iverilog(job, top, parameters), 'latin1');
@@ -110,7 +109,6 @@ function verilate(job: Job, top: string, more: readonly string[]): void {
 
 const verilator: Simulator = {
   program: 'verilator',
-  debianPackage: 'verilator',
   ports(job, top) {
     verilate(job, top, [
       '--cc',
@@ -154,6 +152,6 @@ export function findSimulator({ simulator: wanted }: RtlOptions): Simulator & { 
     if (stamp !== undefined) return { ...simulator, stamp };
   }
   const programs = choices.map(({ program }) => program).join(' or ');
-  const message = `rtl: needs ${programs}; on Debian or Ubuntu, run "apt install ${choices[0]?.debianPackage ?? ''}"`;
+  const message = `rtl: needs ${programs}; on Debian or Ubuntu, run "apt install ${choices[0]?.program ?? ''}"`;
   throw new PioctlError('UNSUPPORTED', message);
 }

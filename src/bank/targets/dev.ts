@@ -6,7 +6,7 @@ import { ALL_ONES } from '../pci/health.js';
 import { BANK_NAME, type Opening, type TargetKind } from '../target.js';
 import type { Backend } from '../types.js';
 
-export function parseDev(rest: string): { name?: string; path?: string } {
+function parseDev(rest: string): { name?: string; path?: string } {
   if (rest === '') return {};
   if (/^[/\\]/.test(rest)) return { path: rest };
   if (BANK_NAME.test(rest)) return { name: rest };

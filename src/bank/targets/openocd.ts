@@ -6,7 +6,7 @@ import { Settings } from './settings.js';
 
 const TCL_PORT = 6666;
 
-export function parseServer(rest: string): Server {
+function parseServer(rest: string): Server {
   const settings = new Settings('openocd', rest, ['target', 'bits', 'timeout']);
   const [place = '', extra] = settings.plain;
   const [found, bracketed, named, digits] =
