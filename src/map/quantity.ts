@@ -28,11 +28,13 @@ function fromHalf(bits: number): number {
 }
 
 function toHalf(number: number): number {
-  const size = Math.abs(number);
+  if (Number.isNaN(number)) return 0x7e00;
+  // 2^16 is too large already, and gives the bits of infinity.
+  const size = Math.min(Math.abs(number), 2 ** 16);
   const exponent = Math.max(-14, Math.floor(Math.log2(size)));
   // A fraction that rounds up to 2 carries into the exponent, as it should.
   const bits = (exponent + 14) * 1024 + Math.round(size * 2 ** (10 - exponent));
-  return (number < 0 ? 0x8000 : 0) | Math.min(bits, 0x7c00);
+  return (number < 0 ? 0x8000 : 0) | bits;
 }
 
 function toFloat(number: number, width: number): bigint {

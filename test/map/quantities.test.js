@@ -70,6 +70,16 @@ test('the library reads and writes them', () => {
   board.close();
 });
 
+test.each([NaN, Infinity, -Infinity, 1e9])('a 16-bit float refuses %d', (quantity) => {
+  const registers = { r: { offset: 0, fields: { half: { bits: '15:0', float: true } } } };
+  const board = openMap(defineMap({ blocks: { b: { registers } } }), 'sim:');
+  const { half } = board.blocks.b.registers.r.fields;
+  half.writeQuantity(1);
+  expect(() => half.writeQuantity(quantity)).toThrow(/does not fit in a 16-bit float/);
+  expect(half.read()).toBe(0x3c00);
+  board.close();
+});
+
 test.each([
   ['c', '(1e-3)'],
   ['md', '001 V a step'],
