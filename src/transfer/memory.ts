@@ -11,7 +11,7 @@ import { findPlace } from './place.js';
 import { planSpan } from './plan.js';
 import { type Monitor, readSpan, writeSpan } from './run.js';
 import { bytesOf, type Request, type Span, spanOfBank } from './span.js';
-import { bytesSource, reorderBytes, valueSource } from './words.js';
+import { bytesSource, checkWords, reorderBytes, valueSource } from './words.js';
 
 /** A board from `openMap`, whose map guards the transfer; or a bank. */
 export type Memory = Bank | { readonly map: RegisterMap };
@@ -71,7 +71,9 @@ export async function loadMemory(
   const span = plan(memory, where, options, { kind: 'write', bytes: bytes.length });
   const read = (start: number, length: number): Buffer =>
     Buffer.from(bytes.subarray(start, start + length));
-  await writeSpan(span, bytesSource(span, read, options.swap === true), options);
+  const source = bytesSource(span, read, options.swap === true);
+  checkWords(span, source);
+  await writeSpan(span, source, options);
 }
 
 /** Writes one value to every word of a range. */

@@ -2,6 +2,7 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { MAX_OPS } from '../bank/abi.js';
 import { strideOf } from '../bank/check.js';
+import type { Value, Width } from '../bank/types.js';
 import { PioctlError } from '../errors.js';
 import { hex } from '../numbers.js';
 import type { Progress } from '../progress.js';
@@ -35,6 +36,11 @@ function stoppedAt(span: Span, phase: Progress['phase'], index: number, error: P
   return error.explain(`${cause}; ${parts.join(', ')}`, error.code, { index });
 }
 
+function toBytes(values: readonly (Value | undefined)[], width: Width): Buffer {
+  const wide = Buffer.from(BigUint64Array.from(values, (value) => BigInt(value ?? 0)).buffer);
+  return Buffer.from(wide.filter((_, i) => i % 8 < width / 8));
+}
+
 /** `access` makes the accesses of a part, and gives what it read or wrote. */
 async function inParts(
   span: Span,
@@ -54,8 +60,7 @@ async function inParts(
     } catch (error) {
       if (!(error instanceof PioctlError)) throw error;
       const came = phase === 'read' ? (error.results ?? []) : [];
-      const whole = Buffer.from(BigUint64Array.from(came, (word) => BigInt(word ?? 0)).buffer);
-      if (came.length) await sink?.(Buffer.from(whole.filter((_, i) => i % 8 < size)), first);
+      if (came.length) await sink?.(toBytes(came, span.width), first);
       throw stoppedAt(span, phase, first + (error.index ?? 0), error);
     }
     const isQuick = performance.now() - start < (most * size < LINK_BYTES ? LINK_PART_MS : PART_MS);
@@ -68,14 +73,19 @@ async function inParts(
 }
 
 /** A bank that counts bytes cannot step through a chip whose map says that it counts registers. */
-function eachWord(count: number, access: (index: number) => void): void {
-  let index = 0;
+function eachWord(
+  count: number,
+  access: (index: number) => Value | undefined,
+): (Value | undefined)[] {
+  const results: (Value | undefined)[] = [];
   try {
-    for (; index < count; index++) access(index);
+    while (results.length < count) results.push(access(results.length));
+    return results;
   } catch (error) {
-    throw error instanceof PioctlError
-      ? error.explain(error.message, error.code, { index })
-      : error;
+    if (!(error instanceof PioctlError)) throw error;
+    // A failed read has `results`, which must hold the words before it.
+    const came = error.results && { results };
+    throw error.explain(error.message, error.code, { index: results.length, ...came });
   }
 }
 
@@ -88,9 +98,8 @@ function readPart(
   if (stride === 0) return Buffer.from(bank.readFifo(at, count, width).buffer);
   if (stride === strideOf(bank.info, width))
     return Buffer.from(bank.readBlock(at, count, width).buffer);
-  const words: Buffer[] = [];
-  eachWord(count, (i) => words.push(Buffer.from(bank.readFifo(at + i * stride, 1, width).buffer)));
-  return Buffer.concat(words);
+  const values = eachWord(count, (i) => bank.readFifo(at + i * stride, 1, width)[0]);
+  return toBytes(values, width);
 }
 
 function writePart(
@@ -102,9 +111,10 @@ function writePart(
   if (stride === 0) bank.writeFifo(at, words, width);
   else if (stride === strideOf(bank.info, width)) bank.writeBlock(at, words, width);
   else {
-    eachWord(words.length / size, (i) =>
-      bank.writeFifo(at + i * stride, words.subarray(i * size, (i + 1) * size), width),
-    );
+    eachWord(words.length / size, (i) => {
+      bank.writeFifo(at + i * stride, words.subarray(i * size, (i + 1) * size), width);
+      return undefined;
+    });
   }
 }
 

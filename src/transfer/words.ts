@@ -50,5 +50,6 @@ export function valueSource(span: Span, value: Value): Source {
 export function checkWords(span: Span, source: Source): void {
   const { info } = span.bank();
   if (info.valueBits === undefined) return;
-  for (const word of wordsIn(new Uint8Array(source(0, span.count)), span.width)) checkFits(info, word);
+  for (const word of wordsIn(new Uint8Array(source(0, span.count)), span.width))
+    checkFits(info, word);
 }

@@ -188,6 +188,37 @@ test('what came out of a FIFO before a failure is kept', async () => {
   expect([kept.length, kept.readUInt16LE(598)]).toEqual([600, 300]);
 });
 
+test('what came from a chip that counts registers before a failure is shown', async () => {
+  class Flaky extends require('pioctl').SimpleBackend {
+    info = { size: 16, widths: [16] };
+    read(offset) {
+      if (offset === 2) throw new Error('the cable is out');
+      return 0xa0 + offset;
+    }
+  }
+  require('pioctl').registerTarget('flaky', { addressing: 'byte', open: () => new Flaky() });
+  const map = file('flaky.yaml', 'blocks: { c: { addressing: register, size: 4 } }');
+  const { out, err } = await cli(`dump c.0 4 -w 16 -t flaky: -m ${map}`);
+  expect(err).toMatch(/4 of 8 bytes were read/);
+  expect(out).toMatch(/00A0 00A1\n/);
+});
+
+test('loadMemory writes nothing if a late word has too many bits for its chip', async () => {
+  const write = jest.fn();
+  class Narrow extends require('pioctl').SimpleBackend {
+    info = { size: 400, widths: [16], valueBits: 9 };
+    read = () => 0;
+    write = write;
+  }
+  require('pioctl').registerTarget('narrow', { addressing: 'register', open: () => new Narrow() });
+  const bank = openBank('narrow:');
+  await expect(loadMemory(bank, 0, new Uint16Array(400).fill(0x200, 399))).rejects.toMatchObject({
+    code: 'VALUE_TOO_BIG',
+  });
+  expect(write).not.toHaveBeenCalled();
+  bank.close();
+});
+
 describe('Ctrl-C', () => {
   /** Interrupts once, when the bar is first drawn. */
   function impatient() {
