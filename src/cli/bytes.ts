@@ -1,7 +1,7 @@
 /** Amounts of bytes, for people. */
 import { parseLength } from '../numbers.js';
 import type { Progress } from '../progress.js';
-import type { Call } from './command.js';
+import { type Call, flagOf } from './command.js';
 import type { Terminal } from './terminal.js';
 
 const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
@@ -16,7 +16,7 @@ export function formatBytes(bytes: number | undefined): string {
 
 export function bytesOption(call: Call, name: string): number | undefined {
   const text = call.text(name);
-  return text === undefined ? undefined : parseLength(text, `--${name}`);
+  return text === undefined ? undefined : parseLength(text, flagOf(name));
 }
 
 /** A bar on standard error, if a person is reading that. */

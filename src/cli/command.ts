@@ -9,6 +9,9 @@ import type { Session } from './session.js';
 
 export type Options = Readonly<Record<string, unknown>>;
 
+/** An option as it is typed: `linkTimeout` is `--link-timeout`. */
+export const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+
 /** A command's words, after its options have been taken out. */
 export class Call {
   /** `folder` is that of the script that the words are from. */
@@ -44,19 +47,19 @@ export class Call {
 
   size(name: string): number | undefined {
     const text = this.text(name);
-    return text === undefined ? undefined : parseSize(text, `--${name}`);
+    return text === undefined ? undefined : parseSize(text, flagOf(name));
   }
 
   durationMs(name: string): number | undefined {
     const text = this.text(name);
-    return text === undefined ? undefined : parseDuration(text, `--${name}`);
+    return text === undefined ? undefined : parseDuration(text, flagOf(name));
   }
 
   choice<T extends string>(name: string, choices: readonly T[]): T | undefined {
     const text = this.text(name);
     const choice = choices.find((item) => item === text?.toLowerCase());
     if (text === undefined || choice) return choice;
-    throw badInput(`--${name} must be one of ${choices.join(', ')}, not "${text}"`);
+    throw badInput(`${flagOf(name)} must be one of ${choices.join(', ')}, not "${text}"`);
   }
 
   via(): ViaOptions {

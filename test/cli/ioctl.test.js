@@ -36,6 +36,11 @@ test.each([
   expect((await cli(`ioctl ${line}`)).status).toBe(2);
 });
 
+test('a bad value is reported under its option as that is typed', async () => {
+  const { err } = await cli('ioctl encode --device-type x --function 1');
+  expect(err).toMatch(/^pioctl: --device-type "x" is not a number/);
+});
+
 describeIf(process.platform === 'linux', 'it needs a pipe')('call', () => {
   test('prints the reply in hex', async () => {
     execFileSync('mkfifo', [file('pipe')]);

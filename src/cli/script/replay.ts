@@ -1,4 +1,5 @@
 /** For a script that is saved from what a person did. */
+import { flagOf } from '../command.js';
 import { type Session, SHARED_OPTIONS } from '../session.js';
 
 const forShell = (word: string): string =>
@@ -7,8 +8,7 @@ const forShell = (word: string): string =>
 /** A comment, with the command line that gives a script all that the session started with. */
 export function scriptHeading({ defaults, modules }: Session): string {
   const words = SHARED_OPTIONS.flatMap((name) => {
-    const flag =
-      { target: '-t', map: '-m' }[name] ?? `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+    const flag = { target: '-t', map: '-m' }[name] ?? flagOf(name);
     const value = defaults[name];
     if (value === true) return flag;
     return [value]
