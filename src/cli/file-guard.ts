@@ -99,6 +99,7 @@ export function isExpendable(path: string): boolean {
 
 /** It goes by the bare words, so that no mistake among them leaves an earlier pass in place. */
 export function emptyStaleReports(words: readonly string[]): void {
+  if (words[0]?.toLowerCase() === 'echo') return;
   for (const [i, word] of words.entries()) {
     const [isReport, joined] = /^--(?:junit|report)(?:=(.*))?$/is.exec(word) ?? [];
     const path = isReport && (joined ?? words[i + 1]);

@@ -73,6 +73,14 @@ test('nor does a step that is skipped leave its own', async () => {
   expect(text('step.xml')).toBe('');
 });
 
+test('echo leaves a report that it mentions as it is', async () => {
+  const line = `echo see --junit ${file('kept.xml', '<testsuites/>')}`;
+  await cli(line);
+  await cli(`run ${file('script', line)}`);
+  expect(spawnSync(process.execPath, [MAIN, 'shell'], { input: line }).status).toBe(0);
+  expect(text('kept.xml')).toBe('<testsuites/>');
+});
+
 describe('as a process', () => {
   async function start(script, flags = '') {
     file('script', script);

@@ -55,11 +55,10 @@ class Preparation {
     const { session } = this;
     const known = this.#parsed.get(key);
     if (known?.defaults === session.defaults) return known.parsed;
-    if (words[0]?.toLowerCase() !== 'echo') {
-      if (words.some((word) => word === '--help' || word === '-h'))
-        throw badInput('a script cannot ask for help');
-      emptyStaleReports(words);
-    }
+    const isText = words[0]?.toLowerCase() === 'echo';
+    if (!isText && words.some((word) => word === '--help' || word === '-h'))
+      throw badInput('a script cannot ask for help');
+    emptyStaleReports(words);
     const parsed = parseCommand(words, session, dirname(file));
     if (!parsed?.command.where)
       throw badInput(`"${parsed?.command.name ?? words.join(' ')}" cannot be used in a script`);
