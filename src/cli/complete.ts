@@ -35,26 +35,22 @@ function references(map: RegisterMap, partial: string, wantsValue: boolean): str
   if (registerName === undefined || !block) return map.blocks.map(({ name }) => `${name}.`);
   const register = byName(block.registers, registerName);
   const end = wantsValue ? '=' : '';
-  if (fieldName !== undefined)
-    return (register?.fields ?? []).map(
-      ({ name }) => `${block.name}.${register?.name ?? ''}.${name}${end}`,
-    );
+  const fieldPaths =
+    register?.fields.map(({ name }) => `${block.name}.${register.name}.${name}${end}`) ?? [];
+  if (fieldName !== undefined) return fieldPaths;
 
   // A register is complete in itself. Its fields are offered once all of its name has been typed.
   const registers = block.registers.map(
     ({ name, fields }) => `${block.name}.${name}${fields.length ? '' : end}`,
   );
-  return [
-    ...registers,
-    ...(register?.fields ?? []).map(
-      ({ name }) => `${block.name}.${register?.name ?? ''}.${name}${end}`,
-    ),
-  ];
+  return [...registers, ...fieldPaths];
 }
 
 function mapOf(words: readonly string[], session: Session): RegisterMap | undefined {
-  const valueOf = (...flags: string[]): string | undefined =>
-    words[words.findLastIndex((word) => flags.includes(word)) + 1 || -1];
+  const valueOf = (...flags: string[]): string | undefined => {
+    const at = words.findLastIndex((word) => flags.includes(word));
+    return at < 0 ? undefined : words[at + 1];
+  };
   const stated = Object.entries({
     map: valueOf('-m', '--map'),
     target: valueOf('-t', '--target'),

@@ -11,6 +11,7 @@ import { LOAD_KEYS, loadOptionsOf } from '../map/import/options.js';
 import type { RegisterMap } from '../map/model.js';
 import { Scope } from '../map/scope.js';
 import { MapSimulator } from '../map/simulator.js';
+import type { Survey } from '../map/survey.js';
 import { hostFor } from '../remote/via.js';
 import type { Call, Options } from './command.js';
 import { FileGuard } from './file-guard.js';
@@ -170,6 +171,10 @@ export class Session {
     const more = warnings.length - WARNINGS_SHOWN;
     for (const warning of warnings.slice(0, WARNINGS_SHOWN)) this.warn(`warning: ${warning}`);
     if (more > 0) this.warn(`warning: and ${more} more, which "map check" lists`);
+  }
+
+  showSkipped({ skipped }: Survey): void {
+    for (const { register, reason } of skipped) this.warn(`skipped ${register.path}: ${reason}`);
   }
 
   #warnOnce(message: string): void {

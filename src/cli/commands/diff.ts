@@ -10,13 +10,7 @@ import type { Action, Call, Prepare } from '../command.js';
 import { quantityJson } from '../decode.js';
 import { EXIT } from '../failure.js';
 import type { Session } from '../session.js';
-import {
-  outlineOf,
-  scopeFor,
-  surveyForSnapshot,
-  warnOfSkipped,
-  withSnapshots,
-} from './snapshots.js';
+import { outlineOf, scopeFor, surveyForSnapshot, withSnapshots } from './snapshots.js';
 
 const MOST_NAMES = 5;
 
@@ -84,7 +78,7 @@ function planDiff(call: Call, session: Session, [first, second]: Snapshot[]): Ac
     accesses: found.readable.map(planRead),
     run() {
       const live = takeSnapshot(scope.board, names);
-      warnOfSkipped(session, found);
+      session.showSkipped(found);
       return compare(call, session, before, live);
     },
   };

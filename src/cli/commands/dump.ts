@@ -64,8 +64,7 @@ export const dump: Prepare = (call, session) => {
         const lines = json ? asJson(found, values) : asLines(found, values, output.isShown);
         return send(lines.map((line) => `${line}\n`).join(''));
       });
-      for (const { register, reason } of json ? [] : found.skipped)
-        session.warn(`skipped ${register.path}: ${reason}`);
+      if (!json) session.showSkipped(found);
     },
   };
 };

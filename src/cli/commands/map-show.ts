@@ -114,32 +114,21 @@ function registerJson(register: RegisterModel): object {
 }
 
 function blockJson(block: BlockModel): object {
-  const {
-    name,
-    address,
-    size,
-    type,
-    pio,
-    widths,
-    interrupts,
-    interruptParent,
-    owner,
-    space,
-    unplaced,
-    description,
-  } = block;
-  const about = {
-    type,
-    pio,
-    widths,
-    interrupts,
-    interruptParent,
-    owner,
-    space,
-    unplaced,
-    description,
+  return {
+    name: block.name,
+    address: block.address,
+    size: block.size,
+    type: block.type,
+    pio: block.pio,
+    widths: block.widths,
+    interrupts: block.interrupts,
+    interruptParent: block.interruptParent,
+    owner: block.owner,
+    space: block.space,
+    unplaced: block.unplaced,
+    description: block.description,
+    registers: block.registers.map(registerJson),
   };
-  return { name, address, size, ...about, registers: block.registers.map(registerJson) };
 }
 
 function summary(description = ''): string {

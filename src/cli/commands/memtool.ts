@@ -8,8 +8,14 @@ import { swapWords } from '../../transfer/words.js';
 import type { Call, Prepare } from '../command.js';
 import { toTerminal } from '../output.js';
 import { interruptibly } from '../until.js';
-import { LETTER_WIDTHS, onRegion, parseCNumber } from './stand-in.js';
+import { onRegion, parseCNumber } from './stand-in.js';
 
+const LETTER_WIDTHS = new Map<string, Width>([
+  ['b', 8],
+  ['w', 16],
+  ['l', 32],
+  ['q', 64],
+]);
 const DEFAULT_SIZE = 0x100n;
 const ROW_BYTES = 16;
 const HEX_COLUMNS = 52;

@@ -91,10 +91,6 @@ export function surveyForSnapshot({ board }: Scope, names: readonly string[]): S
   throw badInput(`there is no register to read safely; ${cure}`);
 }
 
-export function warnOfSkipped(session: Session, { skipped }: Survey): void {
-  for (const { register, reason } of skipped) session.warn(`skipped ${register.path}: ${reason}`);
-}
-
 /** A snapshot of those registers in all but its values. */
 export function outlineOf({ board }: Scope, { readable }: Survey): Snapshot {
   const values = new Map(readable.map(({ path }) => [path, 0n]));
@@ -111,7 +107,7 @@ export const snapshot: Prepare = (call, session) => {
     accesses: found.readable.map(planRead),
     async run() {
       await output.write((send) => send(formatSnapshot(takeSnapshot(scope.board, call.args))));
-      warnOfSkipped(session, found);
+      session.showSkipped(found);
     },
   };
 };

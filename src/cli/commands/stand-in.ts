@@ -13,13 +13,6 @@ import { hex } from '../../numbers.js';
 import type { Action, Call } from '../command.js';
 import type { Session } from '../session.js';
 
-export const LETTER_WIDTHS = new Map<string, Width>([
-  ['b', 8],
-  ['w', 16],
-  ['l', 32],
-  ['q', 64],
-]);
-
 /** As C's strtoull reads it, so a leading 0 is octal; but all of the text must be the number. */
 export function parseCNumber(text: string, what: string, bits = 64): bigint {
   if (!/^(0x[\da-f]+|0[0-7]*|[1-9]\d*)$/i.test(text)) {

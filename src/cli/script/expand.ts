@@ -14,7 +14,7 @@ import {
 } from './outline.js';
 import type { Parameters } from './parameters.js';
 
-export const LIMITS = { depth: 16, added: 100_000 } as const;
+const LIMITS = { depth: 16, added: 100_000 } as const;
 
 /** One use of a file. The clean-ups run newest first, and only those that the run has come to. */
 export interface Inclusion {

@@ -1,10 +1,10 @@
 /** A script's `param` lines, and `${NAME}`. A value is always part of one word, and never code. */
 import { badInput } from '../../errors.js';
 import { suggest } from '../../text.js';
+import { isShellSafe } from './words.js';
 
 const NAME = /^[a-z_]\w*$/i;
 const USE = /\$(\$?)\{([^{}]*)\}/g;
-const SAFE_IN_A_SHELL = /^[\w./:@,=+-]*$/;
 const MAX_WORD_LENGTH = 4096;
 
 export class Parameters {
@@ -66,7 +66,7 @@ export class Parameters {
         throw badInput(`${whole} is not a parameter${suggest(name, this.#names)}`);
       if (!isText && at === 0 && /^-(-|[a-z])/i.test(value))
         throw badInput(`${whole} is "${value}", but a parameter cannot be an option`);
-      if (/^(--via=)?exec:./i.test(word) && !SAFE_IN_A_SHELL.test(value))
+      if (/^(--via=)?exec:./i.test(word) && !isShellSafe(value))
         throw badInput(`${whole} is "${value}", which the shell of an exec: link would act on`);
       return value;
     });

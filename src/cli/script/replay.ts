@@ -1,9 +1,10 @@
 /** For a script that is saved from what a person did. */
 import { flagOf } from '../command.js';
 import { type Session, SHARED_OPTIONS } from '../session.js';
+import { isShellSafe } from './words.js';
 
 const forShell = (word: string): string =>
-  /^[\w./:@,=+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  isShellSafe(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 
 /** A comment, with the command line that gives a script all that the session started with. */
 export function scriptHeading({ defaults, modules }: Session): string {

@@ -37,6 +37,9 @@ export function splitLine(line: string): string[] {
   return word === undefined ? words : [...words, word];
 }
 
+/** Whether a system's shell takes each of its letters as itself. */
+export const isShellSafe = (word: string): boolean => /^[\w./:@,=+-]*$/.test(word);
+
 export function quote(word: string): string {
   if (/^[^\s#"'“‘]+$/.test(word)) return word;
   return word.includes('"') ? `'${word}'` : `"${word}"`;
