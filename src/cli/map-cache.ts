@@ -16,6 +16,7 @@ function entryName(path: string): string {
   return `map${Buffer.from(resolve(path)).reduce((sum, byte) => (sum * 31 + byte) >>> 0, 0)}`;
 }
 
+/** Throws, and so keeps the map out of the cache, if `fromLine` would not get its bigints back. */
 function toLine(value: unknown): string {
   return JSON.stringify(value, (key, item: unknown) => {
     if (item === undefined) return item;

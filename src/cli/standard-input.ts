@@ -4,7 +4,8 @@ import { sleepSync } from '../sleep.js';
 import { MAX_FILE_BYTES } from '../text.js';
 
 export function readStandardInput(): Buffer {
-  const [chunks, room]: [Buffer[], Buffer] = [[], Buffer.alloc(0x10000)];
+  const chunks: Buffer[] = [];
+  const room = Buffer.alloc(0x10000);
   for (let total = 0; total <= MAX_FILE_BYTES;) {
     try {
       const length = readSync(0, room);

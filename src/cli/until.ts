@@ -5,7 +5,10 @@ import { badInput, PioctlError } from '../errors.js';
 import type { Call } from './command.js';
 import type { Session } from './session.js';
 
-/** Runs `work` with a signal that aborts on Ctrl-C, or after `ms` on a simulation's `clock` or the wall's. Its abort is not a failure. */
+/**
+ * Runs `work` with a signal that aborts on Ctrl-C or after `ms`, neither of which is a failure.
+ * With a simulation's `clock`, `ms` is simulated time.
+ */
 export async function untilStopped(
   session: Session,
   ms: number | undefined,

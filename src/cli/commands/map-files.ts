@@ -6,8 +6,9 @@ import { EXPORT_FORMATS, type ExportFormat, exportMap } from '../../map/export/e
 import { LIST_KEYS, loadOptionsOf } from '../../map/import/options.js';
 import type { RegisterMap } from '../../map/model.js';
 import { suggestPatch } from '../../map/suggest.js';
-import type { Call, Prepare } from '../command.js';
+import type { Action, Call, Prepare } from '../command.js';
 import { EXIT } from '../failure.js';
+import type { Session } from '../session.js';
 
 const ALIASES: Readonly<Record<string, string>> = {
   yml: 'yaml',
@@ -32,21 +33,20 @@ function suggestion(call: Call, map: RegisterMap): string {
   });
 }
 
-export const check: Prepare = (call, session) => {
-  const map = session.loadMap(call.args[0] ?? '', call);
-  if (call.flag('suggest') && call.flag('json'))
-    throw badInput('--suggest writes a map, so it takes no --json');
+function planSuggestion(call: Call, session: Session, map: RegisterMap): Action {
+  if (call.flag('json')) throw badInput('--suggest writes a map, so it takes no --json');
   const output = call.text('output');
-  if (
-    call.flag('suggest') &&
-    output !== undefined &&
-    statSync(output, { throwIfNoEntry: false })?.size
-  )
+  if (output !== undefined && statSync(output, { throwIfNoEntry: false })?.size)
     throw badInput(
       `${output} exists, and may have your corrections; remove it, or choose another name`,
     );
-  if (call.flag('suggest')) return { run: () => session.emit(call, suggestion(call, map)) };
-  if (output !== undefined) throw badInput('--output goes with --suggest');
+  return { run: () => session.emit(call, suggestion(call, map)) };
+}
+
+export const check: Prepare = (call, session) => {
+  const map = session.loadMap(call.args[0] ?? '', call);
+  if (call.flag('suggest')) return planSuggestion(call, session, map);
+  if (call.text('output') !== undefined) throw badInput('--output goes with --suggest');
   return {
     run() {
       const problems = checkMap(map);

@@ -3,7 +3,7 @@ import { sleepSync } from '../../sleep.js';
 import { parseTarget } from '../../bank/targets/index.js';
 import { unlessItFails } from '../../cache.js';
 import { parseDuration } from '../../numbers.js';
-import { Call, type Options, type Prepare } from '../command.js';
+import { type Action, Call, type Options, type Prepare } from '../command.js';
 import { mergeOptions } from '../parse.js';
 import type { Session } from '../session.js';
 import { interruptibly } from '../until.js';
@@ -36,7 +36,7 @@ export const echo: Prepare = (call, session) => ({
 });
 
 /** The switch happens as the line is read, so that the lines after it can be checked. */
-function switchTo(call: Call, session: Session, change: Options): ReturnType<Prepare> {
+function switchTo(call: Call, session: Session, change: Options): Action {
   const next = new Call(
     [],
     mergeOptions(session.defaults, new Call([], { ...call.stated, ...change }, call.folder)),

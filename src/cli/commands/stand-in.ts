@@ -62,7 +62,10 @@ function chooseTarget(file: string | undefined, stated: Target | undefined): Tar
   return parseTarget(file === undefined ? 'mem:' : `file:${file}`);
 }
 
-/** A map's addresses are physical ones, or offsets in the file that is the target. */
+/**
+ * Refuses a read of many words if the map forbids it. The map's addresses are physical ones, or
+ * offsets in the file that is the target.
+ */
 function passGate(call: Call, session: Session, region: Region, stated?: Target): void {
   const { file = '/dev/mem', address, size, width, readOnly } = region;
   const path = call.text('map');

@@ -37,7 +37,8 @@ async function report(
 ): Promise<void> {
   const started = new Date().toISOString();
   const cases: TestCase[] = [];
-  let [more, stop]: [object?, unknown?] = [];
+  let more: object | undefined;
+  let stop: unknown;
   try {
     more = await interruptibly(session, (signal) =>
       work({ signal, onCase: (result) => cases.push(result) }),

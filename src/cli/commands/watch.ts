@@ -62,6 +62,20 @@ function changeLog(
     });
 }
 
+/** Writes the file's header. The result appends a sample. */
+function startVcd(
+  session: Session,
+  path: string,
+  references: readonly Reference[],
+): (seconds: number, values: readonly Value[], isLast?: boolean) => void {
+  const vcd = new VcdWriter(references);
+  session.save(path, vcd.header());
+  return (seconds, values, isLast) => {
+    const text = vcd.sample(seconds, values, isLast);
+    if (text) withOsErrors('write', path, () => appendFileSync(path, text));
+  };
+}
+
 export const watch: Prepare = (call, session) => {
   const references = findReferences(session.scope(call, true), call);
   const { reads, slots } = planReading(references, 'survey', 'watch');
@@ -79,23 +93,20 @@ export const watch: Prepare = (call, session) => {
         ? new LiveTable(references, terminal)
         : undefined;
     const log = changeLog(call, session, references);
-    const vcd = new VcdWriter(references);
-    const record = (text: () => string): void => {
-      const more = vcdPath === undefined ? '' : text();
-      if (more) withOsErrors('write', vcdPath ?? '', () => appendFileSync(vcdPath ?? '', more));
-    };
-    if (vcdPath !== undefined) session.save(vcdPath, vcd.header());
+    const record = vcdPath === undefined ? undefined : startVcd(session, vcdPath, references);
 
     const start = performance.now();
     const now = (): number => (performance.now() - start) / 1000;
-    let [samples, drawnAt, values]: [number, number, Value[]] = [0, -Infinity, []];
+    let samples = 0;
+    let drawnAt = -Infinity;
+    let values: Value[] = [];
     await untilStopped(session, durationMs, async (signal) => {
       for (;;) {
         const seconds = samples ? now() : 0;
         const results = runAll(reads);
         values = slots.map((slot) => results[slot] ?? 0);
         samples++;
-        record(() => vcd.sample(seconds, values));
+        record?.(seconds, values);
         if (table) table.record(seconds, values);
         else log(seconds, values);
         if (seconds - drawnAt >= SHORTEST_REDRAW_SECONDS) table?.draw((drawnAt = seconds), samples);
@@ -107,7 +118,7 @@ export const watch: Prepare = (call, session) => {
           : sleep(leftMs, undefined, { signal }));
       }
     });
-    record(() => vcd.sample(now(), values, true));
+    record?.(now(), values, true);
     table?.draw(now(), samples);
   }
   return { accesses: reads, run };

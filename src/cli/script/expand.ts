@@ -133,10 +133,16 @@ export class Expansion {
       try {
         this.#line(line, context);
       } catch (error) {
-        if (error instanceof TooLarge && context.depth > 0) throw error;
+        if (!(error instanceof TooLarge)) {
+          this.problems.push(problemAt(line, error));
+          continue;
+        }
+        // The outermost include or repeat takes the blame, and nothing is left to prepare.
+        if (context.depth > 0) throw error;
         const limit = `include and repeat add more than the limit of ${LIMITS.added} lines`;
-        this.problems.push(problemAt(line, error instanceof TooLarge ? badInput(limit) : error));
-        if (error instanceof TooLarge) return void context.into.splice(0);
+        this.problems.push(problemAt(line, badInput(limit)));
+        context.into.length = 0;
+        return;
       }
     }
   }

@@ -66,6 +66,14 @@ class Preparation {
     return parsed;
   }
 
+  #warnIfReal({ file, line }: Place, text: string): void {
+    const { isSimulated, isDesign, path } = parseTarget(text);
+    if (isSimulated || isDesign || path !== undefined) return;
+    this.session.warn(
+      `warning: ${file}:${line}: from here on, the script reaches ${text} and not the simulation`,
+    );
+  }
+
   #prepare(plain: Plain): void {
     const { file, line, words, inclusion, section } = plain;
     const text = oneLine(words.map(quote).join(' '));
@@ -73,15 +81,7 @@ class Preparation {
     this.session.guard.addCall(command, call, ` at ${file}:${line}`);
     const action = command.load()(call, this.session);
     const isLeftOut = this.isRehearsal && command.bypassesTarget === true && isSimulation(call);
-    const switched = command.name === 'target' ? parseTarget(call.args[0] ?? '') : undefined;
-    if (
-      this.isRehearsal &&
-      switched &&
-      (switched.isSimulated ?? switched.isDesign ?? switched.path) === undefined
-    )
-      this.session.warn(
-        `warning: ${file}:${line}: from here on, the script reaches ${call.args[0] ?? ''} and not the simulation`,
-      );
+    if (this.isRehearsal && command.name === 'target') this.#warnIfReal(plain, call.args[0] ?? '');
     const step = {
       file,
       line,

@@ -58,7 +58,8 @@ class Run {
     const { session } = this;
     const { terminal } = session;
     const start = performance.now();
-    let [output, message]: [string, string?] = [''];
+    let output = '';
+    let message: string | undefined;
     session.terminal = withParts(terminal, {
       onInterrupt: this.interrupts.subscribe,
       out: (text) => {
