@@ -3,7 +3,7 @@ import { constants, openSync, statSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { withOsErrors } from '../../native/os-error.js';
 import { system } from '../system.js';
-import type { ImageInput } from './source.js';
+import { type ImageInput, untilAbort } from './source.js';
 
 /** A pipe with nothing in it would otherwise hold off an abort. */
 async function* abortable(
@@ -47,6 +47,6 @@ export function interruptible(
     openSync(image, constants.O_RDONLY | constants.O_NONBLOCK),
   );
   const socket = new Socket({ fd, writable: false });
-  ended.addEventListener('abort', () => socket.destroy());
+  untilAbort(ended, () => socket.destroy());
   return abortable(socket, stop);
 }

@@ -1,11 +1,12 @@
 /** An image's bytes, whatever it comes as. */
-import { createReadStream, createWriteStream, mkdtempSync, rmSync } from 'node:fs';
+import { createWriteStream, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { badInput } from '../../errors.js';
 import type { Block } from '../../native/block.js';
-import { CHUNK_BYTES, type Disk, openDisk } from '../disk.js';
+import { chunksOf } from '../copy.js';
+import { type Disk, openDisk } from '../disk.js';
 import type { Range } from '../types.js';
 import { Feed } from './feed.js';
 import { type Packing, packingOf, SNIFF_BYTES, whyMisnamed, whyNoImage } from './kinds.js';
@@ -28,6 +29,7 @@ export interface Source {
   finish(): Promise<number>;
 }
 
+const INDEXED: readonly Packing[] = ['xz', 'zip', '7z'];
 const IMAGE_NAME = /\.(img|wic|iso|raw|bin|sdcard|[\w-]*sdimg)(\.(xz|gz|bz2|zst))?$/i;
 
 function chooseEntry(name: string, all: readonly Entry[]): Entry {
@@ -45,7 +47,7 @@ function chooseEntry(name: string, all: readonly Entry[]): Entry {
   );
 }
 
-function untilAbort(signal: AbortSignal, free: () => void): void {
+export function untilAbort(signal: AbortSignal, free: () => void): void {
   if (signal.aborted) free();
   else signal.addEventListener('abort', free);
 }
@@ -68,22 +70,30 @@ async function streamed(
   };
 }
 
-async function fromPackedFile(packed: Packed & { from: string }): Promise<Source> {
-  const { name, packing } = packed;
-  // These two have no index, and 7-Zip would read all of them to list them.
-  const hasIndex = packing !== 'bzip2' && packing !== 'zstd';
-  const entry = hasIndex ? chooseEntry(name, await listEntries(packed)) : undefined;
-  if (entry && entry.size === undefined) throw damaged(packed, 'the index at its end is missing');
-  const feed = new Feed(unpack(packed, packing === 'xz' ? undefined : entry?.name));
-  return streamed(feed, { packing, size: entry?.size, leastSize: entry?.size ?? 0 });
-}
-
 /** zstd's first frame may state its size. Others may follow it. */
 function zstdLeastSize(start: Buffer): number {
   const flags = start[0] === 0x28 && start.length >= 18 ? (start[4] ?? 0) : 0;
   const at = 5 + (flags & 0x20 ? 0 : 1) + ([0, 1, 2, 4][flags & 3] ?? 0);
   if (flags >> 6 === 2) return start.readUInt32LE(at);
   return flags >> 6 === 3 ? Number(start.readBigUInt64LE(at)) : 0;
+}
+
+/** What an index says of the image. 7-Zip would read all of a format that has none, to list it. */
+async function indexedEntry(packed: Packed): Promise<Entry | undefined> {
+  const { name, packing, from } = packed;
+  if (typeof from !== 'string' || !INDEXED.includes(packing)) return undefined;
+  const entry = chooseEntry(name, await listEntries({ ...packed, from }));
+  if (entry.size === undefined) throw damaged(packed, 'the index at its end is missing');
+  return entry;
+}
+
+/** `start` is the first bytes, still packed. */
+async function fromPacked(packed: Packed, start: Buffer): Promise<Source> {
+  const { packing } = packed;
+  const entry = await indexedEntry(packed);
+  const feed = new Feed(unpack(packed, packing === 'xz' ? undefined : entry?.name));
+  const leastSize = packing === 'zstd' ? zstdLeastSize(start) : (entry?.size ?? 0);
+  return streamed(feed, { packing, size: entry?.size, leastSize });
 }
 
 async function fromStream(
@@ -95,27 +105,19 @@ async function fromStream(
   const feed = new Feed(chunks);
   const start = await feed.peek(SNIFF_BYTES);
   const packing = raw ? undefined : packingOf(start);
-  if (packing !== 'zip' && packing !== '7z') {
-    const unpacked = packing
-      ? new Feed(unpack({ name, packing, from: feed.rest(), signal }))
-      : feed;
-    return streamed(unpacked, {
-      packing,
-      size: undefined,
-      leastSize: packing === 'zstd' ? zstdLeastSize(start) : 0,
-    });
-  }
+  if (!packing) return streamed(feed, { packing, size: undefined, leastSize: 0 });
+  if (packing !== 'zip' && packing !== '7z')
+    return fromPacked({ name, packing, from: feed.rest(), signal }, start);
   // An archive's index is at its end.
   const folder = mkdtempSync(join(tmpdir(), 'pioctl-'));
   untilAbort(signal, () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
   await pipeline(feed.rest(), createWriteStream(join(folder, 'image')), { signal });
-  return fromPackedFile({ name, packing, from: join(folder, 'image'), signal });
+  return fromPacked({ name, packing, from: join(folder, 'image'), signal }, start);
 }
 
-function chunksIn(path: string, signal: AbortSignal): AsyncIterable<Uint8Array> {
-  const stream = createReadStream(path, { highWaterMark: CHUNK_BYTES });
-  untilAbort(signal, () => stream.destroy());
-  return stream;
+async function* chunksIn(disk: Disk): AsyncGenerator<Uint8Array> {
+  for (const { offset, length } of chunksOf([{ offset: 0, length: disk.size }]))
+    yield await disk.read(offset, length);
 }
 
 async function fromPath(name: string, raw: boolean, signal: AbortSignal): Promise<Source> {
@@ -124,14 +126,11 @@ async function fromPath(name: string, raw: boolean, signal: AbortSignal): Promis
   const { size } = disk;
   const start = disk.readSync(0, Math.min(size, SNIFF_BYTES));
   const packing = raw || disk.isDevice ? undefined : packingOf(start);
-  if (packing === 'gzip')
-    return {
-      ...(await fromStream(name, chunksIn(name, signal), raw, signal)),
-      leastSize: disk.readSync(size - 4, 4).readUInt32LE(),
-    };
   if (packing) {
-    const source = await fromPackedFile({ name, packing, from: name, signal });
-    return packing === 'zstd' ? { ...source, leastSize: zstdLeastSize(start) } : source;
+    const from = packing === 'gzip' ? chunksIn(disk) : name;
+    const source = await fromPacked({ name, packing, from, signal }, start);
+    if (packing !== 'gzip') return source;
+    return { ...source, leastSize: (await disk.read(size - 4, 4)).readUInt32LE() };
   }
   const read: Source['read'] = async (block, { offset, length }) => {
     const range = {
