@@ -125,6 +125,55 @@ test('zeros may end a gzip, but not stand for a part of one', async () => {
   });
 });
 
+describeIf(has('bzip2'), 'bzip2 is not installed')('a bzip2 with zeros after it', () => {
+  const zeros = (length) => Buffer.alloc(length);
+  const pack = (input) => execFileSync('bzip2', { input });
+  const small = noise(5000);
+
+  test('is written, from a file and from standard input', async () => {
+    sh('(cat bz2; head -c 3000000 /dev/zero) >padded');
+    expect([(await write('padded')).status, card().equals(WRITTEN)]).toEqual([0, true]);
+    file('card', OLD);
+    expect([pipe('padded').status, card().equals(WRITTEN)]).toEqual([0, true]);
+  });
+
+  test.each([
+    ['cut in its data', (bytes) => [bytes.subarray(0, -500)]],
+    ['cut in its last checksum', (bytes) => [bytes.subarray(0, -3)]],
+    ['cut in the header of a second part', (bytes) => [bytes, bytes.subarray(0, 1)]],
+    ['damaged in its data', (bytes) => [bytes.fill(0x55, 2000, 2010)]],
+    ['damaged in the header of a second part', (bytes) => [bytes, zeros(1), bytes.subarray(1)]],
+    ['missing a part, which is zeros', (bytes) => [bytes, zeros(2 * MIB), bytes]],
+  ])('fails if it is %s', async (_, spoil) => {
+    file('bad', Buffer.concat([...spoil(pack(small)), zeros(1000)]));
+    expect(await write('bad')).toMatchObject({
+      status: 2,
+      err: expect.stringMatching(/damaged or cut short/),
+    });
+    expect(card().equals(OLD)).toBe(true);
+  });
+
+  test('loses only its padding, at whichever bit it ends and however it comes', async () => {
+    const { withoutPadding } = require('../../dist/storage/image/bzip2-padding');
+    const trim = async (bytes, step) => {
+      const [pieces, kept] = [[], []];
+      for (let at = 0; at < bytes.length; at += step) pieces.push(bytes.subarray(at, at + step));
+      for await (const piece of withoutPadding(pieces)) kept.push(piece);
+      return Buffer.concat(kept);
+    };
+    // An empty stream's CRC is 0, so its last four bytes look like padding.
+    for (let length = 0; length < 40; length++) {
+      const whole = pack(small.subarray(0, length));
+      const cut = whole.subarray(0, -1);
+      for (const step of [1, 7, 1000]) {
+        expect(await trim(Buffer.concat([whole, zeros(length + 1)]), step)).toEqual(whole);
+        expect(await trim(whole, step)).toEqual(whole);
+        expect(await trim(cut, step)).toEqual(cut);
+      }
+    }
+  });
+});
+
 test('a named pipe is read, and an abort ends the wait for one', async () => {
   sh('mkfifo fifo');
   await expect(

@@ -127,7 +127,7 @@ async function fromPath(name: string, raw: boolean, signal: AbortSignal): Promis
   const start = disk.readSync(0, Math.min(size, SNIFF_BYTES));
   const packing = raw || disk.isDevice ? undefined : packingOf(start);
   if (packing) {
-    const from = packing === 'gzip' ? chunksIn(disk) : name;
+    const from = packing === 'gzip' || packing === 'bzip2' ? chunksIn(disk) : name;
     const source = await fromPacked({ name, packing, from, signal }, start);
     if (packing !== 'gzip') return source;
     return { ...source, leastSize: (await disk.read(size - 4, 4)).readUInt32LE() };

@@ -7,6 +7,7 @@ import { badInput, messageOf, type PioctlError } from '../../errors.js';
 import { PACKAGE_ROOT } from '../../package-root.js';
 import { oneLine } from '../../text.js';
 import { CHUNK_BYTES } from '../disk.js';
+import { withoutPadding } from './bzip2-padding.js';
 import type { Packing } from './kinds.js';
 
 /** How many pieces the thread may be ahead. */
@@ -149,9 +150,14 @@ async function* gunzip(
     throw damaged(packed, `what follows byte ${zlib.bytesWritten} is not gzip`);
 }
 
-/** gzip must come as a stream; zip and 7z must be files. `entry` chooses one of an archive's. */
+/** gzip and bzip2 must come as streams; zip and 7z must be files. `entry` chooses one of an archive's. */
 export function unpack(packed: Packed, entry?: string): AsyncIterable<Uint8Array> {
   const { packing, from } = packed;
   if (packing === 'gzip' && typeof from !== 'string') return gunzip(packed, from);
-  return sevenZip(packed, ['e', '-so', '-bso0'], entry === undefined ? [] : [entry]);
+  const input = packing === 'bzip2' && typeof from !== 'string' ? withoutPadding(from) : from;
+  return sevenZip(
+    { ...packed, from: input },
+    ['e', '-so', '-bso0'],
+    entry === undefined ? [] : [entry],
+  );
 }
