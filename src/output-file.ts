@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { unlessItFails } from './cache.js';
 import { badInput, PioctlError } from './errors.js';
-import { withOsErrors } from './native/os-error.js';
+import { withInputErrors, withOsErrors } from './native/os-error.js';
 
 interface Destination {
   /** With links followed, so that a link stays one. */
@@ -27,11 +27,7 @@ function findDestination(path: string): Destination {
 
 /** Refuses a path that cannot be written, and changes nothing. */
 export function checkOutput(path: string): Destination {
-  try {
-    return withOsErrors('write', path, () => findDestination(path));
-  } catch (error) {
-    throw error instanceof PioctlError ? error.explain(error.message, 'BAD_INPUT') : error;
-  }
+  return withInputErrors('write', path, () => findDestination(path));
 }
 
 let drafts = 0;

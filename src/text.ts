@@ -1,8 +1,8 @@
 /** The one place where users' files become text. */
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
-import { badInput, messageOf, PioctlError } from './errors.js';
-import { withOsErrors } from './native/os-error.js';
+import { badInput, messageOf } from './errors.js';
+import { withInputErrors } from './native/os-error.js';
 
 export const MAX_FILE_BYTES = 128 * 2 ** 20;
 
@@ -28,13 +28,8 @@ function readBounded(path: string): Buffer {
   }
 }
 
-/** A file that cannot be read is the user's input being wrong, not a device failing. */
 export function readUserFile(path: string): Buffer {
-  try {
-    return withOsErrors('read', path, () => readBounded(path));
-  } catch (error) {
-    throw error instanceof PioctlError ? error.explain(error.message, 'BAD_INPUT') : error;
-  }
+  return withInputErrors('read', path, () => readBounded(path));
 }
 
 function markedEncoding(bytes: Buffer): string | undefined {

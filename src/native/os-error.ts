@@ -33,38 +33,34 @@ const UNKNOWN_TO_LIBUV: Partial<Record<number, [string, string]>> = {
 };
 
 const LINUX_ERRNOS: Partial<Record<number, string>> = {
-  ...{
-    1: 'EPERM',
-    2: 'ENOENT',
-    4: 'EINTR',
-    5: 'EIO',
-    6: 'ENXIO',
-    7: 'E2BIG',
-    9: 'EBADF',
-    11: 'EAGAIN',
-    12: 'ENOMEM',
-  },
-  ...{
-    13: 'EACCES',
-    14: 'EFAULT',
-    16: 'EBUSY',
-    17: 'EEXIST',
-    19: 'ENODEV',
-    20: 'ENOTDIR',
-    21: 'EISDIR',
-    22: 'EINVAL',
-  },
-  ...{
-    24: 'EMFILE',
-    25: 'ENOTTY',
-    27: 'EFBIG',
-    28: 'ENOSPC',
-    30: 'EROFS',
-    34: 'ERANGE',
-    38: 'ENOSYS',
-    75: 'EOVERFLOW',
-  },
-  ...{ 95: 'ENOTSUP', 110: 'ETIMEDOUT', 121: 'EREMOTEIO' },
+  1: 'EPERM',
+  2: 'ENOENT',
+  4: 'EINTR',
+  5: 'EIO',
+  6: 'ENXIO',
+  7: 'E2BIG',
+  9: 'EBADF',
+  11: 'EAGAIN',
+  12: 'ENOMEM',
+  13: 'EACCES',
+  14: 'EFAULT',
+  16: 'EBUSY',
+  17: 'EEXIST',
+  19: 'ENODEV',
+  20: 'ENOTDIR',
+  21: 'EISDIR',
+  22: 'EINVAL',
+  24: 'EMFILE',
+  25: 'ENOTTY',
+  27: 'EFBIG',
+  28: 'ENOSPC',
+  30: 'EROFS',
+  34: 'ERANGE',
+  38: 'ENOSYS',
+  75: 'EOVERFLOW',
+  95: 'ENOTSUP',
+  110: 'ETIMEDOUT',
+  121: 'EREMOTEIO',
 };
 
 const CURES: Partial<Record<ErrorCode, string>> = {
@@ -127,5 +123,14 @@ export function withOsErrors<T>(operation: string, path: string, call: () => T):
     throw errno === undefined || error instanceof PioctlError
       ? error
       : posixError(Math.abs(errno), operation, path);
+  }
+}
+
+/** As `withOsErrors`, for a file that the user named. Its failure is bad input, not a device failing. */
+export function withInputErrors<T>(operation: string, path: string, call: () => T): T {
+  try {
+    return withOsErrors(operation, path, call);
+  } catch (error) {
+    throw error instanceof PioctlError ? error.explain(error.message, 'BAD_INPUT') : error;
   }
 }

@@ -1,6 +1,6 @@
 /** What a file is, by its first bytes. */
 
-export const PACKINGS = ['xz', 'gzip', 'bzip2', 'zstd', 'zip', '7z'] as const;
+const PACKINGS = ['xz', 'gzip', 'bzip2', 'zstd', 'zip', '7z'] as const;
 export type Packing = (typeof PACKINGS)[number];
 
 /** Enough to tell any of them. */

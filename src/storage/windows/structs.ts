@@ -2,7 +2,7 @@
 import * as c from '../../ioctl/layout.js';
 
 /** The first three groups are stored little-endian. */
-export const guid: c.Layout<string, never> = {
+const guid: c.Layout<string, never> = {
   size: 16,
   align: 4,
   read(view, at) {
