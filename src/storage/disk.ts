@@ -34,14 +34,16 @@ export function checkRange({ offset, length }: Range, size: number, path: string
   }
 }
 
+/** A text that two paths share if they lead to one file or device. */
+export function identityOf(path: string): string {
+  const device = unlessMissing(() => system.devicePath(path));
+  if (device !== undefined && LOCAL_SYSTEM === 'windows') return device.slice(4).toLowerCase();
+  const status = statSync(path, { bigint: true, throwIfNoEntry: false });
+  return status?.ino ? `${status.dev} ${status.ino}` : path.toLowerCase();
+}
+
 export function isSamePlace(a: string, b: string): boolean {
-  const identity = (path: string): string => {
-    const device = unlessMissing(() => system.devicePath(path));
-    if (device !== undefined && LOCAL_SYSTEM === 'windows') return device.slice(4).toLowerCase();
-    const status = statSync(path, { bigint: true, throwIfNoEntry: false });
-    return status?.ino ? `${status.dev} ${status.ino}` : path.toLowerCase();
-  };
-  return identity(a) === identity(b);
+  return identityOf(a) === identityOf(b);
 }
 
 export function refuseSystemDisk(path: string): void {
@@ -277,4 +279,10 @@ export function openDisk(path: string, { write = false } = {}): Disk {
       `no permission to open ${path}; a raw disk needs root, or an administrator`,
     );
   }
+}
+
+export function sizeOf(path: string): number {
+  const disk = openDisk(path);
+  disk.close();
+  return disk.size;
 }

@@ -3,9 +3,10 @@
 import { createHash } from 'node:crypto';
 import { badInput } from '../errors.js';
 import { ifAnswered } from './attempts.js';
-import { isSamePlace, openDisk, refuseSystemDisk } from './disk.js';
+import { identityOf, refuseSystemDisk, sizeOf } from './disk.js';
 import { system } from './system.js';
-import type { DiskInfo, VolumeInfo } from './types.js';
+import type { DiskInfo, VolumeInfo, VolumeSite } from './types.js';
+import { drivePath } from './windows/calls.js';
 
 export type { Progress } from '../progress.js';
 export { type Disk, openDisk } from './disk.js';
@@ -25,37 +26,34 @@ export {
 } from './windows/control.js';
 export { writeImage, type WriteOptions, type WritePlan } from './write-image.js';
 
-function withVolumes(info: DiskInfo, all: readonly VolumeInfo[]): DiskInfo {
-  const names = ({ path, mountPoints, extents }: VolumeInfo): string[] => [
-    path,
-    ...mountPoints,
-    ...extents.map(({ disk }) => disk),
-  ];
-  const isOn = (volume: VolumeInfo): boolean =>
-    names(volume).some(
-      (name) =>
-        ifAnswered(() => system.devicePath(name)) !== undefined && isSamePlace(name, info.path),
-    );
-  return { ...info, volumes: all.filter(isOn) };
+/** The identities of the devices that a write could destroy a volume through. */
+function devicesOf({ path, mountPoints, extents }: VolumeSite): string[] {
+  return [path, ...mountPoints, ...extents.map(({ disk }) => disk)]
+    .filter((name) => ifAnswered(() => system.devicePath(name)) !== undefined)
+    .map(identityOf);
 }
 
 /** One that goes away meanwhile is left out. */
 export function listDisks(): DiskInfo[] {
-  const volumes = listVolumes();
-  return system
-    .diskPaths()
-    .flatMap((path) => ifAnswered(() => withVolumes(system.diskInfo(path), volumes)) ?? []);
+  const all = listVolumes().map((volume) => ({ volume, devices: devicesOf(volume) }));
+  const describe = (path: string): DiskInfo => {
+    const [info, identity] = [system.diskInfo(path), identityOf(path)];
+    const own = all.filter(({ devices }) => devices.includes(identity));
+    return { ...info, volumes: own.map(({ volume }) => volume) };
+  };
+  return system.diskPaths().flatMap((path) => ifAnswered(() => describe(path)) ?? []);
 }
 
 /** It takes an image file too. */
 export function diskInfo(path: string): DiskInfo {
   const device = system.devicePath(path);
-  if (device !== undefined) return withVolumes(system.diskInfo(device), listVolumes());
-  const image = openDisk(path);
-  image.close();
+  if (device !== undefined) {
+    const [info, identity] = [system.diskInfo(device), identityOf(device)];
+    return { ...info, volumes: system.volumes((site) => devicesOf(site).includes(identity)) };
+  }
   return {
     path,
-    size: image.size,
+    size: sizeOf(path),
     sectorSize: 1,
     physicalSectorSize: 1,
     bus: 'file',
@@ -65,12 +63,12 @@ export function diskInfo(path: string): DiskInfo {
 }
 
 export function listVolumes(): VolumeInfo[] {
-  return system.volumes();
+  return system.volumes(() => true);
 }
 
 /** `disk` is a path; or on Windows, a number. */
 export function findVolume(disk: string | number, partition: number): VolumeInfo | undefined {
-  const path = (typeof disk === 'number' ? `\\\\.\\PhysicalDrive${disk}` : disk).toLowerCase();
+  const path = (typeof disk === 'number' ? drivePath(disk) : disk).toLowerCase();
   return listVolumes().find(
     (volume) =>
       volume.partition === partition &&

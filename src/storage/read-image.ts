@@ -4,7 +4,7 @@ import { unlessMissing } from '../ioctl/host.js';
 import { withOsErrors } from '../native/os-error.js';
 import { checkOutput, OutputFile } from '../output-file.js';
 import { asFailure, chunksOf, inLanes, type StreamOptions } from './copy.js';
-import { checkRange, type Disk, isSamePlace, openDisk } from './disk.js';
+import { checkRange, type Disk, isSamePlace, openDisk, sizeOf } from './disk.js';
 import { system } from './system.js';
 import type { Range } from './types.js';
 
@@ -24,10 +24,9 @@ export interface ReadResult {
 
 /** Refuses all that can be refused before reading. Gives the range that would be read. */
 export function checkRead(source: string, out: string, { offset = 0, length }: ReadOptions): Range {
-  const disk = openDisk(source);
-  disk.close();
-  const range = { offset, length: length ?? Math.max(0, disk.size - offset) };
-  checkRange(range, disk.size, source);
+  const size = sizeOf(source);
+  const range = { offset, length: length ?? Math.max(0, size - offset) };
+  checkRange(range, size, source);
 
   const isDevice = unlessMissing(() => system.devicePath(out)) !== undefined;
   if (isDevice || statSync(out, { throwIfNoEntry: false })?.isFile() === false) {

@@ -65,13 +65,16 @@ export interface VolumeInfo {
   readonly uniqueId?: string | undefined;
 }
 
+/** What is known of a volume before its file system is asked anything. */
+export type VolumeSite = Pick<VolumeInfo, 'path' | 'mountPoints' | 'extents' | 'partition'>;
+
 /** What each OS does in its own way. */
 export interface StorageSystem {
   /** The name that opens a disk or a volume; undefined if the path is not one. */
   devicePath(path: string): string | undefined;
   diskPaths(): string[];
   diskInfo(path: string): DiskInfo;
-  volumes(): VolumeInfo[];
+  volumes(isWanted: (site: VolumeSite) => boolean): VolumeInfo[];
   measure(device: LocalDevice): { size: number; sectorSize: number };
   /** Whether a device shares a disk with the running system. It throws if that cannot be told. */
   isSystem(path: string): boolean;

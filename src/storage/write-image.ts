@@ -1,6 +1,6 @@
 import { badInput, misuse } from '../errors.js';
 import { asFailure, type StreamOptions } from './copy.js';
-import { checkRange, isSamePlace, openDisk, refuseSystemDisk } from './disk.js';
+import { checkRange, isSamePlace, openDisk, refuseSystemDisk, sizeOf } from './disk.js';
 import { type Bmap, bmapBeside, loadBmap } from './image/bmap.js';
 import { Burner } from './image/burn.js';
 import { hasPartitionTable, type Packing } from './image/kinds.js';
@@ -52,15 +52,14 @@ function checkFit(
     throw badInput(
       `${name} has ${source.size ?? 0} bytes, but ${bmap.path} is for an image of ${bmap.imageSize}; to do without it, give --no-bmap`,
     );
-  const disk = openDisk(destination);
-  disk.close();
+  const size = sizeOf(destination);
   const length = bmap?.imageSize ?? source.size;
-  checkRange({ offset, length: length ?? 1 }, disk.size, destination);
-  if (length !== undefined || offset + source.leastSize <= disk.size) return;
+  checkRange({ offset, length: length ?? 1 }, size, destination);
+  if (length !== undefined || offset + source.leastSize <= size) return;
   const unless = source.packing === 'gzip' ? ', unless it is cut short' : '';
   throw misuse(
     'OUT_OF_RANGE',
-    `${name} unpacks to at least ${source.leastSize} bytes${unless}; those do not fit at ${offset} in ${destination}, which has ${disk.size}`,
+    `${name} unpacks to at least ${source.leastSize} bytes${unless}; those do not fit at ${offset} in ${destination}, which has ${size}`,
   );
 }
 

@@ -36,6 +36,34 @@ function machine(mounts, files = {}, links = {}) {
   return { disks: [...disks].map((path) => path.split('/').at(-1)).sort(), doubt, partitionsOf };
 }
 
+test('each disk has its own volumes, and asking about one leaves the others alone', () => {
+  machine(
+    [
+      ['8:1', '/media/a', 'vfat', '/dev/sda1'],
+      ['8:17', '/media/b', 'ext4', '/dev/sdb1'],
+    ],
+    { '/media/a/x': '', '/media/b/x': '' },
+    {
+      '/sys/block/sda': 'sda',
+      '/sys/block/sdb': 'sdb',
+      '/sys/class/block/sda': 'sda',
+      '/sys/class/block/sdb': 'sdb',
+    },
+  );
+  const statfs = jest.fn(() => ({ bavail: 1, bsize: 512 }));
+  require('node:fs').statfsSync = statfs;
+  // The addon would reach this machine's own /dev.
+  jest.doMock('../../dist/ioctl/device', () => ({
+    openDevice: () => ({ call: () => undefined, close: () => undefined }),
+  }));
+  const { diskInfo, listDisks } = require('pioctl/storage');
+  const points = ({ volumes }) => volumes.flatMap(({ mountPoints }) => mountPoints);
+
+  expect([points(diskInfo('/dev/sdb')), statfs.mock.calls]).toEqual([['/media/b'], [['/media/b']]]);
+  expect(points(diskInfo('/dev/sda1'))).toEqual(['/media/a']);
+  expect(listDisks().map(points)).toEqual([['/media/a'], ['/media/b']]);
+});
+
 const MEDIUM = ['8:1', '/media/boot', 'vfat', '/dev/sda1'];
 const BTRFS = {
   '/sys/fs/btrfs/id/devices/sda1': 'sda/sda1',

@@ -1,7 +1,7 @@
 /** Which disks the running system stands on. */
 import { statSync } from 'node:fs';
 import { localHost } from '../../ioctl/host.js';
-import { attribute, disksUnder, type Mount, mounts, resolve } from './sysfs.js';
+import { attribute, devicesIn, disksUnder, type Mount, mounts } from './sysfs.js';
 
 const SYSTEM_MOUNT = /^\/(usr|var|boot(\/.*)?|efi)?$/;
 const DISKLESS = /^(rootfs|tmpfs|ramfs|autofs|nfs4?|9p|virtiofs|cifs|ubifs|jffs2)$/;
@@ -15,13 +15,7 @@ export interface Roots {
 
 /** A btrfs names one of its devices at most, and /dev/root is none. Then any may be it. */
 function btrfsDevices({ device }: Mount): string[] {
-  const groups = localHost
-    .list(BTRFS)
-    .map((id) =>
-      localHost
-        .list(`${BTRFS}/${id}/devices`)
-        .flatMap((name) => resolve(`${BTRFS}/${id}/devices/${name}`) ?? []),
-    );
+  const groups = localHost.list(BTRFS).map((id) => devicesIn(`${BTRFS}/${id}/devices`));
   return device === undefined
     ? groups.flat()
     : (groups.find((group) => group.includes(device)) ?? [device]);

@@ -31,7 +31,8 @@ export const nodeOf = (device: string): string => `/dev/${basename(device).repla
 export const diskOf = (device: string): string =>
   attribute(device, 'partition') ? dirname(device) : device;
 
-export function allDevices(folder: '/sys/block' | '/sys/class/block'): string[] {
+/** The devices that a folder's links lead to. */
+export function devicesIn(folder: string): string[] {
   return localHost.list(folder).flatMap((name) => resolve(`${folder}/${name}`) ?? []);
 }
 
@@ -72,10 +73,7 @@ export function partitionsOf(disk: string): Partition[] {
 /** The disks that hold a device, through LVM, RAID and encryption. */
 export function disksUnder(device: string): string[] {
   const disk = diskOf(device);
-  const lower = localHost
-    .list(`${disk}/slaves`)
-    .flatMap((name) => resolve(`${disk}/slaves/${name}`) ?? []);
-  return [disk, ...lower.flatMap(disksUnder)];
+  return [disk, ...devicesIn(`${disk}/slaves`).flatMap(disksUnder)];
 }
 
 export function mounts(): Mount[] {

@@ -5,14 +5,14 @@ import { type LocalDevice, openDevice } from '../../ioctl/device.js';
 import { localHost, readText, unlessMissing } from '../../ioctl/host.js';
 import { withOsErrors } from '../../native/os-error.js';
 import { ifAnswered, withDevice } from '../attempts.js';
-import type { DiskInfo, Range, StorageSystem, VolumeInfo } from '../types.js';
+import type { DiskInfo, Range, StorageSystem, VolumeInfo, VolumeSite } from '../types.js';
 import * as ioctls from './catalogue.js';
 import { findRoots } from './roots.js';
 import {
-  allDevices,
   attribute,
   bytesOf,
   deviceAt,
+  devicesIn,
   diskOf,
   disksUnder,
   type Mount,
@@ -84,36 +84,39 @@ function linkNames(folder: string): Map<string | undefined, string> {
   );
 }
 
-function volumes(): VolumeInfo[] {
+function volumes(isWanted: (site: VolumeSite) => boolean): VolumeInfo[] {
   const [all, labels, serials] = [
     mounts(),
     linkNames('/dev/disk/by-label'),
     linkNames('/dev/disk/by-uuid'),
   ];
-  return allDevices('/sys/class/block').flatMap((device): VolumeInfo[] => {
+  return devicesIn('/sys/class/block').flatMap((device): VolumeInfo[] => {
     const [path, disk, own] = [
       nodeOf(device),
       diskOf(device),
       all.filter((mount) => mount.device === device),
     ];
     if (disk === device && own.length === 0 && !serials.has(path)) return [];
-    const point = own[0]?.point;
+    const size = bytesOf(device, 'size');
+    const mountPoints = own.map((mount) => mount.point);
+    const extents = [{ disk: nodeOf(disk), offset: bytesOf(device, 'start'), length: size }];
+    if (!isWanted({ path, mountPoints, extents })) return [];
+    const [point] = mountPoints;
     const space =
       point === undefined
         ? undefined
         : ifAnswered(() => withOsErrors('statfs', point, () => statfsSync(point)));
-    const size = bytesOf(device, 'size');
     return [
       {
         path,
-        mountPoints: own.map((mount) => mount.point),
+        mountPoints,
         driveType: attribute(disk, 'removable') === '1' ? 'removable' : 'fixed',
         size,
         free: space && space.bavail * space.bsize,
         label: labels.get(path),
         serial: serials.get(path),
         fileSystem: own[0]?.fileSystem,
-        extents: [{ disk: nodeOf(disk), offset: bytesOf(device, 'start'), length: size }],
+        extents,
         partition: disk === device ? undefined : Number(attribute(device, 'partition')),
       },
     ];
@@ -189,7 +192,7 @@ export const linux: StorageSystem = {
       : undefined,
   // Spare loop and RAM disks are always there, and empty.
   diskPaths: () =>
-    allDevices('/sys/block')
+    devicesIn('/sys/block')
       .filter((disk) => !disk.includes('/virtual/') || bytesOf(disk, 'size') > 0)
       .map(nodeOf),
   diskInfo,

@@ -8,7 +8,15 @@ import { allocatedRanges } from './allocated.js';
 import { drivePath, rootOf, win32 } from './calls.js';
 import * as ioctls from './catalogue.js';
 import { devicePath, lockVolume, VolumeLock, whenFree } from './control.js';
-import { disksOf, formatSerial, placeOf, volumeInfo, volumePaths, volumesOn } from './volumes.js';
+import {
+  disksOf,
+  formatSerial,
+  placeOf,
+  siteOf,
+  volumeInfo,
+  volumePaths,
+  volumesOn,
+} from './volumes.js';
 
 /** By the values of STORAGE_BUS_TYPE, from 1. */
 const BUSES =
@@ -169,7 +177,7 @@ export const windows: StorageSystem = {
       ),
     ).map((name) => `\\\\.\\${name}`),
   diskInfo: (path) => withDevice(path, QUERY, describe),
-  volumes: () => volumePaths().map(volumeInfo),
+  volumes: (isWanted) => volumePaths().map(siteOf).filter(isWanted).map(volumeInfo),
   measure,
   isSystem,
   claim,

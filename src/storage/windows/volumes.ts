@@ -1,7 +1,7 @@
 import type { LocalDevice } from '../../ioctl/device.js';
 import { addon } from '../../native/addon.js';
 import { ifAnswered, withDevice } from '../attempts.js';
-import type { VolumeInfo } from '../types.js';
+import type { VolumeInfo, VolumeSite } from '../types.js';
 import { drivePath, rootOf, win32 } from './calls.js';
 import * as ioctls from './catalogue.js';
 
@@ -88,15 +88,19 @@ export function formatSerial(serial: number): string {
   return serial.toString(16).toUpperCase().padStart(8, '0').replace(/^..../, '$&-');
 }
 
-export function volumeInfo(path: string): VolumeInfo {
-  const root = rootOf(path);
+export function siteOf(path: string): VolumeSite {
   const mountPoints =
-    ifAnswered(() => win32('list', path, (calls) => calls.mountPoints(root))) ?? [];
+    ifAnswered(() => win32('list', path, (calls) => calls.mountPoints(rootOf(path)))) ?? [];
+  const place = ifAnswered(() => withDevice(path, { access: 'none' }, placeOf)) ?? { extents: [] };
+  return { path, mountPoints, ...place };
+}
+
+export function volumeInfo({ path, mountPoints, ...place }: VolumeSite): VolumeInfo {
+  const root = rootOf(path);
   const space = ifAnswered(() => win32('measure', path, (calls) => calls.volumeSpace(root)));
   const details = ifAnswered(() =>
     win32('describe', path, (calls) => calls.volumeInformation(root)),
   );
-  const place = ifAnswered(() => withDevice(path, { access: 'none' }, placeOf)) ?? { extents: [] };
   return {
     path,
     mountPoints,
