@@ -83,13 +83,13 @@ export class Disk implements Disposable {
       claim?.device ??
       openDevice(raw ?? path, { access: writable ? 'read-write' : 'read', direct: this.isDevice });
     this.#release = claim && (() => claim.release());
-    this.#block = new Block(CHUNK_BYTES);
     try {
+      this.#block = new Block(CHUNK_BYTES);
       ({ size: this.size, sectorSize: this.sectorSize } = status
         ? { size: status.size, sectorSize: 1 }
         : system.measure(this.device));
     } catch (error) {
-      this.close();
+      this.#free();
       throw error;
     }
   }
@@ -252,12 +252,15 @@ export class Disk implements Disposable {
     return system.allocated(this.device, this.size);
   }
 
-  close(): void {
-    if (!this.#block) return;
-    this.#block.free();
+  #free(): void {
+    this.#block?.free();
     this.#block = undefined;
     this.#release?.();
     this.device.close();
+  }
+
+  close(): void {
+    if (this.#block) this.#free();
   }
 
   [Symbol.dispose](): void {

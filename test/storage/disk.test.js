@@ -33,6 +33,21 @@ test("Windows' own calls say that they are not on Linux", () => {
   expect(() => storage.lockVolume(file('card'))).toThrow('FSCTL_LOCK_VOLUME is not on Linux');
 });
 
+test('a disk that gets no memory to work in is closed again', () => {
+  const blocks = require('../../dist/native/block');
+  const { Block } = blocks;
+  const openFiles = () => fs.readdirSync('/proc/self/fd').length;
+  storage.openDisk(file('card')).close();
+  const before = openFiles();
+  const spy = jest.spyOn(blocks, 'Block').mockImplementation(() => new Block(2 ** 30));
+  try {
+    expect(() => storage.openDisk(file('card'), { write: true })).toThrow('expected an integer');
+  } finally {
+    spy.mockRestore();
+  }
+  expect(openFiles()).toBe(before);
+});
+
 describe('disk write', () => {
   const write = (flags, terminal) =>
     cli(`disk write ${file('image', 'PRELOADER')} ${file('card')} ${flags}`.trim(), terminal);
