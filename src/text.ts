@@ -111,3 +111,9 @@ export function suggest(word: string, choices: readonly string[]): string {
   if (best.length) return `; did you mean ${best.map(({ choice }) => choice).join(' or ')}?`;
   return choices.length && choices.length <= 12 ? `; the choices are ${choices.join(', ')}` : '';
 }
+
+/** As in `a, b and 3 more`. */
+export function listSome(names: readonly string[], most: number): string {
+  const more = names.length - most;
+  return names.slice(0, most).join(', ') + (more > 0 ? ` and ${more} more` : '');
+}

@@ -64,7 +64,6 @@ static bool whole_number(const char* text, __u64* value) {
   return is_good;
 }
 
-/* `words` are TARGET OFFSET [VALUE]. */
 /* After a bus error, the driver knows which access it was. */
 static bool tell_fault(struct handle* bank, const char* target) {
   struct pioctl_fault fault;
@@ -75,6 +74,7 @@ static bool tell_fault(struct handle* bank, const char* target) {
   return true;
 }
 
+/* `words` are TARGET OFFSET [VALUE]. */
 static int one_shot(char** words, bool is_write, __u64 bits) {
   static const char* const refusals[] = {
       [PIOCTL_BAD_WIDTH] = "it does not allow that width",

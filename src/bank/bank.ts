@@ -210,7 +210,11 @@ export class Bank implements Disposable {
   /** Fills `into`, which spares a loop the cost of a new array each time. */
   readBlock<A extends WordArray<Width>>(offset: number, into: A, width?: Width): A;
   readBlock(offset: number, wanted: number | Words, width?: Width): Words {
-    return readWords(this.#open, { offset, width: width ?? this.defaultWidth, fifo: false }, wanted);
+    return readWords(
+      this.#open,
+      { offset, width: width ?? this.defaultWidth, fifo: false },
+      wanted,
+    );
   }
 
   writeBlock(offset: number, words: Words, width = this.defaultWidth): void {

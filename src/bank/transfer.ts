@@ -28,8 +28,10 @@ function checkRoute({ info }: Backend, { offset, width, fifo }: Route, count: nu
 }
 
 /** A view of bytes as little-endian words. They must be aligned. */
-export const wordsIn = ({ buffer, byteOffset, length }: Uint8Array, width: Width): WordArray<Width> =>
-  new ARRAYS[width](buffer as ArrayBuffer, byteOffset, length / (width / 8));
+export const wordsIn = (
+  { buffer, byteOffset, length }: Uint8Array,
+  width: Width,
+): WordArray<Width> => new ARRAYS[width](buffer as ArrayBuffer, byteOffset, length / (width / 8));
 
 /** The start of a burst, as one batch. */
 function runAsSteps(backend: Backend, { op, offset, stride, width, bytes }: Burst): BurstOutcome {
@@ -98,7 +100,10 @@ export function readWords(backend: Backend, route: Route, wanted: number | Words
     return wanted;
   }
   if (typeof wanted !== 'number' || !Number.isSafeInteger(wanted) || wanted < 0)
-    throw misuse('INVALID', `count must be a whole number, not ${typeof wanted === 'number' ? wanted : describeType(wanted)}`);
+    throw misuse(
+      'INVALID',
+      `count must be a whole number, not ${typeof wanted === 'number' ? wanted : describeType(wanted)}`,
+    );
   checkRoute(backend, route, wanted);
   // Every word is filled before it is seen, and zeroing them first would cost as much as the reads.
   const words = new ARRAYS[route.width](Buffer.allocUnsafeSlow((wanted * route.width) / 8).buffer);

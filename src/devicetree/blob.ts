@@ -1,7 +1,7 @@
 /** A flattened device tree. Reading one trusts none of its offsets. */
 import { badInput } from '../errors.js';
 import { alignUp } from '../numbers.js';
-import { TreeNode } from './tree.js';
+import { cellBytes, TreeNode } from './tree.js';
 
 const MAGIC = 0xd00dfeed;
 const HEADER_BYTES = 40;
@@ -74,8 +74,6 @@ export function parseBlob(bytes: Buffer, path: string): TreeNode {
 }
 
 export function formatBlob(root: TreeNode): Buffer {
-  const words = (...items: number[]): Buffer =>
-    Buffer.from(Uint32Array.from(items).buffer).swap32();
   const padded = (bytes: Buffer): Buffer => Buffer.concat([bytes], alignUp(bytes.length, 4));
   let names = '';
   const place = (name: string): number => {
@@ -83,20 +81,20 @@ export function formatBlob(root: TreeNode): Buffer {
     return names.indexOf(`${name}\0`);
   };
   const flatten = (node: TreeNode): Buffer[] => [
-    words(TOKEN.beginNode),
+    cellBytes(TOKEN.beginNode),
     padded(Buffer.from(`${node.name}\0`)),
     ...[...node.properties].flatMap(([name, value]) => [
-      words(TOKEN.property, value.length, place(name)),
+      cellBytes(TOKEN.property, value.length, place(name)),
       padded(value),
     ]),
     ...[...node.children.values()].flatMap(flatten),
-    words(TOKEN.endNode),
+    cellBytes(TOKEN.endNode),
   ];
-  const structure = Buffer.concat([...flatten(root), words(TOKEN.end)]);
+  const structure = Buffer.concat([...flatten(root), cellBytes(TOKEN.end)]);
   const noReservations = Buffer.alloc(16);
   const start = HEADER_BYTES + noReservations.length;
   const end = start + structure.length;
-  const header = words(
+  const header = cellBytes(
     MAGIC,
     end + names.length,
     start,

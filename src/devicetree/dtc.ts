@@ -31,6 +31,11 @@ function filter(program: string, args: string[], input: string, path: string): B
     );
   }
   if (result.status === 0) return result.stdout;
+  if (result.pid === 0)
+    throw new PioctlError(
+      'UNSUPPORTED',
+      `${path}: ${program} cannot be run: ${messageOf(result.error)}`,
+    );
   const reason = result.stderr
     .toString()
     .replaceAll('<stdin>', () => path)

@@ -30,7 +30,7 @@ export class InterruptTree {
     private readonly labels: ReadonlyMap<string, string>,
   ) {
     for (const node of root.walk()) {
-      const phandle = node.cell('phandle') ?? node.cell('linux,phandle');
+      const phandle = node.phandle;
       if (phandle !== undefined) this.#byPhandle.set(phandle, node);
     }
     const fixups = root.children.get('__fixups__');
@@ -64,8 +64,7 @@ export class InterruptTree {
       const count = MAIN_LABELS.get(controller);
       return count && cells.length % count === 0 ? undefined : controller;
     }
-    const isCpus = /gic|nios2/i.test(controller.strings('compatible').join());
-    if (isCpus && this.#main === undefined) return undefined;
+    if (isCpusController(controller) && this.#main === undefined) return undefined;
     return this.labels.get(controller.path) ?? controller.path;
   }
 
@@ -84,4 +83,9 @@ export class InterruptTree {
     }
     return cells.length ? { cells, parent: this.#nameOf(controller, cells) } : undefined;
   }
+}
+
+/** By its compatible strings alone. */
+export function isCpusController(node: TreeNode): boolean {
+  return /gic|nios2/i.test(node.strings('compatible').join());
 }

@@ -1,5 +1,5 @@
 /** From a node's `reg` to the addresses that the CPU sees. */
-import type { TreeNode } from './tree.js';
+import { joinCells, type TreeNode } from './tree.js';
 
 export interface Region {
   readonly address: bigint;
@@ -12,10 +12,6 @@ interface Range extends Region {
 
 /** The top of an overlay's fragment. What lies above it is not in the file. */
 const isFragmentTop = (node: TreeNode): boolean => node.name === '__overlay__';
-
-function joinCells(cells: readonly number[]): bigint {
-  return cells.reduce((value, cell) => (value << 32n) | BigInt(cell), 0n);
-}
 
 /** Cuts cells into rows of numbers with the given cell counts, if they divide evenly. */
 function rows(cells: readonly number[], counts: readonly number[]): bigint[][] | undefined {

@@ -58,6 +58,10 @@ export class TreeNode {
     return this.cells(property)[0];
   }
 
+  get phandle(): number | undefined {
+    return this.cell('phandle') ?? this.cell('linux,phandle');
+  }
+
   get enabled(): boolean {
     return ['okay', 'ok'].includes(this.string('status') ?? 'okay');
   }
@@ -97,3 +101,11 @@ export class TreeNode {
     return [...this.children.values()].filter(({ children }) => children.has('__overlay__'));
   }
 }
+
+/** The opposite of `TreeNode.cells`. */
+export const cellBytes = (...cells: number[]): Buffer =>
+  Buffer.from(Uint32Array.from(cells).buffer).swap32();
+
+/** One number from its cells, of which the first is the highest. */
+export const joinCells = (cells: readonly number[]): bigint =>
+  cells.reduce((value, cell) => (value << 32n) | BigInt(cell), 0n);

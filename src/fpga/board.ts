@@ -4,7 +4,7 @@ import { badInput, PioctlError } from '../errors.js';
 import type { Host } from '../ioctl/host.js';
 import { requireLinux } from '../ioctl/system.js';
 import { runningBase } from '../overlay/base.js';
-import { busesOf, phandleOf } from '../overlay/buses.js';
+import { busesOf } from '../overlay/buses.js';
 import {
   bridgesOn,
   type Family,
@@ -73,7 +73,7 @@ export function findBoard(host: Host, wanted?: string): FpgaBoard {
   );
   const manager = managers.find(({ device, node }) =>
     region
-      ? phandleOf(root.find(node) ?? root) === region.cell('fpga-mgr')
+      ? root.find(node)?.phandle === region.cell('fpga-mgr')
       : host.changedAt(`${MANAGERS}/${device}/firmware`) !== undefined,
   );
   if (!manager)
@@ -92,7 +92,7 @@ export function bridgesToAdd(
   if (!region) return [];
   const bound = bridgesOn(host).flatMap(({ node }) => root.find(node) ?? []);
   const listed = region.cells('fpga-bridges');
-  if (listed.some((phandle) => !bound.some((node) => phandleOf(node) === phandle)))
+  if (listed.some((phandle) => !bound.some((node) => node.phandle === phandle)))
     throw unsupported(
       `a bridge of ${region.path} has no driver; enable its node in the device tree, and load its module`,
     );
@@ -101,13 +101,11 @@ export function bridgesToAdd(
   if (bound.includes(region.parent ?? root)) return [];
 
   const elsewhere = regionsOn(host).flatMap((path) => root.find(path)?.cells('fpga-bridges') ?? []);
-  const own = bound.filter(
-    (node) => !regionAbove(node) && !elsewhere.includes(phandleOf(node) ?? 0),
-  );
-  const nameless = own.find((node) => phandleOf(node) === undefined);
+  const own = bound.filter((node) => !regionAbove(node) && !elsewhere.includes(node.phandle ?? 0));
+  const nameless = own.find((node) => node.phandle === undefined);
   if (nameless)
     return `${region.path} lists no bridge, and ${nameless.path} has no phandle; add it to the region's fpga-bridges, or build the tree with "dtc -@"`;
   if (own.length === 0 && family?.key === 'cyclone5')
     return 'Linux controls none of the HPS bridges; in the device tree, set status = "okay" on those that the design uses, such as &fpga_bridge0';
-  return own.flatMap((node) => phandleOf(node) ?? []);
+  return own.flatMap((node) => node.phandle ?? []);
 }

@@ -33,7 +33,7 @@ export interface Host {
   write(path: string, bytes: Uint8Array): void;
   makeFolder(path: string): void;
   removeFolder(path: string): void;
-  /** `name` is `pioctl-`, then letters, digits and dots. */
+  /** `name` is `pioctl-`, then hex digits, then `.bin` or `.rbf`. */
   stageFirmware(name: string): StagedFile;
   /** Starts to follow the kernel's log. The result gives what has been added, and stops. */
   followLog(): () => string[];

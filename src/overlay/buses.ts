@@ -1,5 +1,5 @@
 /** What a bus of the base tree offers to a node that is put on it. */
-import type { TreeNode } from '../devicetree/tree.js';
+import { joinCells, type TreeNode } from '../devicetree/tree.js';
 
 export type Cells = readonly [address: number, size: number];
 
@@ -48,8 +48,7 @@ export function addressOn(bus: TreeNode, cpuAddress: bigint, size: bigint): bigi
   if (above === undefined) return undefined;
   const [ranges, [aboveCells]] = [bus.cells('ranges'), cellsOf(bus.parent)];
   if (ranges.length === 0) return ifItFits(above);
-  const take = (count: number): bigint =>
-    ranges.splice(0, count).reduce((value, cell) => (value << 32n) | BigInt(cell), 0n);
+  const take = (count: number): bigint => joinCells(ranges.splice(0, count));
   while (ranges.length > 0) {
     const [own, start, length] = [take(cells[0]), take(aboveCells), take(cells[1])];
     if (above >= start && above + size <= start + length) return ifItFits(own + above - start);
@@ -73,9 +72,6 @@ export function findController(
   return undefined;
 }
 
-export const phandleOf = (node: TreeNode): number | undefined =>
-  node.cell('phandle') ?? node.cell('linux,phandle');
-
 /** The interrupt controller of a child of `bus` that names none. */
 export function controllerOn(root: TreeNode, bus: TreeNode): TreeNode | undefined {
   let at: TreeNode | undefined = bus;
@@ -83,9 +79,7 @@ export function controllerOn(root: TreeNode, bus: TreeNode): TreeNode | undefine
     if (at.has('#interrupt-cells')) return at;
     const phandle: number | undefined = at.cell('interrupt-parent');
     at =
-      phandle === undefined
-        ? at.parent
-        : findController(root, (node) => phandleOf(node) === phandle);
+      phandle === undefined ? at.parent : findController(root, (node) => node.phandle === phandle);
   }
   return undefined;
 }

@@ -1,16 +1,18 @@
 /** A generated overlay as a blob for one running tree, which takes no dtc. */
 import { formatBlob } from '../devicetree/blob.js';
-import { TreeNode } from '../devicetree/tree.js';
-import { phandleOf } from './buses.js';
+import { cellBytes, TreeNode } from '../devicetree/tree.js';
+import { rejected, RUNNING } from './graft.js';
 import type { Node, Property } from './nodes.js';
 
 function bytesOf({ strings = [], cells }: Property, base: TreeNode): Buffer {
   if (!cells) return Buffer.from(strings.map((text) => `${text}\0`).join(''));
   const numbers = cells.map((cell) => {
     if (!String(cell).startsWith('&')) return Number(cell);
-    return phandleOf(base.find(base.symbols().get(String(cell).slice(1)) ?? '') ?? base) ?? 0;
+    const phandle = base.find(base.symbols().get(String(cell).slice(1)) ?? '?')?.phandle;
+    if (phandle === undefined) throw rejected(`${RUNNING} has no node for ${cell}`);
+    return phandle;
   });
-  return Buffer.from(Uint32Array.from(numbers).buffer).swap32();
+  return cellBytes(...numbers);
 }
 
 /** Each fragment's target must be a path. */

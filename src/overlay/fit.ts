@@ -1,4 +1,5 @@
 /** The plan for a base tree that is at hand: its buses, cell counts and interrupt controllers. */
+import { isCpusController } from '../devicetree/interrupts.js';
 import type { TreeNode } from '../devicetree/tree.js';
 import { badInput } from '../errors.js';
 import { claimsOn } from '../ioctl/iomem.js';
@@ -6,15 +7,8 @@ import type { BlockModel } from '../map/model.js';
 import { hex } from '../numbers.js';
 import { suggest } from '../text.js';
 import type { Base } from './base.js';
-import {
-  addressOn,
-  busesOf,
-  cellsOf,
-  controllerOn,
-  findController,
-  isBus,
-  phandleOf,
-} from './buses.js';
+import { addressOn, busesOf, cellsOf, controllerOn, findController, isBus } from './buses.js';
+import { isRegion } from './fabric.js';
 import {
   checkCells,
   interruptOf,
@@ -55,7 +49,7 @@ class Fitter {
     if (this.#main && !this.#main.has('#interrupt-cells'))
       throw badInput(`${this.#main.path} in ${base.name} is not an interrupt controller`);
     const bus = this.#parent;
-    if (bus?.parent && !isBus(bus) && !bus.strings('compatible').includes('fpga-region'))
+    if (bus?.parent && !isBus(bus) && !isRegion(bus))
       this.warnings.push(`${bus.path} is not an enabled bus, so Linux may ignore its children`);
   }
 
@@ -91,7 +85,7 @@ class Fitter {
   #mainController(): TreeNode | undefined {
     const { root } = this.base;
     const isCpus = (node: TreeNode): boolean =>
-      node.has('#interrupt-cells') && /gic|nios2/i.test(node.strings('compatible').join());
+      node.has('#interrupt-cells') && isCpusController(node);
     if (this.#main) return this.#main;
     const bus = first(busesOf(root), (item) => this.#controllerOn(item));
     return (this.#main = bus ? this.#controllerOn(bus) : findController(root, isCpus));
@@ -123,7 +117,7 @@ class Fitter {
     const { root, name, isSource } = this.base;
     const [label] = first(root.symbols(), ([, path]) => path === controller.path) ?? [];
     if (label !== undefined) return { cells, controller: `&${label}` };
-    const phandle = isSource ? undefined : phandleOf(controller);
+    const phandle = isSource ? undefined : controller.phandle;
     const problem = `${controller.path} has no label in ${name}`;
     if (phandle === undefined) return this.#giveUp(block, problem);
     this.warnings.push(

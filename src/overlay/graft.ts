@@ -41,7 +41,7 @@ function targetOf(overlay: TreeNode, fragment: TreeNode, base: TreeNode, name: s
   let target;
   if (label !== undefined) target = base.find(base.symbols().get(label) ?? '?');
   else if (fragment.has('target'))
-    target = [...base.walk()].find((node) => node.cell('phandle') === fragment.cell('target'));
+    target = [...base.walk()].find((node) => node.phandle === fragment.cell('target'));
   else if (path !== undefined) target = findTarget(base, path);
   if (target) return target;
 

@@ -1,7 +1,7 @@
 /** The three loaders behind one configfs folder: ours, the vendors' and dtbocfg. */
 import { RUNNING_TREE } from '../devicetree/folder.js';
 import { hasCode, PioctlError } from '../errors.js';
-import { type Host, readText } from '../ioctl/host.js';
+import { FIRMWARE, type Host, readText } from '../ioctl/host.js';
 import { requireLinux } from '../ioctl/system.js';
 import { kernelConfig } from '../ioctl/kernel-config.js';
 import { linuxError } from '../native/os-error.js';
@@ -81,7 +81,7 @@ export class Slot {
   get blob(): Buffer | undefined {
     const written = this.host.read(`${this.#folder}/dtbo`);
     if (written?.length) return written;
-    return this.#text('path') ? this.host.read(`/lib/firmware/${this.#text('path')}`) : undefined;
+    return this.#text('path') ? this.host.read(`${FIRMWARE}/${this.#text('path')}`) : undefined;
   }
 
   /** A vendor's status may say "applied" after a failure, which empties dtbo and path. */

@@ -53,7 +53,7 @@ const USUAL: Readonly<Record<string, PlanOptions>> = {
 
 export const isPath = (text: string): boolean => /^\/[\w,.+@/-]*$/.test(text);
 
-export function labelIn(text: string): string | undefined {
+function labelIn(text: string): string | undefined {
   return /^&?([a-z_]\w*)$/i.exec(text)?.[1];
 }
 

@@ -27,7 +27,9 @@ export function openOffset(ref: string): void {
 
 /** A reload comes back to the same place. */
 export function chooseFirst(): void {
-  const ref = decodeURIComponent(location.hash.slice(1));
+  // Unlike decodeURIComponent, this does not throw at a stray "%".
+  const ref =
+    new URLSearchParams(`ref=${location.hash.slice(1).replaceAll('+', '%2B')}`).get('ref') ?? '';
   const { blocks } = outline.value;
   const block = blocks.find(({ name }) => name === ref.split('.')[0]);
   const first = blocks.find(({ registers }) => registers.length) ?? blocks[0];

@@ -1,6 +1,6 @@
 /** A run of accesses of one width, as it has passed its bank's checks and the gate. */
 import type { Bank } from '../bank/bank.js';
-import { checkPlace, checkWritable, defaultWidth } from '../bank/check.js';
+import { checkPlace, checkReadable, checkWritable, defaultWidth } from '../bank/check.js';
 import type { BankInfo, Endian, Width } from '../bank/types.js';
 import { badInput } from '../errors.js';
 import { hex } from '../numbers.js';
@@ -65,6 +65,7 @@ export function shapeOf(info: BankInfo, offset: number, request: Request, known:
   const width = request.width ?? known.width ?? defaultWidth(info);
   checkPlace(info, offset, width);
   if (kind === 'write') checkWritable(info);
+  if (kind === 'read' || verify) checkReadable(info);
 
   const unit = known.countsRegisters || info.addressing === 'register' ? 1 : width / 8;
   const room = info.size - offset;

@@ -189,6 +189,7 @@ describe.each(['', VIA])('an SPI chip%s', (via) => {
     ['write 0x80=1 -t spi:7.0', 2, /out of range/],
     ['write 0=1 1=0x200 -t spi:7.0,addr=7,width=9', 2, /9 bits/],
     ['read 0 -t spi:7.0,read=1', 2, /addr=7,pad=1/],
+    ['fill 0 2 1 --verify -t spi:7.0,read=1', 2, /addr=7,pad=1/],
     ['read 0 -t spi:7.1', 1, /no .dev.spidev7.1/],
   ])('"%s" sends nothing', async (line, status, message) => {
     expect(await guest.cli(line + via)).toMatchObject({

@@ -1,6 +1,7 @@
+const { spawnSync } = require('node:child_process');
 const path = require('node:path');
 const { buildOverlay, defineMap, generateOverlay, loadMap } = require('pioctl');
-const { cli } = require('../support/cli');
+const { cli, MAIN } = require('../support/cli');
 const { withProgram } = require('../support/needs');
 const { scratchFolder } = require('../support/scratch');
 
@@ -78,4 +79,17 @@ withProgram('dtc')('compiled', () => {
   test('a whole tree is not an overlay', () => {
     expect(() => buildOverlay(Buffer.from('/dts-v1/; / { a; };'))).toThrow(/not an overlay/);
   });
+});
+
+test('a dtc that cannot be run is told as that', () => {
+  const PATH = path.dirname(file('bin/dtc', ''));
+  const words = [
+    'overlay',
+    'build',
+    file('any.dtso', '/dts-v1/; /plugin/;'),
+    '-o',
+    file('any.dtbo'),
+  ];
+  const { stderr } = spawnSync(process.execPath, [MAIN, ...words], { env: { PATH } });
+  expect(String(stderr)).toMatch(/dtc cannot be run: .*EACCES/);
 });

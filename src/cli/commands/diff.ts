@@ -6,18 +6,14 @@ import { bitsText } from '../../map/field-text.js';
 import { isQuantity } from '../../map/quantity.js';
 import { resetSnapshot, type Snapshot, takeSnapshot } from '../../map/snapshot.js';
 import { hex } from '../../numbers.js';
+import { listSome } from '../../text.js';
 import type { Action, Call, Prepare } from '../command.js';
 import { quantityJson } from '../decode.js';
 import { EXIT } from '../failure.js';
 import type { Session } from '../session.js';
 import { outlineOf, scopeFor, surveyForSnapshot, withSnapshots } from './snapshots.js';
 
-const MOST_NAMES = 5;
-
-function listed(paths: readonly string[]): string {
-  const more = paths.length - MOST_NAMES;
-  return paths.slice(0, MOST_NAMES).join(', ') + (more > 0 ? ` and ${more} more` : '');
-}
+const listed = (paths: readonly string[]): string => listSome(paths, 5);
 
 function forJson({ path, field, before, after }: Difference): object {
   const sides = (show: (bits: bigint) => unknown): object => ({

@@ -5,6 +5,7 @@ import { checkMap } from '../../map/check.js';
 import { EXPORT_FORMATS, type ExportFormat, exportMap } from '../../map/export/export.js';
 import { LIST_KEYS, loadOptionsOf } from '../../map/import/options.js';
 import type { RegisterMap } from '../../map/model.js';
+import { hasDoubt } from '../../map/rules.js';
 import { suggestPatch } from '../../map/suggest.js';
 import type { Action, Call, Prepare } from '../command.js';
 import { EXIT } from '../failure.js';
@@ -54,9 +55,7 @@ export const check: Prepare = (call, session) => {
         session.printJson({ problems, warnings: map.warnings });
       } else {
         for (const warning of map.warnings) session.warn(`warning: ${warning}`);
-        const doubted = map.blocks
-          .flatMap(({ registers }) => registers)
-          .filter((item) => [item, ...item.fields].some(({ doubt }) => doubt));
+        const doubted = map.blocks.flatMap(({ registers }) => registers).filter(hasDoubt);
         if (doubted.length)
           session.warn(
             `warning: ${doubted.length} registers may have side effects that the map does not mark; see --suggest`,

@@ -1,6 +1,7 @@
 /** SystemRDL 2.0, for generators of RTL and documents. Loading it gives the same map again. */
 import { parse } from 'node:path';
 import { bitMask, hex } from '../../numbers.js';
+import { listSome } from '../../text.js';
 import { readHasEffect } from '../access.js';
 import { overlaps } from '../check.js';
 import { extractBits } from '../field-values.js';
@@ -175,9 +176,7 @@ export function toRdl(map: RegisterMap, warn?: (message: string) => void): strin
   const leftOut: string[] = [];
   const blocks = allBlockLines(map.blocks, leftOut);
   if (leftOut.length)
-    warn?.(
-      `SystemRDL allows no overlaps, so other tools will not see ${leftOut.slice(0, 8).join(', ')}${leftOut.length > 8 ? ` and ${leftOut.length - 8} more` : ''}`,
-    );
+    warn?.(`SystemRDL allows no overlaps, so other tools will not see ${listSome(leftOut, 8)}`);
   const top = namer()(`${parse(map.source).name}_map`);
   const text = (before: readonly string[], after: readonly string[]): string =>
     [

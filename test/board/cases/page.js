@@ -65,7 +65,10 @@ function pageCases(guest) {
       ]);
 
       await guest.sh(`echo 1e780000.port-a >${DRIVER}/unbind`);
-      expect((await poll())[0]).toMatchObject({ isLost: true, failure: expect.stringMatching(/gpio/) });
+      expect((await poll())[0]).toMatchObject({
+        isLost: true,
+        failure: expect.stringMatching(/gpio/),
+      });
       expect((await news(({ listening }) => listening[0].failure)).listening[0].failure).toMatch(
         /gpio/,
       );

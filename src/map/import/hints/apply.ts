@@ -1,4 +1,5 @@
 /** Catches the side effects that a vendor's file does not mark. */
+import { listSome } from '../../../text.js';
 import { type Behaviour, describeBehaviour, readHasEffect } from '../../access.js';
 import type { FieldModel, RegisterModel } from '../../model.js';
 import type { Report } from '../report.js';
@@ -28,9 +29,7 @@ function tell(
   words: string,
   report: Report,
 ): string[] {
-  const subject = names.length
-    ? `${register.name}.${names.slice(0, 4).join(', ')}${names.length > 4 ? ` and ${names.length - 4} more` : ''}`
-    : register.name;
+  const subject = names.length ? `${register.name}.${listSome(names, 4)}` : register.name;
   const text = `${subject} ${names.length > 1 ? 'are' : 'is'} taken as ${describeBehaviour(behaviour)}, though not marked so: the description says "${words}"`;
   return [report.attach(register.line, text)];
 }
