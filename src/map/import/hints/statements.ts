@@ -23,44 +23,88 @@ function digit(value: 0 | 1): string {
 const writeOf = (value: 0 | 1): string =>
   String.raw`\bwrit(?:e|es|ing|ten)(?: of)?(?: (?:to )?${IT}(?: to| as)?| back| to| as)? ${digit(value)}(?: back)?(?: (?:to|into|in|on|at) ${IT}| here)?`;
 
+/** V8 takes milliseconds to compile one of these patterns, so each runs only on a text that has its `sign`. */
+interface Form {
+  readonly sign: RegExp;
+  readonly pattern: RegExp;
+}
+
+/** In a sign, "…" stands for some words of the same sentence. */
+const form = (sign: string, pattern: string): Form => ({
+  sign: new RegExp(sign.replaceAll('…', '[^.]{0,150}')),
+  pattern: new RegExp(pattern),
+});
+
+/** The earliest. */
+function matchIn(text: string, forms: readonly Form[]): RegExpExecArray | undefined {
+  let first: RegExpExecArray | undefined;
+  for (const { sign, pattern } of forms) {
+    const match = sign.test(text) && pattern.exec(text);
+    if (match && match.index < (first?.index ?? Infinity)) first = match;
+  }
+  return first;
+}
+
 /** Each form leaves no room for the name of another register, which would be the one that acts. */
-function onWrite(value: 0 | 1, verb: string, done: string): RegExp {
+function onWrite(value: 0 | 1, verb: string, done: string): Form[] {
   const write = writeOf(value);
-  return new RegExp(
-    [
+  const writing = `writ…(?:${value}|${value ? 'one' : 'zero'})`;
+  return [
+    form(
+      `${writing}…${verb}`,
       String.raw`${write},? (?:(?:in order )?to ${verb}|${ADVERBS}${verb}s?)\b(?! (?:by|when|on|after|if)\b)`,
+    ),
+    form(
+      `(?:${done}|${verb})…${writing}`,
       String.raw`\b(?:${done}|${verb})(?: ${IT})?(?: only)?(?: by (?:software|sw|firmware),?)?(?: only)? (?:by|on|when|upon|with|after|through) (?:a )?${WHO}${write}${END}`,
+    ),
+    form(
+      `to ${verb}…${writing}`,
       String.raw`\bto ${verb}(?: ${IT})?,? ${WHO}(?:must |should )?${write}${END}`,
+    ),
+    form(
+      'is written',
       String.raw`\b(?:${done}) when ${digit(value)} is written(?: to ${IT})?${END}`,
-    ].join('|'),
-  );
+    ),
+  ];
 }
 
 const READ = String.raw`(?:a |an |each |any |every )?(?:register |software |sw |cpu |host )?read(?:s|ing| access| operation)?(?: (?:of |from |to )?${IT})?`;
 
-const STATEMENTS: readonly (readonly [RegExp, Omit<Statement, 'words'>])[] = [
+const STATEMENTS: readonly (readonly [readonly Form[], Omit<Statement, 'words'>])[] = [
   [onWrite(1, 'clear', 'cleared|reset'), { write: 'w1c' }],
-  [/\b(r ?w1c|w1c|rc w1|w1tc|w1clr)\b/, { write: 'w1c' }],
+  [[form('w1', String.raw`\b(r ?w1c|w1c|rc w1|w1tc|w1clr)\b`)], { write: 'w1c' }],
   [onWrite(1, 'toggle', 'toggled'), { write: 'w1t' }],
   [onWrite(0, 'clear', 'cleared'), { write: 'w0c' }],
-  [/\b(r ?w0c|w0c|rc w0)\b/, { write: 'w0c' }],
+  [[form('w0', String.raw`\b(r ?w0c|w0c|rc w0)\b`)], { write: 'w0c' }],
   [
-    new RegExp(String.raw`${writeOf(1)},? (?:to set|${ADVERBS}sets?)(?: ${IT})?${END}`),
+    [form('writ… set', `${writeOf(1)},? (?:to set|${ADVERBS}sets?)(?: ${IT})?${END}`)],
     { write: 'w1s' },
   ],
   [
-    new RegExp(
-      [
+    [
+      form(
+        '(?:clear|reset|zeroed)…read',
         String.raw`\b(?:clear(?:s|ed)?|reset|zeroed)(?: to (?:0|zero))?(?: automatically)?(?: by (?:hardware|software))? (?:on|upon|by|after|when|once|with) (?:being |(?:${IT}) (?:is|are|has been) |${WHO})?${READ}${END}`,
-        String.raw`\b${READ} ${ADVERBS}(?:clears|clear ${IT}|pops|resets ${IT})\b`,
-        String.raw`\bread(?: ${IT})? to clear\b|\bread clear${END}`,
-      ].join('|'),
-    ),
+      ),
+      form(
+        'read…(?:clear|pops|resets)',
+        String.raw`\b${READ} ${ADVERBS}(?:clears|clear ${IT}|pops|resets ${IT})\b|\bread(?: ${IT})? to clear\b|\bread clear${END}`,
+      ),
+    ],
     { read: 'clear' },
   ],
-  [/^clear on read\b(?! (enable|mode|control))|\bclears on read by\b/, { read: 'clear' }],
   [
-    /\bread(ing)?\b[^.]*\band simultaneously \w+|\bread (access to |from )?(the |this \w+ s )?(rx|receive) fifo(?= ?([.,;]|$))/,
+    [form('on read', String.raw`^clear on read\b(?! (enable|mode|control))|\bclears on read by\b`)],
+    { read: 'clear' },
+  ],
+  [
+    [
+      form(
+        'simultaneously|fifo',
+        String.raw`\bread(ing)?\b[^.]*\band simultaneously \w+|\bread (access to |from )?(the |this \w+ s )?(rx|receive) fifo(?= ?([.,;]|$))`,
+      ),
+    ],
     { read: 'modify' },
   ],
 ];
@@ -88,11 +132,9 @@ function simplify(description: string): string {
 function findStatement(description: string): Statement | undefined {
   const text = simplify(description.slice(0, 2000));
   let found: Statement | undefined;
-  for (const [pattern, effect] of STATEMENTS) {
-    const isOpen = effect.write
-      ? !found?.write && /writ|w[01]/.test(text)
-      : !found?.read && text.includes('read');
-    const match = isOpen && pattern.exec(text);
+  for (const [forms, effect] of STATEMENTS) {
+    const isOpen = effect.write ? !found?.write : !found?.read;
+    const match = isOpen && matchIn(text, forms);
     if (!match) continue;
     const start = text.lastIndexOf('.', match.index) + 1;
     const [before, sentence] = [
