@@ -2,6 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { openBank } from '../bank/open.js';
+import type { TreeNode } from '../devicetree/tree.js';
 import { hasCode, PioctlError } from '../errors.js';
 import { type Host, readText, type StagedFile } from '../ioctl/host.js';
 import { loadMap } from '../map/import/load.js';
@@ -89,6 +90,7 @@ function blocksOf({ map, blocks, warn }: LoadFpgaOptions): BlockModel[] {
 export class Loading {
   readonly blocks: readonly BlockModel[];
   readonly #firmware: string;
+  #firstTree: TreeNode | undefined;
 
   constructor(
     private readonly host: Host,
@@ -119,7 +121,7 @@ export class Loading {
   check(): { board: FpgaBoard; bridges: number[] | string; tenants: Tenants } {
     const board = findBoard(this.host, this.options.region);
     checkPart(board, this.bitstream);
-    const tenants = new Tenants(board, this.blocks);
+    const tenants = new Tenants(board, this.blocks, (this.#firstTree ??= board.root));
     const bridges = bridgesToAdd(
       board,
       tenants.overlays.some(({ name }) => name === OVERLAY),

@@ -31,10 +31,14 @@ export class Tenants {
   /** What pioctl may not take away. */
   readonly obstacles: readonly string[];
 
-  /** `blocks` are the coming design's banks, which count as fabric wherever they are. */
+  /**
+   * `blocks` are the coming design's banks, which count as fabric wherever they are. `earlier` is a
+   * reading of the same tree, which spares a link the nodes that are known to lie elsewhere.
+   */
   constructor(
     private readonly board: FpgaBoard,
     blocks: readonly BlockModel[] = [],
+    earlier = board.root,
   ) {
     const { host, root, family, region } = board;
     const windows = [
@@ -42,11 +46,12 @@ export class Tenants {
       ...blocks.map(({ address, size }) => [Number(address), Number(address) + size - 1] as const),
     ];
     const loaded = loaderProblem(host) === undefined ? loadedOn(host) : [];
+    const isTenant = (node: TreeNode): boolean =>
+      !isBus(node) && !isRegion(node) && isInFabric(node, windows);
     const tenants = treeDevices(host).flatMap((device): Tenant[] => {
-      const node = root.find(device.path);
-      return node && !isBus(node) && !isRegion(node) && isInFabric(node, windows)
-        ? [{ ...device, node }]
-        : [];
+      const known = earlier.find(device.path);
+      const node = known && !isTenant(known) ? undefined : root.find(device.path);
+      return node && isTenant(node) ? [{ ...device, node }] : [];
     });
     const hasOnlyBanks = ({ placed }: Loaded): boolean =>
       placed.every(
