@@ -11,7 +11,7 @@ import {
   toStep,
 } from './check.js';
 import { type Clock, WALL_CLOCK } from './clock.js';
-import { readWords, type WordArray, type Words, writeWords } from './transfer.js';
+import { readWords, type Samples, type WordArray, type Words, writeWords } from './transfer.js';
 import type {
   Backend,
   BankEvent,
@@ -208,7 +208,7 @@ export class Bank implements Disposable {
   /** Reads `count` registers that follow each other. */
   readBlock<W extends Width = 32>(offset: number, count: number, width?: W): WordArray<W>;
   /** Fills `into`, which spares a loop the cost of a new array each time. */
-  readBlock<A extends WordArray<Width>>(offset: number, into: A, width?: Width): A;
+  readBlock<A extends Samples>(offset: number, into: A, width?: Width): A;
   readBlock(offset: number, wanted: number | Words, width?: Width): Words {
     return readWords(
       this.#open,
@@ -224,7 +224,7 @@ export class Bank implements Disposable {
   /** Reads one register `count` times. */
   readFifo<W extends Width = 32>(offset: number, count: number, width?: W): WordArray<W>;
   /** Fills `into`, which spares a loop the cost of a new array each time. */
-  readFifo<A extends WordArray<Width>>(offset: number, into: A, width?: Width): A;
+  readFifo<A extends Samples>(offset: number, into: A, width?: Width): A;
   readFifo(offset: number, wanted: number | Words, width?: Width): Words {
     return readWords(this.#open, { offset, width: width ?? this.defaultWidth, fifo: true }, wanted);
   }

@@ -66,8 +66,13 @@ function runBurst(backend: Backend, whole: Burst): void {
   }
 }
 
-/** An array's own bytes, if it holds bytes or words of this width. */
-function bytesOf(words: Words, width: Width): Uint8Array | undefined {
+const SIGNED = { 8: Int8Array, 16: Int16Array, 32: Int32Array, 64: BigInt64Array } as const;
+
+/** What a read can fill. */
+export type Samples = WordArray<Width> | InstanceType<(typeof SIGNED)[Width]>;
+
+/** An array's own bytes, if it holds bytes or is of one of those kinds. */
+function bytesOf(words: Words, width: Width, ...kinds: { name: string }[]): Uint8Array | undefined {
   if (!ArrayBuffer.isView(words)) return undefined;
   const isBytes = words.byteLength === words.length;
   if (isBytes && words.length % (width / 8) !== 0) {
@@ -76,7 +81,7 @@ function bytesOf(words: Words, width: Width): Uint8Array | undefined {
       `${words.length} bytes are not a whole number of ${width}-bit words`,
     );
   }
-  return isBytes || Reflect.get(words, Symbol.toStringTag) === ARRAYS[width].name
+  return isBytes || kinds.some(({ name }) => name === Reflect.get(words, Symbol.toStringTag))
     ? new Uint8Array(words.buffer, words.byteOffset, words.byteLength)
     : undefined;
 }
@@ -84,8 +89,12 @@ function bytesOf(words: Words, width: Width): Uint8Array | undefined {
 function fill(backend: Backend, route: Route, words: Words): void {
   const { offset, width } = route;
   checkPlace(backend.info, offset, width);
-  const bytes = bytesOf(words, width);
-  if (!bytes) throw new TypeError(`${width}-bit words are read into a ${ARRAYS[width].name}`);
+  const bytes = bytesOf(words, width, ARRAYS[width], SIGNED[width]);
+  if (!bytes) {
+    throw new TypeError(
+      `${width}-bit words are read into a ${ARRAYS[width].name}, not ${describeType(words)}; for accesses of another width, give that width`,
+    );
+  }
   if (bytes.byteOffset % (width / 8) !== 0)
     throw misuse('MISALIGNED', `the array does not start at a ${width}-bit word of its buffer`);
   const stride = checkRoute(backend, route, bytes.length / (width / 8));
@@ -102,7 +111,7 @@ export function readWords(backend: Backend, route: Route, wanted: number | Words
   if (typeof wanted !== 'number' || !Number.isSafeInteger(wanted) || wanted < 0)
     throw misuse(
       'INVALID',
-      `count must be a whole number, not ${typeof wanted === 'number' ? wanted : describeType(wanted)}`,
+      `count must be a whole number or a typed array, not ${typeof wanted === 'number' ? wanted : describeType(wanted)}`,
     );
   checkRoute(backend, route, wanted);
   // Every word is filled before it is seen, and zeroing them first would cost as much as the reads.
@@ -116,7 +125,7 @@ function toBytes(words: Words, width: Width): Uint8Array {
   if (typeof words !== 'object' || typeof words.length !== 'number') {
     throw new TypeError('the words must be an array or a typed array');
   }
-  const bytes = bytesOf(words, width);
+  const bytes = bytesOf(words, width, ARRAYS[width]);
   if (bytes) return bytes.byteOffset % (width / 8) ? bytes.slice() : bytes;
   const checked = new ARRAYS[width](words.length);
   for (let i = 0; i < words.length; i++) checked[i] = checkValue(words[i], width, `word ${i}`);

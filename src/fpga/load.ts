@@ -6,7 +6,7 @@ import type { TreeNode } from '../devicetree/tree.js';
 import { hasCode, PioctlError } from '../errors.js';
 import { type Host, readText, type StagedFile } from '../ioctl/host.js';
 import { loadMap } from '../map/import/load.js';
-import type { BlockModel, RegisterMap } from '../map/model.js';
+import { type BlockModel, checkIsMap, type RegisterMap } from '../map/model.js';
 import { openMap } from '../map/open.js';
 import { systemIdsOf } from '../map/system-id.js';
 import { hex } from '../numbers.js';
@@ -231,8 +231,7 @@ export class Loading {
 /** `path` is an .rbf, .bit, .bin or .xsa. It replaces the design, and all our banks in the fabric. */
 export async function loadFpga(path: string, options: LoadFpgaOptions = {}): Promise<LoadedFpga> {
   checkOptions(options, KEYS);
-  if (options.map !== undefined && !Array.isArray((options.map as Partial<RegisterMap>).blocks))
-    throw new TypeError('map must come from defineMap or loadMap');
+  if (options.map !== undefined) checkIsMap(options.map, 'loadFpga');
   const bitstream = readBitstream(path);
   const map = options.map ?? (bitstream.isMap ? loadMap(path) : undefined);
   const host = hostFor(options);

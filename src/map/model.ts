@@ -171,3 +171,8 @@ export function sortValues(values: Iterable<NamedValue>): NamedValue[] | undefin
   );
   return sorted.length ? sorted : undefined;
 }
+
+export function checkIsMap(map: unknown, taker: string): void {
+  if (!Array.isArray((map as Partial<RegisterMap> | undefined)?.blocks))
+    throw new TypeError(`${taker} takes a map from defineMap or loadMap`);
+}

@@ -8,7 +8,7 @@ import { type MapOptions, OpenBoard } from './board.js';
 import { parseComparisons } from './comparison.js';
 import { Conditions } from './conditions.js';
 import { decodeField, encodeField, type FieldInput } from './field-values.js';
-import type { RegisterMap } from './model.js';
+import { checkIsMap, type RegisterMap } from './model.js';
 import { labelOf, planReading } from './references.js';
 import { checkWaitOptions, type WaitOptions } from './register.js';
 import { Scope } from './scope.js';
@@ -109,9 +109,7 @@ export function openMap<S extends MapSpec>(
   target: string,
   options: MapOptions = {},
 ): Board<S> & ByReference {
-  if (!Array.isArray((map as Partial<RegisterMap> | undefined)?.blocks)) {
-    throw new TypeError('openMap takes a map from defineMap or loadMap');
-  }
+  checkIsMap(map, 'openMap');
   checkOptions(options, MAP_OPTIONS);
   const board = new ReferableBoard(map, parseTarget(target), options);
   if (board.target.layout === 'bank') board.bankOf(board.block);

@@ -10,7 +10,13 @@ import { alignUp, bitMask } from '../numbers.js';
 import { BlockDevice, inMemoryOrder } from './block-device.js';
 import { decodeField, encodeField, type FieldInput } from './field-values.js';
 import { findBlock, lookUp } from './lookup.js';
-import type { BlockModel, FieldModel, RegisterMap, RegisterModel } from './model.js';
+import {
+  type BlockModel,
+  checkIsMap,
+  type FieldModel,
+  type RegisterMap,
+  type RegisterModel,
+} from './model.js';
 
 const scaleOf = ({ addressing }: BlockModel): number =>
   addressing === 'register' ? REGISTER_SLOT : 1;
@@ -34,6 +40,7 @@ export class MapSimulator extends Simulator {
   readonly #pios = new Map<string, SimulatedPio>();
 
   constructor(private readonly map: RegisterMap) {
+    checkIsMap(map, 'MapSimulator');
     const { bases, size } = layOut(map);
     super({ size });
     this.#bases = bases;

@@ -61,9 +61,11 @@ test.each(['readBlock', 'readFifo'])('%s fills an array that it is given, and no
   expect(memory[call](0, words.subarray(1, 3)).buffer).toBe(words.buffer);
   expect([...words]).toEqual([0, 0x04030201, call === 'readFifo' ? 0x04030201 : 0x08070605, 0]);
   expect(memory[call](4, Buffer.alloc(2), 16).toString('hex')).toBe('0506');
+  bank.write32(0x100, 0xfffe);
+  expect([...bank[call](0x100, new Int16Array(1), 16)]).toEqual([-2]);
   expect(() => bank[call](0, new Uint16Array(2))).toThrow(/read into a Uint32Array/);
   expect(() => bank[call](0, Buffer.alloc(6))).toThrow(/not a whole number of 32-bit words/);
   expect(() => bank[call](0, Buffer.alloc(9).subarray(1))).toThrow(/does not start at/);
-  expect(() => bank[call](0, [0, 0])).toThrow(/count must be a whole number, not Array/);
+  expect(() => bank[call](0, [0, 0])).toThrow(/count must be a or a typed array, not Array/);
   for (const item of [bank, memory]) item.close();
 });

@@ -3,6 +3,9 @@ const { useGuest } = require('./rig/guest');
 const OVERLAYS = '/sys/kernel/config/device-tree/overlays';
 
 // This tree has no symbols. The guest of the last test has them.
+/** Linux says this, once, when the machine that runs QEMU has kept it waiting. */
+const LOG = "dmesg | grep -v '^hrtimer: interrupt took'";
+
 const guest = useGuest(
   `insmod /modules/pioctl.ko
   echo 1e780000.port-a >/sys/bus/platform/drivers/pioctl/unbind`,
@@ -62,7 +65,7 @@ test('from a map to a register read in two commands, and back', async () => {
 
 test('50 times, with a file open and a reader waiting', async () => {
   await guest.cli('overlay build /tmp/fpga.dtso');
-  await guest.sh('dmesg >/tmp/earlier');
+  await guest.sh(`${LOG} >/tmp/earlier`);
   const rounds = await guest.run(async ({ pioctl, assert }) => {
     const map = pioctl.loadMap('/tmp/design.yaml');
     let round = 0;
@@ -83,7 +86,7 @@ test('50 times, with a file open and a reader waiting', async () => {
     return round;
   });
   expect(rounds).toBe(50);
-  expect(await guest.sh('dmesg | diff /tmp/earlier - || true')).toBe('');
+  expect(await guest.sh(`${LOG} | diff /tmp/earlier - || true`)).toBe('');
 });
 
 test('a blob of over 4 KiB arrives whole, at the root too', async () => {

@@ -80,6 +80,7 @@ test.each([
   [`${INCLUDE}blocks: { adc_0: { from: large.yaml } }`, /top.yaml:2: .*0x8.*needs 0x44/],
   [`${INCLUDE}blocks: { adc0: { from: adc.csv } }`, /top.yaml:2: .*needs an address.*adc_0/],
   [`${INCLUDE}types: { my_pmw: pwm.rdl }`, /top.yaml:2: .*no block has this type.*my_pwm/],
+  [`${INCLUDE}types: { 'a.com:ip:my_pwm:1.0': pwm.rdl }`, /did you mean my_pwm/],
   [`${INCLUDE}types: { pwm_0: pwm.rdl }`, /a block, whose type is my_pwm/],
   [`${INCLUDE}patch:\n  "exti.PR.IRQ*": { access: w1c }`, /top.yaml:3: .*matches nothing/],
   [`${INCLUDE}patch:\n  exti.PR.EN: { acess: w1c }`, /top.yaml:3: .*acess/],

@@ -132,6 +132,8 @@ export function portBits(pio: PioOptions, value: number): number {
 }
 
 export function describePio(pio: PioOptions): string {
-  const ports = [pio, pio.second ?? []].flat().map(({ width, mode }) => `${width} bits, ${mode}`);
+  const ports = [pio, pio.second ?? []]
+    .flat()
+    .map(({ width, mode }) => `${width} bit${width > 1 ? 's' : ''}, ${mode}`);
   return `${isAxi(pio) ? 'AXI GPIO' : 'PIO'}, ${ports.join('; ')}`;
 }

@@ -50,6 +50,14 @@ function edgeCases(guest) {
     },
   );
 
+  test('a PIO that catches one edge says that debounce needs both', () =>
+    guest.run(({ pioctl, assert }) =>
+      assert.throws(
+        () => pioctl.requestLines('wiping:0', { edge: 'rising', debounceUs: 1000 }),
+        /debounce needs both edges/,
+      ),
+    ));
+
   test("edges wait their turn while the consumer's thread cannot run", async () => {
     await watch('rising');
     // The thread chooses its CPU when it first runs.

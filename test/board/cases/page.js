@@ -15,7 +15,7 @@ const MAP = {
 };
 
 /** Leaves `state.ask(name, request)`, which calls the server as the page does, and `state.stop()`. */
-async function startUi({ cli, fs, load, sh, state }, map, flags) {
+const startUi = async ({ cli, fs, load, sh, state }, map, flags) => {
   sh('ifconfig lo up');
   fs.writeFileSync('/tmp/page.json', JSON.stringify(map));
   let out, interrupt;
@@ -32,7 +32,7 @@ async function startUi({ cli, fs, load, sh, state }, map, flags) {
         .on('error', reject)
         .end(JSON.stringify(request));
     });
-}
+};
 
 function pageCases(guest) {
   const ask = async (...args) =>

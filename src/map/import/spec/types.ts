@@ -60,10 +60,11 @@ export class Types {
     for (const node of this.#nodes.values()) {
       if (this.#used.has(node)) continue;
       const instance = blocks.find(({ name }) => nameKey(name) === nameKey(node.name));
+      // Vivado's vendor:library:name:version is known by its name.
       node.fail(
         instance?.type
           ? `that is a block, whose type is ${instance.type}`
-          : `no block has this type${suggest(node.name, known)}`,
+          : `no block has this type${suggest(node.name.split(':')[2] ?? node.name, known)}`,
       );
     }
   }
