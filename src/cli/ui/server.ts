@@ -132,6 +132,10 @@ export async function serve(port: number, handlers: Handlers): Promise<Server> {
   });
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/?token=${token}`,
-    close: () => server.close().closeAllConnections(),
+    close() {
+      // In early releases of Node 20, this does not return the server.
+      server.close();
+      server.closeAllConnections();
+    },
   };
 }

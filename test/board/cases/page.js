@@ -78,7 +78,7 @@ function pageCases(guest) {
       await news(({ listening }) => !listening[0].failure);
       await guest.drive('A4', false);
       expect((await news(({ interrupts }) => interrupts[1])).interrupts).toHaveLength(2);
-      expect(await guest.run(({ state }) => state.stop())).toMatchObject({ status: 0 });
+      expect(await guest.run(({ state }) => state.stop())).toEqual({ status: 0, out: '', err: '' });
     },
   );
 }
