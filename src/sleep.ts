@@ -17,3 +17,8 @@ export function waitWhile(
   const end = performance.now() + timeoutMs;
   while (Atomics.wait(words, index, value, end - performance.now()) === 'ok');
 }
+
+/** Lets in a signal that came during a blocking call. One turn of the loop may not poll for it. */
+export function letSignalsIn(): Promise<void> {
+  return new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
+}

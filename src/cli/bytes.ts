@@ -4,6 +4,8 @@ import type { Progress } from '../progress.js';
 import { type Call, flagOf } from './command.js';
 import type { Terminal } from './terminal.js';
 
+type Labelled = Omit<Progress, 'phase'> & { readonly phase: string };
+
 const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB'];
 const BAR_CELLS = 30;
 const REDRAW_MS = 100;
@@ -21,15 +23,15 @@ export function bytesOption(call: Call, name: string): number | undefined {
 
 /** A bar on standard error, if a person is reading that. */
 export function progressBar(terminal: Terminal): {
-  show: (progress: Progress) => void;
+  show: (progress: Labelled) => void;
   end: () => void;
 } {
-  let [current, startedAt, drawnAt] = ['', 0, 0];
+  let [current, startedAt, startedWith, drawnAt] = ['', 0, 0, 0];
   const end = (): void => {
     if (current) terminal.err('\n');
     current = '';
   };
-  const show = ({ phase, done, total }: Progress): void => {
+  const show = ({ phase, done, total }: Labelled): void => {
     const now = performance.now();
     if (
       !terminal.showsProgress ||
@@ -38,11 +40,14 @@ export function progressBar(terminal: Terminal): {
       return;
     if (phase !== current) {
       end();
-      [current, startedAt] = [phase, now];
+      [current, startedAt, startedWith] = [phase, now, done];
     }
     drawnAt = now;
     const bar = '#'.repeat(total && Math.floor((BAR_CELLS * done) / total)).padEnd(BAR_CELLS, '.');
-    const rate = now > startedAt ? `, ${formatBytes((1000 * done) / (now - startedAt))}/s` : '';
+    const rate =
+      now > startedAt
+        ? `, ${formatBytes((1000 * (done - startedWith)) / (now - startedAt))}/s`
+        : '';
     const amount = total
       ? `[${bar}] ${formatBytes(done)} of ${formatBytes(total)}`
       : formatBytes(done);

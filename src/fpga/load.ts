@@ -1,6 +1,5 @@
 /** From a bitstream to banks that can be read. */
 import { randomBytes } from 'node:crypto';
-import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import { openBank } from '../bank/open.js';
 import type { TreeNode } from '../devicetree/tree.js';
 import { hasCode, PioctlError } from '../errors.js';
@@ -17,6 +16,7 @@ import type { OverlayFile } from '../overlay/file.js';
 import { chooseBanks } from '../overlay/generate.js';
 import { rejected } from '../overlay/graft.js';
 import { hostFor, type ViaOptions } from '../remote/via.js';
+import { letSignalsIn } from '../sleep.js';
 import { type Bitstream, readBitstream } from './bitstream.js';
 import { bridgesToAdd, findBoard, type FpgaBoard, unsupported } from './board.js';
 import { explainFailure } from './failure.js';
@@ -71,8 +71,13 @@ const KEYS = [
   'via',
   'linkTimeoutMs',
 ];
-/** About six seconds of a serial line. */
-const CHUNK_BYTES = 48 * 1024;
+/** The file goes in pieces that take about this long, so that an abort is heard and a damaged one costs little. */
+const PIECE = { ms: 250, leastBytes: 4096, mostBytes: 2 ** 20 };
+
+async function stopIfAborted(signal: AbortSignal | undefined): Promise<void> {
+  await letSignalsIn();
+  signal?.throwIfAborted();
+}
 
 function blocksOf({ map, blocks, warn }: LoadFpgaOptions): BlockModel[] {
   if (!map) return [];
@@ -135,11 +140,16 @@ export class Loading {
 
   async #send(file: StagedFile, { signal, onProgress }: LoadFpgaOptions): Promise<void> {
     const { bytes } = this.bitstream;
-    for (let done = 0; done < bytes.length;) {
-      file.write(bytes.subarray(done, (done = Math.min(done + CHUNK_BYTES, bytes.length))));
+    for (let [done, size] = [0, PIECE.leastBytes]; done < bytes.length;) {
+      await stopIfAborted(signal);
+      const [piece, startMs] = [bytes.subarray(done, done + size), performance.now()];
+      file.write(piece);
+      done += piece.length;
+      size =
+        performance.now() - startMs < PIECE.ms
+          ? Math.min(2 * size, PIECE.mostBytes)
+          : Math.max(size / 2, PIECE.leastBytes);
       onProgress?.({ phase: 'write', done, total: bytes.length });
-      await yieldToEvents();
-      signal?.throwIfAborted();
     }
   }
 
@@ -210,6 +220,7 @@ export class Loading {
       // Sending may have taken minutes.
       const current = this.check().tenants;
       current.refuseIfInUse();
+      await stopIfAborted(options.signal);
       current.evict();
       try {
         const banks = await this.#configure(board, overlay);

@@ -203,9 +203,9 @@ export class RemoteHost implements Host {
     );
   }
 
-  #openToWrite(target: string, path: string): StagedFile {
+  #openToWrite(target: string, path: string, waitMs = 0): StagedFile {
     const file = this.openTarget(target, path, { write: true });
-    file.waitMs = OVERLAY_WAIT_MS;
+    file.waitMs = waitMs;
     return {
       write(bytes) {
         for (let at = 0; at < bytes.length;) at += Math.max(1, file.write(bytes.subarray(at)));
@@ -215,7 +215,7 @@ export class RemoteHost implements Host {
   }
 
   write(path: string, bytes: Uint8Array): void {
-    const file = this.#openToWrite(`attribute:${path}`, path);
+    const file = this.#openToWrite(`attribute:${path}`, path, OVERLAY_WAIT_MS);
     try {
       file.write(bytes);
     } finally {

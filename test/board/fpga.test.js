@@ -191,6 +191,32 @@ describe('a Cyclone V', () => {
   });
 
   test.each([
+    ['copy', /unchanged/, ''],
+    ['dev:core', /too late/, BANKS],
+  ])('Ctrl-C when it has printed "%s" gives 130, and says how far it got', async (...args) => {
+    const [word, message, out] = args;
+    await events();
+    const result = await guest.run(
+      async ({ cli }, line, word) => {
+        const seen = { out: '', err: '' };
+        let interrupt;
+        const note = (stream) => (text) => {
+          seen[stream] += text;
+          if (text.includes(word)) setImmediate(interrupt, 'ctrl-c');
+        };
+        const onInterrupt = (handler) => ((interrupt = handler), () => {});
+        const terminal = { showsProgress: true, out: note('out'), err: note('err'), onInterrupt };
+        const { status } = await cli(line, terminal);
+        return { status, ...seen };
+      },
+      LOAD,
+      word,
+    );
+    expect(result).toEqual({ status: 130, out, err: expect.stringMatching(message) });
+    expect((await events()).includes('bridge on')).toBe(out !== '');
+  });
+
+  test.each([
     [1, /"parse header error": .*generate the bitstream again/],
     [2, /"write init error": .*mode pins/],
     [3, /"write error": .*whole/],

@@ -73,7 +73,7 @@ test('edges arrive from both chips, and a bounce is filtered', () =>
   }));
 
 test('8 lines that change together lose nothing, though their threads take turns', async () => {
-  const events = await guest.run(async ({ pioctl, sh }) => {
+  const events = await guest.run(async ({ pioctl, sh, fs, load }) => {
     const offsets = [0, 1, 2, 3, 4, 5, 6, 7];
     const pull = (way) =>
       offsets.map((n) => `echo pull-${way} >/tmp/a/sim_gpio${n}/pull`).join(';');
@@ -82,18 +82,28 @@ test('8 lines that change together lose nothing, though their threads take turns
       offsets.map((offset) => ({ chip: 'sim-a', offset })),
       { edge: 'both', consumer: 'eight' },
     );
-    sh(`urgent $$ sh -c '${pull('up')}'`);
     const stream = lines.events();
     const events = [];
-    for (let round = 1; round <= 20; round++) {
-      while (events.length < 8 * round) events.push((await stream.next()).value);
-      sh(`urgent $$ sh -c '${pull(round % 2 ? 'down' : 'up')}'`);
+    const take = async (total) => {
+      while (events.length < total) events.push((await stream.next()).value);
+    };
+    for (let round = 1; round < 20; round++) {
+      sh(`urgent $$ sh -c '${pull(round % 2 ? 'up' : 'down')}'`);
+      await take(8 * round);
     }
+    // Line 0 changes first, but its thread is held back until the others have been read.
+    const [thread] = /\d+/.exec(sh("grep -l '^irq/.*-eight' /proc/[0-9]*/comm | sort -t/ -k3n"));
+    const hold = `${pull('down')}; until [ -e /tmp/go ]; do :; done`;
+    load('node:child_process').spawn('urgent', [thread, 'sh', '-c', hold]);
+    await take(159);
+    fs.writeFileSync('/tmp/go', '');
+    await take(160);
     lines.close();
     sh(pull('down'));
     return events;
   });
   expect(events).toHaveLength(160);
+  expect(events.at(-1)).toMatchObject({ index: 0, sequence: 153 });
   expect(events.filter(({ dropped }) => dropped !== 0)).toEqual([]);
 });
 

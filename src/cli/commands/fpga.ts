@@ -1,15 +1,17 @@
 import type { BankInfo } from '../../bank/types.js';
 import { columns } from '../../columns.js';
-import { badInput } from '../../errors.js';
+import { badInput, PioctlError } from '../../errors.js';
 import { convertBitstream, readBitstream } from '../../fpga/bitstream.js';
 import { Loading } from '../../fpga/load.js';
 import { statusOn, unloadOn } from '../../fpga/status.js';
 import type { BlockModel } from '../../map/model.js';
 import { widthsOf } from '../../overlay/nodes.js';
+import { letSignalsIn } from '../../sleep.js';
 import { progressBar } from '../bytes.js';
-import type { Prepare } from '../command.js';
+import type { Call, Prepare } from '../command.js';
 import { EXIT } from '../failure.js';
 import { Output } from '../output.js';
+import type { Session } from '../session.js';
 import { interruptibly } from '../until.js';
 
 function bankOf(block: BlockModel): BankInfo {
@@ -39,29 +41,49 @@ export const load: Prepare = (call, session) => {
     others: !mapFile || loading.blocks.some(({ pio }) => pio),
     replaces: [] as string[],
   };
+  /** Over a link, each of these is a long silence. */
+  const tell = (doing: string): void => {
+    if (call.via().via && session.terminal.showsProgress) session.terminal.err(`${doing}\n`);
+  };
+  const bar = progressBar(session.terminal);
+  const onProgress: typeof bar.show = (progress) => {
+    bar.show({ ...progress, phase: 'copy' });
+    if (progress.done < progress.total) return;
+    bar.end();
+    tell('loading the FPGA');
+  };
+
+  async function run(signal: AbortSignal): Promise<void> {
+    const loaded = await loading.run({ signal, onProgress }).catch((error: unknown) => {
+      if (error !== signal.reason) throw error;
+      throw new PioctlError('INTERRUPTED', 'interrupted; the FPGA and its banks are unchanged');
+    });
+    if (call.flag('json')) session.printJson(loaded);
+    else session.print(loaded.banks);
+    await letSignalsIn();
+    if (signal.aborted)
+      throw new PioctlError('INTERRUPTED', 'interrupted too late: the new design is loaded');
+  }
+
   return {
     adds,
     check() {
+      tell('checking the board');
       const { tenants } = loading.check();
       if (mapFile) adds.replaces = tenants.bankNames;
     },
-    async run() {
+    run() {
       session.releaseBanks();
-      const bar = progressBar(session.terminal);
-      const onProgress: typeof bar.show = (progress) => {
-        bar.show(progress);
-        if (progress.done === progress.total) bar.end();
-      };
-      const loaded = await interruptibly(session, (signal) =>
-        loading.run({ signal, onProgress }),
-      ).finally(bar.end);
-      if (call.flag('json')) session.printJson(loaded);
-      else session.print(loaded.banks);
+      return interruptibly(session, run).finally(bar.end);
     },
   };
 };
 
+/** A slip in --via is bad input, so it must show before the command runs. */
+const checkLink = (call: Call, session: Session) => (): void => void session.host(call);
+
 export const unload: Prepare = (call, session) => ({
+  check: checkLink(call, session),
   run() {
     session.releaseBanks();
     unloadOn(session.host(call), call.text('region'));
@@ -69,6 +91,7 @@ export const unload: Prepare = (call, session) => ({
 });
 
 export const status: Prepare = (call, session) => ({
+  check: checkLink(call, session),
   run() {
     const found = statusOn(session.host(call));
     const rows = [
@@ -80,7 +103,9 @@ export const status: Prepare = (call, session) => ({
     if (call.flag('json')) session.printJson(found);
     else session.print(columns(rows));
     if (found.managers.length > 0) return 0;
-    session.warn('the kernel shows no FPGA manager');
+    session.warn(
+      `the kernel shows no FPGA manager; load its driver${call.via().via ? '' : ', or reach the board with --via'}`,
+    );
     return EXIT.failed;
   },
 });

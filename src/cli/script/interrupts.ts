@@ -1,5 +1,4 @@
 /** Who gets Ctrl-C while a script runs. */
-import { setImmediate as yieldToEvents } from 'node:timers/promises';
 import type { StopCause, Terminal } from '../terminal.js';
 
 /** `sudo`, `npm` and `timeout` pass a signal on, so one press can arrive twice. */
@@ -41,12 +40,6 @@ export class Interrupts {
     this.#handlers.add(handler);
     return () => void this.#handlers.delete(handler);
   };
-
-  /** Lets in a signal that came during a blocking call. One turn of the loop may not poll for it. */
-  async catchUp(): Promise<void> {
-    await yieldToEvents();
-    await yieldToEvents();
-  }
 
   beginCleanUp(): void {
     this.#isCleaningUp = true;

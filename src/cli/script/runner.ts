@@ -1,4 +1,5 @@
 /** Runs a script that has been checked. */
+import { letSignalsIn } from '../../sleep.js';
 import { type Action, checkAction } from '../command.js';
 import { describeFailure } from '../failure.js';
 import type { Session } from '../session.js';
@@ -106,7 +107,7 @@ class Run {
       : { ...skipped(step), message: `skipped: ${LEFT_OUT}` };
     if (result.message !== undefined)
       this.session.terminal.err(`${step.file}:${step.line}: ${step.text}: ${result.message}\n`);
-    await this.interrupts.catchUp();
+    await letSignalsIn();
     return result;
   }
 

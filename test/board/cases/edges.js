@@ -54,7 +54,7 @@ function edgeCases(guest) {
     guest.run(({ pioctl, assert }) =>
       assert.throws(
         () => pioctl.requestLines('wiping:0', { edge: 'rising', debounceUs: 1000 }),
-        /debounce needs both edges/,
+        /debounce needs interrupts on both edges/,
       ),
     ));
 
