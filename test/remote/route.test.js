@@ -35,9 +35,6 @@ test.each(['disk write a.img b.img --yes', 'disk list', 'doctor', 'i2c scan 0', 
   '"%s" does not fall back to this machine',
   async (line) => {
     const { status, err } = await cli(line, { env: { PIOCTL_VIA: 'exec:false' } });
-    expect([status, err]).toEqual([
-      2,
-      expect.stringMatching(/only on this machine|check only the system ID/),
-    ]);
+    expect([status, err]).toEqual([2, expect.stringMatching(/works only on this machine/)]);
   },
 );

@@ -189,7 +189,7 @@ function plan(call: Call, session: Session): () => Finding[] {
   if (call.stated.map === undefined) {
     if (call.via().via)
       throw badInput(
-        'over a link (--via or PIOCTL_VIA), doctor can check only the system ID, so give -m; for the other checks, run it on the board',
+        'without -m, doctor works only on this machine, but --via or PIOCTL_VIA is set; run it on the board, or give -m to check just the system ID',
       );
     return () => examine(localHost);
   }
