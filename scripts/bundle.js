@@ -1,8 +1,10 @@
-// Joins the command line into one file, which loads faster than 90 and can have one code cache.
-// Each part still runs on first use. The page of `pioctl ui` is bundled too, for a browser.
+// Joins the command line into two files, which load faster than hundreds. program.js has what a read
+// or a write needs, and a code cache; rest.js is read only when one of its parts is first used.
+// The page of `pioctl ui` is bundled too, for a browser.
 const fs = require('node:fs');
 const { build } = require('esbuild');
 const { dependencies, optionalDependencies } = require('../package.json');
+const { borrowing, tableOf } = require('./halves');
 
 const INSIDE = ['commander', 'node-gyp-build'];
 
@@ -22,21 +24,60 @@ const lightCommander = {
 
 const licence = (name) => `/*! ${name}\n${fs.readFileSync(`node_modules/${name}/LICENSE`)}*/`;
 
-const bundle = (name, options) =>
-  build({
-    entryPoints: [`dist/cli/${name}`],
-    outfile: `dist/cli/${name}`,
-    allowOverwrite: true,
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    logLevel: 'warning',
-    ...options,
+const FOR_NODE = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
+
+const REST = [
+  /^(fpga|gpio|overlay|selftest|storage|bank\/rtl|cli\/ui|cli\/watch|map\/export)\//,
+  /^map\/import\/(hints|ipxact|rdl|sopcinfo|stock|svd|table|tree|vivado)\//,
+  /^cli\/commands\/(disk|doctor|fpga|gpio|ioctl|map-|overlay|shell|tests|ui|watch)/,
+];
+const isRest = (name) => REST.some((pattern) => pattern.test(name));
+
+async function bundleHalf(name, contents, plugins, head, tail) {
+  const { outputFiles } = await build({
+    ...FOR_NODE,
+    stdin: { contents, resolveDir: 'dist' },
+    write: false,
+    minify: true,
+    lineLimit: 200,
+    external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
+      (name) => !INSIDE.includes(name),
+    ),
+    plugins,
   });
+  // ASCII loads faster, and esbuild does not escape the letters in a regular expression.
+  const escape = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const text = `${head}\n${outputFiles[0].text}${tail}`;
+  fs.writeFileSync(`dist/cli/${name}`, text.replace(/[\u0080-\uffff]/g, escape));
+}
+
+async function bundleProgram() {
+  const rest = fs
+    .readdirSync('dist', { recursive: true })
+    .map((name) => name.replaceAll('\\', '/'))
+    .filter((name) => name.endsWith('.js') && isRest(name));
+  const lent = new Set();
+  await bundleHalf(
+    'rest.js',
+    `HALVES.rest = ${tableOf(rest)}`,
+    [borrowing((name) => !isRest(name), 'HALVES.program', lent)],
+    'module.exports = (HALVES) => {',
+    '};',
+  );
+  await bundleHalf(
+    'program.js',
+    `HALVES.program = ${tableOf(lent)}; require("./cli/program.js")`,
+    [lightCommander, borrowing(isRest, 'loadRest()')],
+    `(function (exports, require, __dirname, __filename) {
+    const HALVES = {};
+    const loadRest = () => HALVES.rest ?? (require('./rest.js')(HALVES), HALVES.rest);`,
+    `})\n${INSIDE.map(licence).join('\n')}`,
+  );
+}
 
 const PAGE_LIBRARIES = ['preact', '@preact/signals', '@preact/signals-core', 'uplot'];
 
-const page = build({
+build({
   entryPoints: [
     { in: 'src/page/main.tsx', out: 'main' },
     { in: 'src/page/main.css', out: 'main' },
@@ -49,22 +90,10 @@ const page = build({
   footer: { js: PAGE_LIBRARIES.map(licence).join('\n') },
 });
 
-Promise.all([
-  page,
-  bundle('main.js'),
-  bundle('program.js', {
-    minify: true,
-    lineLimit: 200,
-    external: Object.keys({ ...dependencies, ...optionalDependencies }).filter(
-      (name) => !INSIDE.includes(name),
-    ),
-    banner: { js: '(function (exports, require, __dirname, __filename) {' },
-    footer: { js: `})\n${INSIDE.map(licence).join('\n')}` },
-    plugins: [lightCommander],
-  }),
-]).then(() => {
-  // ASCII loads faster, and esbuild does not escape the letters in a regular expression.
-  const escape = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  const text = fs.readFileSync('dist/cli/program.js', 'utf8');
-  fs.writeFileSync('dist/cli/program.js', text.replace(/[\u0080-\uffff]/g, escape));
+build({
+  ...FOR_NODE,
+  entryPoints: ['dist/cli/main.js'],
+  outfile: 'dist/cli/main.js',
+  allowOverwrite: true,
 });
+bundleProgram();

@@ -1,4 +1,3 @@
-import { setTimeout as wait } from 'node:timers/promises';
 import { sleepSync } from '../sleep.js';
 
 /** The time that a bank's hardware lives in. A simulation has its own, which passes only when told to. */
@@ -19,7 +18,9 @@ export const WALL_CLOCK: Clock = {
   },
   sleep: sleepSync,
   async pause(ms, signal) {
-    await wait(ms, undefined, { signal }).catch(() => signal?.throwIfAborted());
+    // Loaded here, since every command needs this file and few of them wait.
+    const timers = require('node:timers/promises') as typeof import('node:timers/promises');
+    await timers.setTimeout(ms, undefined, { signal }).catch(() => signal?.throwIfAborted());
   },
   firstPauseMs: 0.01,
 };

@@ -14,7 +14,7 @@ const script = new Script(readFileSync(filename, 'latin1'), {
 });
 
 if (script.cachedDataRejected !== false && ['read', 'write'].includes(process.argv[2] ?? '')) {
-  process.once('beforeExit', () => cache?.put('code', [], () => script.createCachedData()));
+  process.once('exit', () => cache?.put('code', [], () => script.createCachedData()));
 }
 // The bundle is one function.
 (script.runInThisContext() as (...scope: unknown[]) => void)({}, require, __dirname, filename);

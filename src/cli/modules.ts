@@ -1,6 +1,5 @@
 /** `--require FILE`, which loads a user's module, such as one that adds a kind of target. */
 import { existsSync } from 'node:fs';
-import Module from 'node:module';
 import { join, resolve } from 'node:path';
 import { badInput, messageOf } from '../errors.js';
 
@@ -8,12 +7,20 @@ interface Resolver {
   _resolveFilename: (request: string, ...rest: unknown[]) => string;
 }
 
+/** It takes a short command milliseconds to load. */
+const nodeModules = (): typeof import('node:module') =>
+  require('node:module') as typeof import('node:module');
+
 /** Lets a module find pioctl where that is installed globally, and so not beside it. */
 function withOurselves(load: () => void): void {
-  const resolver = Module as unknown as Resolver;
+  const resolver = nodeModules() as unknown as Resolver;
   const usual = resolver._resolveFilename;
   resolver._resolveFilename = (request, ...rest) =>
-    usual.call(Module, request === 'pioctl' ? join(__dirname, '..', 'index.js') : request, ...rest);
+    usual.call(
+      resolver,
+      request === 'pioctl' ? join(__dirname, '..', 'index.js') : request,
+      ...rest,
+    );
   try {
     load();
   } finally {
@@ -25,7 +32,7 @@ function withOurselves(load: () => void): void {
 function loadModule(name: string): void {
   const request = existsSync(name) ? resolve(name) : name;
   try {
-    withOurselves(() => void Module.createRequire(resolve('index.js'))(request));
+    withOurselves(() => void nodeModules().createRequire(resolve('index.js'))(request));
   } catch (error) {
     const cure =
       (error as { code?: unknown } | undefined)?.code === 'ERR_REQUIRE_ESM'

@@ -23,12 +23,12 @@ interface SevenZip {
   callMain(words: readonly string[]): number;
 }
 
-const { path, words, counters, input } = workerData as Job;
+const { path, words, counters, slots, input } = workerData as Job;
 const [ROOM, INPUTS] = [0, 1];
-const send = (report: Report, transfer?: ArrayBuffer[]): void =>
-  parentPort?.postMessage(report, transfer);
+const send = (report: Report): void => parentPort?.postMessage(report);
 let held: Uint8Array = new Uint8Array(0);
 let hasEnded = false;
+let slot = 0;
 
 const fromInput: Transfer = (_, bytes, at, length) => {
   while (held.length === 0 && !hasEnded) {
@@ -45,10 +45,15 @@ const fromInput: Transfer = (_, bytes, at, length) => {
 };
 
 const toOutput: Transfer = (_, bytes, at, length) => {
-  waitWhile(counters, ROOM, 0);
-  Atomics.sub(counters, ROOM, 1);
-  const { buffer } = bytes.slice(at, at + length);
-  send({ bytes: new Uint8Array(buffer) }, [buffer]);
+  for (let done = 0; done < length; slot = (slot + 1) % slots.length) {
+    waitWhile(counters, ROOM, 0);
+    Atomics.sub(counters, ROOM, 1);
+    const into = slots[slot] as Uint8Array;
+    const size = Math.min(length - done, into.length);
+    into.set(new Uint8Array(bytes.buffer, bytes.byteOffset + at + done, size));
+    send({ slot, length: size });
+    done += size;
+  }
   return length;
 };
 

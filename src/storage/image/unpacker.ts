@@ -18,11 +18,13 @@ export interface Job {
   readonly words: readonly string[];
   /** The room for pieces of output, and the count of pieces of input. */
   readonly counters: Int32Array;
+  /** Each piece of output goes in the next of these. New memory for each would cost as much as unpacking it. */
+  readonly slots: readonly Uint8Array[];
   readonly input: MessagePort;
 }
 
 export type Report =
-  { bytes: Uint8Array } | { wants: true } | { status: number; complaints: string[] };
+  { slot: number; length: number } | { wants: true } | { status: number; complaints: string[] };
 
 export interface Packed {
   /** For messages. */
@@ -48,6 +50,7 @@ function causeIn(complaints: readonly string[]): string {
   return oneLine(text.replaceAll(':', '')).trim().toLowerCase() || 'it cannot be unpacked';
 }
 
+/** A piece is good until the next is asked for. */
 async function* sevenZip(
   packed: Packed,
   command: readonly string[],
@@ -57,6 +60,10 @@ async function* sevenZip(
   const [path, chunks] =
     typeof from === 'string' ? [from] : [undefined, from[Symbol.asyncIterator]()];
   const counters = new Int32Array(new SharedArrayBuffer(8)).fill(LEAD);
+  const slots = Array.from(
+    { length: LEAD },
+    () => new Uint8Array(new SharedArrayBuffer(CHUNK_BYTES)),
+  );
   const { port1, port2 } = new MessageChannel();
   const words = [
     ...command,
@@ -66,7 +73,7 @@ async function* sevenZip(
     '-spd',
     ...(path === undefined ? ['-si'] : ['--', '/image', ...names]),
   ];
-  const workerData: Job = { path, words, counters, input: port2 };
+  const workerData: Job = { path, words, counters, slots, input: port2 };
   const thread = new Worker(join(PACKAGE_ROOT, 'dist/storage/image/unpacker-thread.js'), {
     workerData,
     transferList: [port2],
@@ -88,9 +95,9 @@ async function* sevenZip(
         if (report.status !== 0) throw damaged(packed, causeIn(report.complaints));
         return;
       }
-      if ('bytes' in report) yield report.bytes;
+      if ('slot' in report) yield (slots[report.slot] as Uint8Array).subarray(0, report.length);
       else port1.postMessage((await chunks?.next())?.value);
-      const counter = 'bytes' in report ? 0 : 1;
+      const counter = 'slot' in report ? 0 : 1;
       Atomics.add(counters, counter, 1);
       Atomics.notify(counters, counter);
     }
@@ -102,7 +109,7 @@ async function* sevenZip(
 /** What a file holds, from its index alone. */
 export async function listEntries(packed: Packed & { from: string }): Promise<Entry[]> {
   const chunks = [];
-  for await (const chunk of sevenZip(packed, ['l', '-slt', '-ba'])) chunks.push(chunk);
+  for await (const chunk of sevenZip(packed, ['l', '-slt', '-ba'])) chunks.push(Buffer.from(chunk));
   const records = Buffer.concat(chunks)
     .toString()
     .split(/\r?\n\r?\n/)
