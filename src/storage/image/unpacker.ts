@@ -18,7 +18,7 @@ export interface Job {
   readonly words: readonly string[];
   /** The room for pieces of output, and the count of pieces of input. */
   readonly counters: Int32Array;
-  /** Each piece of output goes in the next of these. New memory for each would cost as much as unpacking it. */
+  /** Each piece of output goes in the next of these, so that none needs new memory. */
   readonly slots: readonly Uint8Array[];
   readonly input: MessagePort;
 }
