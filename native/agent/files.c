@@ -125,7 +125,7 @@ int read_files(struct frame* frame) {
       break;
     }
     if (result) frame->size = content;
-    else result = frame->size - content;
+    if (!result) result = frame->size - content;
     memcpy(frame->payload + start, &result, sizeof result);
   }
   return 0;
