@@ -66,6 +66,8 @@ test.each(['readBlock', 'readFifo'])('%s fills an array that it is given, and no
   expect(() => bank[call](0, new Uint16Array(2))).toThrow(/read into a Uint32Array/);
   expect(() => bank[call](0, Buffer.alloc(6))).toThrow(/not a whole number of 32-bit words/);
   expect(() => bank[call](0, Buffer.alloc(9).subarray(1))).toThrow(/does not start at/);
-  expect(() => bank[call](0, [0, 0])).toThrow(/count must be a whole number or a typed array, not Array/);
+  expect(() => bank[call](0, [0, 0])).toThrow(
+    /count must be a whole number or a typed array, not Array/,
+  );
   for (const item of [bank, memory]) item.close();
 });
