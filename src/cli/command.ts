@@ -3,7 +3,7 @@ import { isAbsolute, join } from 'node:path';
 import { badInput } from '../errors.js';
 import { parseDuration, parseSize } from '../numbers.js';
 import { type BankInfo, type Width, WIDTHS } from '../bank/types.js';
-import type { Planned } from '../map/accesses.js';
+import { checkAll, type Planned } from '../map/accesses.js';
 import type { ViaOptions } from '../remote/via.js';
 import type { Session } from './session.js';
 
@@ -121,6 +121,6 @@ export interface Command {
 
 /** Opens the devices that an action needs, and touches no register. */
 export function checkAction(action: Action): void {
-  for (const { register, operation } of action.accesses ?? []) register.bank().check(operation);
+  checkAll(action.accesses ?? []);
   action.check?.();
 }

@@ -100,15 +100,16 @@ function planGroup(group: Group<Assignment>, { resetOthers }: WriteOptions): Pla
   return { ...(resetOthers ? register.planWrite(bits) : register.planChange(bits)), ...bits };
 }
 
-function planVerified(write: Planned & Bits): () => void {
+function planVerified(write: Planned & Bits): { read: Planned; run: () => void } {
   const { register } = write;
   const read = register.planRead('survey', '--verify');
   const mask = register.site.readBack(write.mask);
   if (!mask) throw badInput(`${register.path} cannot be read back, so leave out --verify`);
-  return () => {
+  const run = (): void => {
     const [, actual = 0] = runAll([write, read]);
     checkReadBack(write, actual, mask);
   };
+  return { read, run };
 }
 
 /** Checks all the writes, and touches nothing until `run`. */
@@ -117,9 +118,10 @@ export function planWrites(
   options: WriteOptions = {},
 ): { accesses: readonly Planned[]; run(): void } {
   const accesses = groupByRegister(assignments).map((group) => planGroup(group, options));
-  const steps = options.verify ? accesses.map(planVerified) : [(): void => void runAll(accesses)];
-  const reads = options.verify
-    ? accesses.map(({ register }) => register.planRead('survey', '--verify'))
-    : [];
-  return { accesses: [...accesses, ...reads], run: () => steps.forEach((step) => step()) };
+  if (!options.verify) return { accesses, run: () => void runAll(accesses) };
+  const steps = accesses.map(planVerified);
+  return {
+    accesses: [...accesses, ...steps.map(({ read }) => read)],
+    run: () => steps.forEach((step) => step.run()),
+  };
 }

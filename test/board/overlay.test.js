@@ -2,10 +2,10 @@ const { useGuest } = require('./rig/guest');
 
 const OVERLAYS = '/sys/kernel/config/device-tree/overlays';
 
-// This tree has no symbols. The guest of the last test has them.
 /** Linux says this, once, when the machine that runs QEMU has kept it waiting. */
 const LOG = "dmesg | grep -v '^hrtimer: interrupt took'";
 
+// This tree has no symbols. The guest of the last test has them.
 const guest = useGuest(
   `insmod /modules/pioctl.ko
   echo 1e780000.port-a >/sys/bus/platform/drivers/pioctl/unbind`,

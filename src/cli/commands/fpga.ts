@@ -8,10 +8,9 @@ import type { BlockModel } from '../../map/model.js';
 import { widthsOf } from '../../overlay/nodes.js';
 import { letSignalsIn } from '../../sleep.js';
 import { progressBar } from '../bytes.js';
-import type { Call, Prepare } from '../command.js';
+import type { Prepare } from '../command.js';
 import { EXIT } from '../failure.js';
 import { Output } from '../output.js';
-import type { Session } from '../session.js';
 import { interruptibly } from '../until.js';
 
 function bankOf(block: BlockModel): BankInfo {
@@ -79,21 +78,20 @@ export const load: Prepare = (call, session) => {
   };
 };
 
-/** A slip in --via is bad input, so it must show before the command runs. */
-const checkLink = (call: Call, session: Session) => (): void => void session.host(call);
+export const unload: Prepare = (call, session) => {
+  const host = session.host(call);
+  return {
+    run() {
+      session.releaseBanks();
+      unloadOn(host, call.text('region'));
+    },
+  };
+};
 
-export const unload: Prepare = (call, session) => ({
-  check: checkLink(call, session),
-  run() {
-    session.releaseBanks();
-    unloadOn(session.host(call), call.text('region'));
-  },
-});
-
-export const status: Prepare = (call, session) => ({
-  check: checkLink(call, session),
-  run() {
-    const found = statusOn(session.host(call));
+export const status: Prepare = (call, session) => {
+  const host = session.host(call);
+  const run = (): number => {
+    const found = statusOn(host);
     const rows = [
       ...found.managers.map(({ name, state }) => ['manager', name, state]),
       ...found.regions.map((path) => ['region', path]),
@@ -107,8 +105,9 @@ export const status: Prepare = (call, session) => ({
       `the kernel shows no FPGA manager; load its driver${call.via().via ? '' : ', or reach the board with --via'}`,
     );
     return EXIT.failed;
-  },
-});
+  };
+  return { run };
+};
 
 export const convert: Prepare = (call, session) => {
   const bytes = convertBitstream(call.findFile(call.args[0] ?? ''));
