@@ -47,7 +47,7 @@ describe.each([
 
 test('random ioctls from two processes are each done or refused', async () => {
   const counts = await guest.sh(`banks="/dev/pioctl/sram /dev/pioctl/plain"
-    stress 1 3000 $banks & stress 2 3000 $banks; wait`);
+    stress 1 3000 0 $banks & stress 2 3000 0 $banks; wait`);
   expect(
     counts
       .split('\n')

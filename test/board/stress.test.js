@@ -6,12 +6,12 @@ const guest = useGuest('insmod /modules/pioctl.ko', { kernelArgs: 'kmemleak=on' 
 
 const STORM = `
   banks="/dev/pioctl/gpio /dev/pioctl/gpio /dev/pioctl/plain"
-  for seed in 1 2 3 4; do stress $seed 25000 $banks >/tmp/counts$seed & done
+  for seed in 1 2 3 4; do stress $seed 25000 3 $banks >/tmp/counts$seed & done
   cd /sys/bus/platform/drivers/pioctl
   rounds=0
-  while [ $(cat /tmp/counts? | wc -l) -lt 4 ]; do
+  while [ $rounds -le 5 ] || [ $(cat /tmp/counts? | wc -l) -lt 4 ]; do
     rounds=$((rounds + 1))
-    stress $((100 + rounds)) 1000000 $banks &
+    stress $((100 + rounds)) 1000000 0 $banks &
     usleep 150000
     for device in 1e780000.port-a 10002000.plain; do echo $device >unbind; echo $device >bind; done
     usleep 50000

@@ -1,7 +1,9 @@
 /*
- * Seeded ioctls, valid and not, on banks that may vanish. Usage: stress SEED COUNT DEVICE...
+ * Seeded ioctls, valid and not, on banks that may vanish.
+ * Usage: stress SEED COUNT UNBINDS DEVICE...
  * Only calls that reach a live bank count. It prints how many were done, refused, and met an
- * unbind.
+ * unbind. However fast the machine, it meets UNBINDS of those: while its count is ahead of them, it
+ * goes on calling without counting.
  */
 #include <errno.h>
 #include <fcntl.h>
@@ -64,17 +66,19 @@ static unsigned invent(void) {
 
 int main(int argc, char** argv) {
   long done = 0, refused = 0, gone = 0;
-  if (argc < 4) return 2;
+  if (argc < 5) return 2;
   srandom(atoi(argv[1]));
-  for (const long count = atol(argv[2]); done + refused < count;) {
-    int file = open(argv[3 + below(argc - 3)], below(8) ? O_RDWR : O_RDONLY);
+  const long count = atol(argv[2]), stretches = atol(argv[3]) + 1;
+  while (done + refused < count) {
+    int file = open(argv[4 + below(argc - 4)], below(8) ? O_RDWR : O_RDONLY);
     if (file < 0) usleep(1000);
     for (int calls = below(400); file >= 0 && calls-- && done + refused < count;) {
       void* pointer = below(50) ? &argument : below(2) ? NULL : (void*)-4096L;
+      const int counted = (done + refused) * stretches / count <= gone;
       if (ioctl(file, invent(), pointer) >= 0) {
-        done++;
+        done += counted;
       } else if (errno != ENODEV) {
-        refused++;
+        refused += counted;
       } else {
         gone++;
         break;
