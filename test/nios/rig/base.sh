@@ -44,7 +44,8 @@ build_toolchain() {
 
 	unpack gcc /usr/src/gcc-12/gcc-12*.tar.xz
 	configure_in gcc-build gcc "${cross[@]}" --enable-languages=c --with-glibc-version=2.36 \
-		--with-newlib --without-headers --disable-shared --disable-threads --disable-lto
+		--with-newlib --without-headers --disable-shared --disable-threads --disable-lto \
+		--disable-analyzer --disable-plugin --disable-checking
 	make_in gcc-build all-gcc all-target-libgcc
 	# Debian's tarball has no manuals, and installing would try to rebuild one.
 	touch gcc-build/gcc/s-tm-texi
@@ -54,6 +55,8 @@ build_toolchain() {
 	kernel_make linux headers_install INSTALL_HDR_PATH="$sysroot/usr"
 
 	unpack glibc /usr/src/glibc/glibc-*.tar.xz
+	# The guest converts no character sets and has no locales.
+	sed -i '/^all-subdirs =/,/^$/s/\b\(iconvdata\|localedata\)\b//' glibc/Makeconfig
 	configure_in glibc-build glibc --host="$TRIPLE" --prefix=/usr --disable-werror \
 		--with-headers="$sysroot/usr/include" CXX=false
 	make_in glibc-build CXX= MAKEINFO=:
