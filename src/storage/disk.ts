@@ -65,6 +65,8 @@ export class Disk implements Disposable {
   #block: Block | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #pending = 0;
+  /** Set while a flush runs beside the writes, and for good once one has failed. */
+  #flushBehind: Promise<unknown> | undefined;
 
   /** @internal */
   constructor(
@@ -238,8 +240,23 @@ export class Disk implements Disposable {
     }
   }
 
-  flush(): Promise<void> {
-    return this.#run(this.#flushing()).catch((error: unknown) => this.#excuseFlush(error));
+  async flush(): Promise<void> {
+    const own = this.#run(this.#flushing()).catch((error: unknown) => this.#excuseFlush(error));
+    for (const result of await Promise.allSettled([this.#flushBehind, own]))
+      if (result.status === 'rejected') throw result.reason;
+  }
+
+  /**
+   * @internal Has the system store what a file has been given so far, while writing goes on. Call
+   * `flush` before `close`: it has less left to do, and reports a failure of this one.
+   */
+  startFlush(): void {
+    if (this.isDevice || this.#flushBehind) return;
+    this.#flushBehind = this.device.file.moveAsync('flush', this.#scratch, 0, 0, 0);
+    this.#flushBehind.then(
+      () => (this.#flushBehind = undefined),
+      () => undefined,
+    );
   }
 
   /** @internal Between a range and the start of a block, with no copy where that can be. */

@@ -17,6 +17,7 @@ import type { Source } from './source.js';
 const TABLE_BYTES = 4096;
 /** How many chunks may be on their way to the disk. */
 const DEPTH = 3;
+const FLUSH_BYTES = 16 * CHUNK_BYTES;
 /** For what cannot be read again. It guards against a bad card, not an enemy. */
 const DIGEST = 'sha1';
 
@@ -130,6 +131,7 @@ export class Burner {
           signal?.throwIfAborted();
           await this.disk.move('write', block, range);
           this.#written += range.length;
+          if (this.#written % FLUSH_BYTES < range.length) this.disk.startFlush();
           onProgress?.({ phase: 'write', done: this.#written, total: this.#total });
         });
         last.catch(() => undefined);

@@ -10,7 +10,7 @@ import { type Disk, openDisk } from '../disk.js';
 import type { Range } from '../types.js';
 import { Feed } from './feed.js';
 import { type Packing, packingOf, SNIFF_BYTES, whyMisnamed, whyNoImage } from './kinds.js';
-import { damaged, type Entry, listEntries, type Packed, unpack } from './unpacker.js';
+import { damaged, type Entry, listEntries, neededFrom, type Packed, unpack } from './unpacker.js';
 
 export type ImageInput = string | AsyncIterable<Uint8Array>;
 
@@ -55,11 +55,13 @@ export function untilAbort(signal: AbortSignal, free: () => void): void {
 async function streamed(
   feed: Feed,
   facts: Pick<Source, 'packing' | 'size' | 'leastSize'>,
+  needed = neededFrom(),
 ): Promise<Source> {
   return {
     ...facts,
     start: await feed.peek(SNIFF_BYTES),
     async read({ bytes }, { offset, length }) {
+      Atomics.store(needed, 0, BigInt(offset));
       await feed.take(offset - feed.position);
       return feed.take(length, bytes);
     },
@@ -91,9 +93,10 @@ async function indexedEntry(packed: Packed): Promise<Entry | undefined> {
 async function fromPacked(packed: Packed, start: Buffer): Promise<Source> {
   const { packing } = packed;
   const entry = await indexedEntry(packed);
-  const feed = new Feed(unpack(packed, packing === 'xz' ? undefined : entry?.name));
+  const needed = neededFrom();
+  const feed = new Feed(unpack(packed, packing === 'xz' ? undefined : entry?.name, needed));
   const leastSize = packing === 'zstd' ? zstdLeastSize(start) : (entry?.size ?? 0);
-  return streamed(feed, { packing, size: entry?.size, leastSize });
+  return streamed(feed, { packing, size: entry?.size, leastSize }, needed);
 }
 
 async function fromStream(

@@ -23,16 +23,24 @@ interface SevenZip {
   callMain(words: readonly string[]): number;
 }
 
-const { path, words, counters, slots, input } = workerData as Job;
+const { path, words, counters, slots, input, needed } = workerData as Job;
 const [ROOM, INPUTS] = [0, 1];
 const send = (report: Report): void => parentPort?.postMessage(report);
 let held: Uint8Array = new Uint8Array(0);
 let hasEnded = false;
-let slot = 0;
+/** The slot in use, how much of it is, and how much output there was before it. */
+let [slot, filled, position] = [0, 0, 0];
+
+function sendSlot(): void {
+  if (filled === 0) return;
+  send({ slot, length: filled });
+  [slot, filled, position] = [(slot + 1) % slots.length, 0, position + filled];
+}
 
 const fromInput: Transfer = (_, bytes, at, length) => {
   while (held.length === 0 && !hasEnded) {
     const before = Atomics.load(counters, INPUTS);
+    sendSlot();
     send({ wants: true });
     waitWhile(counters, INPUTS, before);
     const chunk = receiveMessageOnPort(input)?.message as Uint8Array | undefined;
@@ -45,14 +53,18 @@ const fromInput: Transfer = (_, bytes, at, length) => {
 };
 
 const toOutput: Transfer = (_, bytes, at, length) => {
-  for (let done = 0; done < length; slot = (slot + 1) % slots.length) {
-    waitWhile(counters, ROOM, 0);
-    Atomics.sub(counters, ROOM, 1);
+  for (let done = 0; done < length;) {
+    if (filled === 0) {
+      waitWhile(counters, ROOM, 0);
+      Atomics.sub(counters, ROOM, 1);
+    }
     const into = slots[slot] as Uint8Array;
-    const size = Math.min(length - done, into.length);
-    into.set(new Uint8Array(bytes.buffer, bytes.byteOffset + at + done, size));
-    send({ slot, length: size });
+    const size = Math.min(length - done, into.length - filled);
+    if (position + filled + size > Atomics.load(needed, 0))
+      into.set(new Uint8Array(bytes.buffer, bytes.byteOffset + at + done, size), filled);
+    filled += size;
     done += size;
+    if (filled === into.length) sendSlot();
   }
   return length;
 };
@@ -80,6 +92,7 @@ async function run(): Promise<void> {
     // Its own exceptions come out as numbers, after it has said what it can.
   }
   if (file !== undefined) closeSync(file);
+  sendSlot();
   send({ status, complaints });
 }
 

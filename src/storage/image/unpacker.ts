@@ -21,6 +21,7 @@ export interface Job {
   /** Each piece of output goes in the next of these, so that none needs new memory. */
   readonly slots: readonly Uint8Array[];
   readonly input: MessagePort;
+  readonly needed: BigInt64Array;
 }
 
 export type Report =
@@ -34,6 +35,9 @@ export interface Packed {
   /** An abort ends the unpacking, and frees all that it holds. */
   readonly signal: AbortSignal;
 }
+
+/** Holds an offset that the reader raises. Output below it is still checked, but may come as any bytes. */
+export const neededFrom = (): BigInt64Array => new BigInt64Array(new SharedArrayBuffer(8));
 
 export interface Entry {
   readonly name: string;
@@ -55,6 +59,7 @@ async function* sevenZip(
   packed: Packed,
   command: readonly string[],
   names: readonly string[] = [],
+  needed = neededFrom(),
 ): AsyncGenerator<Uint8Array> {
   const { packing, from, signal } = packed;
   const [path, chunks] =
@@ -73,7 +78,7 @@ async function* sevenZip(
     '-spd',
     ...(path === undefined ? ['-si'] : ['--', '/image', ...names]),
   ];
-  const workerData: Job = { path, words, counters, slots, input: port2 };
+  const workerData: Job = { path, words, counters, slots, input: port2, needed };
   const thread = new Worker(join(PACKAGE_ROOT, 'dist/storage/image/unpacker-thread.js'), {
     workerData,
     transferList: [port2],
@@ -158,7 +163,11 @@ async function* gunzip(
 }
 
 /** gzip and bzip2 must come as streams; zip and 7z must be files. `entry` chooses one of an archive's. */
-export function unpack(packed: Packed, entry?: string): AsyncIterable<Uint8Array> {
+export function unpack(
+  packed: Packed,
+  entry: string | undefined,
+  needed: BigInt64Array,
+): AsyncIterable<Uint8Array> {
   const { packing, from } = packed;
   if (packing === 'gzip' && typeof from !== 'string') return gunzip(packed, from);
   const input = packing === 'bzip2' && typeof from !== 'string' ? withoutPadding(from) : from;
@@ -166,5 +175,6 @@ export function unpack(packed: Packed, entry?: string): AsyncIterable<Uint8Array
     { ...packed, from: input },
     ['e', '-so', '-bso0'],
     entry === undefined ? [] : [entry],
+    needed,
   );
 }
