@@ -82,12 +82,20 @@ function decode(bytes: Buffer, path: string, options: DecodeOptions): string {
 }
 
 /** Lines end in "\n" afterwards, whatever they ended in before. */
-export function decodeText(bytes: Buffer, path: string, options: DecodeOptions = {}): string {
-  let text = decode(bytes, path, options);
+export function withNewlines(text: string): string {
+  return text.includes('\r') ? text.replace(/\r+\n|\r/g, '\n') : text;
+}
+
+/** For a reader that takes any line end. */
+export function decodeVerbatim(bytes: Buffer, path: string, options: DecodeOptions = {}): string {
+  const text = decode(bytes, path, options);
   if (text.includes('\0')) throw badInput(`${path}: not a text file`, { path });
-  if (text.includes('\r')) text = text.replace(/\r+\n|\r/g, '\n');
   // DOS tools end a file with Ctrl-Z, and some editors add a second byte-order mark.
   return text.slice(text.startsWith('\ufeff') ? 1 : 0, text.endsWith('\x1a') ? -1 : undefined);
+}
+
+export function decodeText(bytes: Buffer, path: string, options: DecodeOptions = {}): string {
+  return withNewlines(decodeVerbatim(bytes, path, options));
 }
 
 /** One line that is safe to show on a terminal. */

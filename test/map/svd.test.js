@@ -45,6 +45,29 @@ test('derivedFrom works at every level, and forwards', () => {
   expect(at(chip, 'TIM1.DR')).toMatchObject({ read: 'clear', write: 'ignore', alternate: true });
 });
 
+test('a derived peripheral keeps its own properties and registers', () => {
+  const derived = (name, more) =>
+    `<peripheral derivedFrom="P"><name>${name}</name><baseAddress>0x${name}00</baseAddress>${more}</peripheral>`;
+  const others = [
+    derived('A', ''),
+    derived('B', '<size>16</size>'),
+    derived('C', '<access>read-only</access>'),
+    derived('D', `<registers>${register('S')}</registers>`),
+    derived('E', ''),
+  ];
+  const { blocks } = load(device(register('R')).replace('</peripherals>', `${others.join('')}$&`));
+  expect(
+    blocks.map(({ registers }) => registers.map((r) => `${r.name} ${r.width} ${r.write}`).join()),
+  ).toEqual([
+    'R 32 store',
+    'R 32 store',
+    'R 16 store',
+    'R 32 ignore',
+    'R 32 store,S 32 store',
+    'R 32 store',
+  ]);
+});
+
 const fields = (text) => register('R', `<fields><field><name>F</name>${text}</field></fields>`);
 
 test.each([

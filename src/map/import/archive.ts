@@ -3,7 +3,8 @@ import { unzipSync } from 'fflate';
 import { messageOf } from '../../errors.js';
 import { decodeText, MAX_FILE_BYTES } from '../../text.js';
 import { Report } from './report.js';
-import { type Element, parseXml } from './xml.js';
+import { parseXml } from './xml-parse.js';
+import type { Element } from './xml.js';
 
 export class Archive {
   /** Each member's size, once unpacked. */

@@ -1,7 +1,7 @@
 /** Every format of map: how it is recognised by its content, and how it loads, on first use. */
 import { isBlob, parseBlob } from '../../devicetree/blob.js';
 import type { TreeNode } from '../../devicetree/tree.js';
-import { decodeText } from '../../text.js';
+import { decodeVerbatim, withNewlines } from '../../text.js';
 import type { RegisterMap } from '../model.js';
 import type { Archive } from './archive.js';
 import type { Parts } from './from-spec.js';
@@ -9,7 +9,8 @@ import type { LoadOptions } from './options.js';
 import type { Report } from './report.js';
 import type { Element } from './xml.js';
 
-const xml = (): typeof import('./xml.js') => require('./xml.js') as typeof import('./xml.js');
+const xml = (): typeof import('./xml-parse.js') =>
+  require('./xml-parse.js') as typeof import('./xml-parse.js');
 const yaml = (): typeof import('./yaml.js') => require('./yaml.js') as typeof import('./yaml.js');
 const svd = (): typeof import('./svd/device.js') =>
   require('./svd/device.js') as typeof import('./svd/device.js');
@@ -46,6 +47,7 @@ const dtc = (): typeof import('../../devicetree/dtc.js') =>
 
 /** A file to import. It is decoded and parsed at most once, however many formats look at it. */
 export class Input {
+  #decoded: string | undefined;
   #text: string | undefined;
   #root: Element | undefined;
   #archive: Archive | undefined;
@@ -62,19 +64,23 @@ export class Input {
     return this.report.source;
   }
 
-  get text(): string {
-    return (this.#text ??= decodeText(this.bytes ?? Buffer.alloc(0), this.path, {
+  get #verbatim(): string {
+    return (this.#decoded ??= decodeVerbatim(this.bytes ?? Buffer.alloc(0), this.path, {
       encoding: this.options.encoding,
       warn: (message) => this.report.warn(undefined, message),
     }));
   }
 
+  get text(): string {
+    return (this.#text ??= withNewlines(this.#verbatim));
+  }
+
   get isXml(): boolean {
-    return /^\s*<(?!%)/.test(this.text);
+    return /^\s*<(?!%)/.test(this.#verbatim);
   }
 
   get root(): Element {
-    return (this.#root ??= xml().parseXml(this.text, this.report));
+    return (this.#root ??= xml().parseXml(this.#verbatim, this.report));
   }
 
   /** Undefined unless it is a zip file. */

@@ -4,7 +4,8 @@ import { dirname, join } from 'node:path';
 import { messageOf } from '../../../errors.js';
 import { decodeText, readUserFile } from '../../../text.js';
 import { Report } from '../report.js';
-import { childOf, childrenOf, type Element, parseXml, textOf } from '../xml.js';
+import { parseXml } from '../xml-parse.js';
+import { childOf, childrenOf, type Element, textOf } from '../xml.js';
 import type { Numbers } from './numbers.js';
 
 const VLNV = ['vendor', 'library', 'name', 'version'];

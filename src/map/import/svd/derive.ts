@@ -9,7 +9,8 @@ const BIT_FORMS = [['bitRange'], ['lsb', 'msb'], ['bitOffset', 'bitWidth']];
 /** The peripherals of a device, the registers and clusters of a peripheral, and so on down. */
 export function membersOf({ children }: Element): Element[] {
   const members = [];
-  for (const child of children) {
+  for (let i = 0; i < children.length; i++) {
+    const child = children[i] as Element;
     if (MEMBERS.has(child.tag)) members.push(child);
     else if (CONTAINERS.has(child.tag)) for (const member of membersOf(child)) members.push(member);
   }
@@ -53,12 +54,15 @@ export class Deriver {
   /** Where each element stands in the file, for the names in its derivedFrom. */
   readonly #parents = new Map<Element, Element>();
   readonly #byName = new Map<string, Element[]>();
+  readonly #top: ReadonlySet<Element>;
   #indexed = false;
 
   constructor(
     private readonly device: Element,
     private readonly report: Report,
-  ) {}
+  ) {
+    this.#top = new Set(membersOf(device));
+  }
 
   #index(parent: Element): void {
     for (const member of membersOf(parent)) {
@@ -87,10 +91,13 @@ export class Deriver {
 
   /** The nearest scope wins. */
   #find(seeker: Element, path: string): Element | undefined {
+    const parts = path.split('.');
+    // In many files only peripherals are derived, and those need no index of all that is below them.
+    const sibling = this.#top.has(seeker) && this.#below(this.device, parts, seeker);
+    if (sibling) return sibling;
     if (!this.#indexed) this.#index(this.device);
     this.#indexed = true;
 
-    const parts = path.split('.');
     const namesakes = this.#byName.get(`${seeker.tag} ${parts.at(-1) ?? ''}`) ?? [];
     for (let scope = this.#parents.get(seeker); scope; scope = this.#parents.get(scope)) {
       const found = this.#below(scope, parts, seeker);

@@ -1,4 +1,5 @@
 /** CMSIS-SVD. A register in a cluster is named CLUSTER_REGISTER. */
+import { isDeepStrictEqual } from 'node:util';
 import { WIDTHS } from '../../../bank/types.js';
 import { bitMask } from '../../../numbers.js';
 import {
@@ -130,7 +131,42 @@ function readRegisters(parent: Element, outer: Properties, context: Context): Re
   });
 }
 
-function readPeripheral(element: Element, outer: Properties, context: Context): BlockModel[] {
+/** What each peripheral gave, by its first member. Most that are derived give the same again. */
+type Seen = Map<
+  Element | undefined,
+  { members: Element[]; properties: Properties; registers: RegisterModel[] }
+>;
+
+function registersOf(
+  peripheral: Element,
+  properties: Properties,
+  context: Context,
+  seen: Seen,
+): RegisterModel[] {
+  const { report } = context;
+  const members = membersOf(peripheral);
+  const twin = seen.get(members[0]);
+  if (
+    twin?.members.length === members.length &&
+    twin.members.every((member, i) => member === members[i]) &&
+    isDeepStrictEqual(twin.properties, properties)
+  ) {
+    report.spend(peripheral.line, countItems(twin.registers));
+    return twin.registers;
+  }
+  const registers = report.mendNames(
+    withHints(readRegisters(peripheral, properties, context), report),
+  );
+  seen.set(members[0], { members, properties, registers });
+  return registers;
+}
+
+function readPeripheral(
+  element: Element,
+  outer: Properties,
+  context: Context,
+  seen: Seen,
+): BlockModel[] {
   const { report } = context;
   const { line } = element;
   const address = integerOf(element, 'baseAddress', report);
@@ -139,9 +175,7 @@ function readPeripheral(element: Element, outer: Properties, context: Context): 
     return [];
   }
 
-  const registers = report.mendNames(
-    withHints(readRegisters(element, propertiesOf(element, outer, report), context), report),
-  );
+  const registers = registersOf(element, propertiesOf(element, outer, report), context, seen);
   const size = childrenOf(element, 'addressBlock').reduce(
     (end, block) =>
       Math.max(end, (sizeOf(block, 'offset', report) ?? 0) + (sizeOf(block, 'size', report) ?? 0)),
@@ -180,7 +214,8 @@ export function importSvd(device: Element, report: Report): RegisterMap {
   const context = { report, deriver: new Deriver(device, report) };
   const peripherals = membersOf(device).map((element) => context.deriver.resolve(element));
   if (peripherals.length === 0) report.fail(device.line, 'the device has no <peripheral>');
+  const seen: Seen = new Map();
   return report.finish(
-    place(peripherals.flatMap((element) => readPeripheral(element, properties, context))),
+    place(peripherals.flatMap((element) => readPeripheral(element, properties, context, seen))),
   );
 }

@@ -54,7 +54,8 @@ function valuesOf(
   if (sets.length === 0) return NO_VALUES;
   const values = new Map<string, NamedValue>();
   let otherwise;
-  for (const set of sets.map((element) => deriver.resolve(element))) {
+  for (const member of sets) {
+    const set = deriver.resolve(member);
     const word = textOf(set, 'usage');
     const usage = word === 'read' || word === 'write' ? word : undefined;
     for (const item of childrenOf(set, 'enumeratedValue')) {
