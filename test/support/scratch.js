@@ -9,7 +9,10 @@ function scratchFolder() {
   const write = (name, content) => {
     const file = path.join(folder, name);
     fs.mkdirSync(path.dirname(file), { recursive: true });
-    if (content !== undefined) fs.writeFileSync(file, content);
+    if (content === undefined) return file;
+    // ext4 sends a file to the disk at once if it was emptied first, which is seven times slower.
+    fs.writeFileSync(file, content, { flag: fs.constants.O_WRONLY | fs.constants.O_CREAT });
+    fs.truncateSync(file, Buffer.byteLength(content));
     return file;
   };
   return Object.assign(write, { folder });
