@@ -32,8 +32,11 @@ export function checkReadBack(
   );
 }
 
-/** `first` is its place among all the operations, which an error's `index` counts from. */
-function runBatch(batch: readonly Planned[], first: number): (Value | undefined)[] {
+/** `earlier` has the results of the batches before it, which an error counts too. */
+function runBatch(
+  batch: readonly Planned[],
+  earlier: readonly (Value | undefined)[],
+): (Value | undefined)[] {
   try {
     const parts: [Bank, Operation[]][] = [];
     for (const { register, operation } of batch) {
@@ -46,7 +49,10 @@ function runBatch(batch: readonly Planned[], first: number): (Value | undefined)
     if (!(error instanceof PioctlError) || error.index === undefined) throw error;
     const path = batch[error.index]?.register.path;
     const message = error.message.replace(/^operation \d+/, (words) => path ?? words);
-    throw error.explain(message, error.code, { index: first + error.index });
+    throw error.explain(message, error.code, {
+      index: earlier.length + error.index,
+      results: [...earlier, ...(error.results ?? [])],
+    });
   }
 }
 
@@ -61,7 +67,7 @@ export function runAll(planned: readonly Planned[]): Value[] {
     else batches.push([item]);
   }
   const results: (Value | undefined)[] = [];
-  for (const batch of batches) results.push(...runBatch(batch, results.length));
+  for (const batch of batches) results.push(...runBatch(batch, results));
   return planned.map(({ register, review }, i) => {
     const value = register.reorder(results[i] ?? 0);
     review?.(BigInt(value));

@@ -1,5 +1,6 @@
 const fs = require('node:fs');
-const { defineMap, loadMap, MapSimulator, openMap } = require('pioctl');
+const { defineMap, loadMap, MapSimulator, openMap, PioctlError, takeSnapshot } = require('pioctl');
+const { ramTarget } = require('../support/ram-target');
 const { scratchFolder } = require('../support/scratch');
 const { badInput, UART } = require('./helpers');
 
@@ -156,4 +157,22 @@ describe('targets', () => {
   test('a target of one bank needs one block', () => {
     expect(() => openMap(map, 'uio:0')).toThrow(badInput(/--block/));
   });
+});
+
+test('a failure past the first batch has the results of all that came before it', () => {
+  const ram = ramTarget('short', 0x800);
+  ram.bytes.fill(1, 0, 4);
+  const map = defineMap({
+    blocks: { b: { address: 0, registers: { r: { offset: 0, count: 300, stride: 4 } } } },
+  });
+  const board = openMap(map, 'short:');
+  ram.bytes = new Proxy(ram.bytes, {
+    get: (bytes) => (start, end) => {
+      if (start === 4 * 260) throw new PioctlError('IO_ERROR', 'no answer');
+      return bytes.subarray(start, end);
+    },
+  });
+  expect(() => takeSnapshot(board)).toThrow(
+    expect.objectContaining({ index: 260, results: [0x01010101, ...Array(259).fill(0)] }),
+  );
 });
