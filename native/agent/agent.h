@@ -105,6 +105,10 @@ int bank_ioctl(struct handle* bank, uint32_t request, void* argument, size_t siz
 /* burst.c */
 int burst_run(struct handle* bank, struct frame* frame);
 
+/* mapped.c */
+int mapped_transfer(struct handle* bank, uint64_t offset, unsigned bytes, bool is_write,
+                    __u64* value);
+
 /* i2c.c */
 int i2c_open(const char* text, bool force, struct handle* bank);
 int i2c_transfer(struct handle* bank, uint64_t offset, unsigned bytes, bool is_write, __u64* value);

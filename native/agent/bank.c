@@ -3,7 +3,6 @@
 #include <sys/ioctl.h>
 #include <time.h>
 
-#include "../volatile-access.h"
 #include "agent.h"
 
 static int bus_lock(void* context) {
@@ -17,16 +16,14 @@ static int bus_read(void* context, __u64 offset, __u8 bytes, __u64* value) {
   struct handle* bank = context;
   if (bank->kind == I2C) return i2c_transfer(bank, offset, bytes, false, value);
   if (bank->kind == SPI) return spi_transfer(bank, offset, bytes, false, value);
-  *value = volatile_load(bank->registers + offset, bytes);
-  return PIOCTL_OK;
+  return mapped_transfer(bank, offset, bytes, false, value);
 }
 
 static int bus_write(void* context, __u64 offset, __u8 bytes, __u64 value) {
   struct handle* bank = context;
   if (bank->kind == I2C) return i2c_transfer(bank, offset, bytes, true, &value);
   if (bank->kind == SPI) return spi_transfer(bank, offset, bytes, true, &value);
-  volatile_store(bank->registers + offset, bytes, value);
-  return PIOCTL_OK;
+  return mapped_transfer(bank, offset, bytes, true, &value);
 }
 
 static int bus_sleep(void* context, __u32 us) {

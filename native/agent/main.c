@@ -106,6 +106,7 @@ static int one_shot(char** words, bool is_write, __u64 bits) {
   const char* refusal =
       call.batch.status <= PIOCTL_VALUE_TOO_BIG ? refusals[call.batch.status] : NULL;
   if (error == -EIO && bank->kind == DRIVER && tell_fault(bank, words[0])) return 1;
+  if (error == -EIO && bank->registers) return complain(1, words[0], "bus error");
   if (error)
     return complain(refusal ? BAD_INPUT : 1, words[0], refusal ? refusal : strerror(-error));
   if (!is_write) printf("0x%0*llX\n", 2 * call.op.bytes, (unsigned long long)call.op.value);

@@ -20,6 +20,25 @@ describe('through exec:', () => {
   );
 });
 
+test('a bus error in a mapping fails that access, and the link stays up', () => {
+  const shrinking = file('shrinking', Buffer.alloc(0x20000, 7));
+  const bank = openBank(`file:${shrinking}`, { via: `exec:${agent}` });
+  fs.truncateSync(shrinking, 0x10000);
+  const at = (op, more) =>
+    expect.objectContaining({
+      code: 'IO_ERROR',
+      message: expect.stringMatching(`${op} .*: bus error at 0x1_?0000;`),
+      ...more,
+    });
+  expect(() => bank.read32(0x10000)).toThrow(at('read'));
+  expect(() => bank.write8(0x10000, 1)).toThrow(at('write'));
+  expect(() => bank.readBlock(0xfff8, 4)).toThrow(at('read'));
+  const reads = [0, 0x10000].map((offset) => ({ op: 'read', offset }));
+  expect(() => bank.batch(reads)).toThrow(at('read', { index: 1, results: [0x07070707] }));
+  expect(bank.read8(0)).toBe(7);
+  bank.close();
+});
+
 test('both ends have the same numbers', () => {
   const types = Object.entries(protocol.TYPE).map(([name, at]) => [snake(name).toUpperCase(), at]);
   const expected = {

@@ -95,3 +95,15 @@ test.each(['dump', 'snapshot'])(
     expect(await cost(command)).toBe(await cost('read', 'b.r0'));
   },
 );
+
+test('a file that is empty on the board is named so', async () => {
+  const { err } = await cli([
+    'read',
+    '--via',
+    `exec:${agent}`,
+    '-t',
+    `file:${file('empty', '')}`,
+    '0',
+  ]);
+  expect(err).toMatch(/empty cannot be mapped: it is empty/);
+});

@@ -1,8 +1,7 @@
-import { PioctlError } from '../../errors.js';
+import type { PioctlError } from '../../errors.js';
 import { addon, ifShareable } from '../../native/addon.js';
 import type { NativeFile } from '../../native/file.js';
 import { wordWriter } from '../../native/word-writer.js';
-import { hex } from '../../numbers.js';
 import { decodeBatch, encodeBatch } from '../batch-codec.js';
 import { SimpleBackend } from '../run-steps.js';
 import {
@@ -17,6 +16,7 @@ import {
   WIDTHS,
 } from '../types.js';
 import { widthsOf } from '../values.js';
+import { busErrorAt } from './mapped-fault.js';
 
 type Description = Omit<BankInfo, 'backend' | 'atomic' | 'widths'> & Partial<BankInfo>;
 
@@ -56,10 +56,7 @@ export class MappedBackend extends SimpleBackend {
   }
 
   #busError(operation: string, offset: number): PioctlError {
-    const path = this.info.name;
-    const causes = 'nothing answers there, its bank was unbound, or its file has shrunk';
-    const message = `${operation} ${path}: bus error at ${hex(offset)}; ${causes}`;
-    return new PioctlError('IO_ERROR', message, { operation, path });
+    return busErrorAt(operation, this.info.name, offset);
   }
 
   read(offset: number, width: Width): Value {

@@ -24,6 +24,7 @@ import { widthsOf } from '../values.js';
 import { DriverBackend } from './driver.js';
 import type { Subscribe } from './driver-events.js';
 import { explainBusError } from './driver-fault.js';
+import { busErrorAt } from './mapped-fault.js';
 
 /** An I2C transaction on a slow bus, for the time-out of a batch of them. */
 const STEP_MS = 1;
@@ -34,6 +35,12 @@ const BURST_BYTES = 4096;
 class RemoteBackend extends DriverBackend {
   readonly pollSliceUs = 100_000;
   explain = (error: PioctlError): PioctlError => explainBusError(this.device, error);
+
+  #failure(error: PioctlError, failed: Pick<Step, 'op' | 'offset'> | undefined): PioctlError {
+    return failed && this.info.backend === 'mapped' && error.errnoName === 'EIO'
+      ? busErrorAt(failed.op, this.info.name, failed.offset)
+      : this.explain(error);
+  }
 
   get #file(): RemoteFile {
     return this.device.file as RemoteFile;
@@ -73,7 +80,8 @@ class RemoteBackend extends DriverBackend {
         hasFailed ? linuxError(-value, 'batch', path) : undefined,
       );
       results.push(...outcome.results);
-      if (outcome.error) return { results, error: backend.explain(outcome.error) };
+      if (outcome.error)
+        return { results, error: backend.#failure(outcome.error, steps[outcome.results.length]) };
     }
     return { results };
   }
@@ -109,7 +117,7 @@ class RemoteBackend extends DriverBackend {
     }
     bytes.set(payload.subarray(abi.batch.size));
     const { done, error } = burstOutcome(payload, burst, path, thrown);
-    return { done, error: error && this.explain(error) };
+    return { done, error: error && this.#failure(error, { op, offset: offset + done * stride }) };
   }
 
   #one(op: Step['op'], offset: number, width: Width, mask: Value, value: Value): Value {

@@ -22,6 +22,8 @@ export const kind: TargetKind = {
     try {
       return open(window);
     } catch (error) {
+      if (!window && hasCode(error, 'INVALID'))
+        throw error.explain(`${path} cannot be mapped: it is empty, or is no ordinary file`);
       if (!window || !hasCode(error, 'OUT_OF_RANGE')) throw error;
       // The agent says only that the window does not fit; the whole file's size says why.
       const whole = open();

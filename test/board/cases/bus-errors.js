@@ -190,6 +190,19 @@ function busErrorCases(guest, { machine, hasOverlays = true }) {
     await expectSurvival(1);
   });
 
+  test("in the agent's mapping, it fails that step, and the clean-up runs over the same link", async () => {
+    const dead = `mem:0x${hex(0)}+16`;
+    const script = `read 4\ncleanup:\ntarget ${board.good}\nwrite 0=0x5a`;
+    await guest.run(({ fs }, text) => fs.writeFileSync('/tmp/dead.pioctl', text), script);
+    expect(await guest.cli(`run --via ${via} -t ${dead} /tmp/dead.pioctl`)).toMatchObject({
+      status: 1,
+      err: expect.stringMatching(/^[^\n]*:1: read .*bus error at 0x4;[^\n]*\n$/),
+    });
+    expect(Number((await guest.cli(`read -t ${board.good} 0`)).out)).toBe(0x5a);
+    expect(await guest.sh(`pioctl-agent read ${dead} 0 2>&1; echo $?`)).toMatch(/bus error\n1$/);
+    await guest.sh('dmesg -c');
+  });
+
   if (!hasOverlays) return;
 
   async function apply(node, offset, rest) {
