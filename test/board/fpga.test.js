@@ -1,7 +1,9 @@
 // The kernel's own region, bridge and overlay code, over modules/fake-fpga.c.
 const { gzipSync } = require('node:zlib');
 const { zipSync } = require('fflate');
+const sopc = require('../map/sopcinfo-parts');
 const { bitFile, hwhFile, rbfFile, xilinxData } = require('../support/bitstreams');
+const { commandsIn } = require('../support/manual');
 const { useGuest } = require('./rig/guest');
 
 const FAKE = '/sys/module/fake_fpga/parameters';
@@ -40,6 +42,19 @@ async function expectRefusal(line, status, message) {
   await events();
   expect(await guest.cli(line)).toEqual({ status, out: '', err: expect.stringMatching(message) });
   expect(await events()).toEqual([]);
+}
+
+/** Runs the README's commands that name a design, as they stand. Gives what each printed. */
+async function followReadme(design) {
+  const printed = [];
+  await guest.run(() => process.chdir('/tmp'));
+  for (const line of commandsIn('README.md', design)) {
+    const { status, out, err } = await guest.cli(line);
+    expect({ line, status, err }).toEqual({ line, status: 0, err: '' });
+    printed.push(out);
+  }
+  await guest.cli('fpga unload');
+  return printed;
 }
 
 /** Gives the fake another name, and leaves its region unbound or bound. */
@@ -255,6 +270,32 @@ describe('a Cyclone V', () => {
     expect(await events()).toEqual(['unbind 1e7800e8', 'unbind 1e780000', 'bridge off']);
   });
 
+  test("the README's commands run", async () => {
+    await put('soc_system.rbf', RBF);
+    await put(
+      'soc_system.sopcinfo',
+      sopc.design([
+        sopc.nios(
+          'cpu',
+          sopc.reaches('sysid_qsys', 0x1e7800e8, 's1', 8) + sopc.reaches('led_pio', 0x10009000),
+        ),
+        sopc.unit(
+          'sysid_qsys',
+          'altera_avalon_sysid_qsys',
+          sopc.parameters({ id: 0xacd5, timestamp: 0 }),
+        ),
+        sopc.pio().replaceAll('"io"', '"led_pio"'),
+      ]),
+    );
+    expect(await followReadme('soc_system')).toEqual([
+      expect.stringMatching(/0x0000_?ACD5/),
+      expect.stringMatching(/led_pio/),
+      'dev:led_pio\ndev:sysid_qsys\n',
+      '',
+    ]);
+    expect(await guest.sh('devmem 0x10009000')).toBe('0x000000A5');
+  });
+
   test('a bridge or a region with no driver is refused', async () => {
     await guest.sh('echo 1e7800f4.bridge >/sys/bus/platform/drivers/fake-fpga/unbind');
     await expectRefusal(LOAD, 1, /none of the HPS bridges.*--force/);
@@ -299,6 +340,17 @@ describe('a Zynq', () => {
       /warning: .*runs at 50 MHz/,
     );
     await guest.cli('fpga unload');
+  });
+
+  test("the README's commands run", async () => {
+    const hwh = Buffer.from(hwhFile(0x10009000, 50e6, 'axi_gpio_0', 'axi_gpio'));
+    await put('design.xsa', zipSync({ 'd.bit': bitFile('7z010clg400', 1002), 'd.hwh': hwh }));
+    await guest.sh('devmem 0x10009000 32 0x3C');
+    expect(await followReadme('design.xsa')).toEqual([
+      expect.stringMatching(/axi_gpio_0/),
+      'dev:axi_gpio_0\n',
+      expect.stringMatching(/0x0000_?003C/),
+    ]);
   });
 
   test("with no region, Xilinx's own file loads it", async () => {

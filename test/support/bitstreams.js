@@ -36,10 +36,15 @@ function bitFile(part, words, design = 'top;UserID=0XFFFFFFFF;Version=2022.2') {
 const rbfFile = (words, seed) => bigEndian([...Array(32).fill(0xffffffff), ...noise(words, seed)]);
 
 /** A design whose one core is at `address`, and that needs its first clock at `hertz`. */
-const hwhFile = (address, hertz) => `<EDKSYSTEM><SYSTEMINFO ARCH="zynq" DEVICE="7z010"/><MODULES>
-  <MODULE INSTANCE="ps" MODTYPE="processing_system7"><MEMORYMAP><MEMRANGE INSTANCE="core"
+const hwhFile = (
+  address,
+  hertz,
+  name = 'core',
+  type = 'mine',
+) => `<EDKSYSTEM><SYSTEMINFO ARCH="zynq" DEVICE="7z010"/><MODULES>
+  <MODULE INSTANCE="ps" MODTYPE="processing_system7"><MEMORYMAP><MEMRANGE INSTANCE="${name}"
     MEMTYPE="REGISTER" BASEVALUE="${address}" HIGHVALUE="${address + 15}"/></MEMORYMAP><PARAMETERS>
     <PARAMETER NAME="PCW_EN_CLK0_PORT" VALUE="1"/><PARAMETER NAME="PCW_CLK0_FREQ" VALUE="${hertz}"/>
-  </PARAMETERS></MODULE><MODULE INSTANCE="core" MODTYPE="mine"/></MODULES></EDKSYSTEM>`;
+  </PARAMETERS></MODULE><MODULE INSTANCE="${name}" MODTYPE="${type}"/></MODULES></EDKSYSTEM>`;
 
 module.exports = { bitFile, hwhFile, rbfFile, xilinxData };
