@@ -88,7 +88,9 @@ export async function writeImage(
   try {
     const input = interruptible(image, stopped, ended.signal);
     const source = await openSource(name, input, raw, ended.signal).catch((error: unknown) => {
-      throw stopped.aborted ? asFailure(error, signal) : error;
+      if (!stopped.aborted) throw error;
+      const failure = asFailure(error, signal);
+      throw failure.explain(`${failure.message}; ${destination} has not been touched`);
     });
     const bmap = bmapFor(image, options);
     refuseSystemDisk(destination);

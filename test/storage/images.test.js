@@ -2,6 +2,7 @@ const { execFileSync, spawn, spawnSync } = require('node:child_process');
 const { once } = require('node:events');
 const fs = require('node:fs');
 const { writeImage } = require('pioctl/storage');
+const { NativeFile } = require('../../dist/native/file');
 const { cli, MAIN } = require('../support/cli');
 const { describeIf } = require('../support/needs');
 const { scratchFolder } = require('../support/scratch');
@@ -210,6 +211,26 @@ test('the table is the first to go, and the last to come', async () => {
   ]);
 });
 
+test('a flush that fails beside the writes fails the whole write', async () => {
+  const { moveAsync } = NativeFile.prototype;
+  let flushes = 0;
+  // The first follows the wipe. Linux reports a lost write to one flush alone.
+  const spy = jest.spyOn(NativeFile.prototype, 'moveAsync').mockImplementation(function (...move) {
+    return move[0] === 'flush' && ++flushes === 2
+      ? Promise.reject(new Error('lost'))
+      : moveAsync.apply(this, move);
+  });
+  const big = file('big card', Buffer.alloc(20 * MIB));
+  const failure = await writeImage(file('big', Buffer.alloc(20 * MIB, 1)), big).catch(
+    (error) => error,
+  );
+  spy.mockRestore();
+  expect([failure.message, fs.readFileSync(big)[0]]).toEqual([
+    expect.stringMatching(/^lost; .*may not have reached it; its partition table is wiped/),
+    0,
+  ]);
+});
+
 test('Ctrl-C ends a write whose pipe has stalled', async () => {
   const child = spawn(process.execPath, [MAIN, 'disk', 'write', '-', file('card'), '-y']);
   child.stdin.on('error', () => {}).write(IMAGE);
@@ -246,6 +267,30 @@ describeIf(has('bmaptool') && has('bzip2'), 'bmaptool is not installed')('with a
     expect(same).toEqual([0, 1, 300, 301, 302, 700, 701, 1280]);
     expect(ours.filter((block) => block.every((byte) => byte === 0xee))).toHaveLength(
       1281 - same.length,
+    );
+  });
+
+  test.each(Object.keys(PACKERS))('%s loses nothing beside long holes', async (name) => {
+    const places = [0, 20 * MIB - 4096, 21 * MIB + 8192, 47 * MIB];
+    const wanted = Buffer.alloc(48 * MIB, 0xee);
+    file('big card', wanted);
+    const image = fs.openSync(file('holes'), 'w');
+    fs.ftruncateSync(image, wanted.length);
+    places.forEach((at, i) => {
+      fs.writeSync(image, noise(8192, i + 1), 0, 8192, at);
+      wanted.set(noise(8192, i + 1), at);
+    });
+    fs.closeSync(image);
+    sh(`bmaptool -q create holes -o m; ${PACKERS[name]} -c holes >packed`);
+    await writeImage(file('packed'), file('big card'), { bmap: file('m') });
+    expect(fs.readFileSync(file('big card')).equals(wanted)).toBe(true);
+  });
+
+  test('a failure says so if the map has left the old table in place', async () => {
+    sh(`rm -f late; truncate -s 5M late; dd if=a.img of=late bs=4k count=2 seek=600 conv=notrunc status=none
+      bmaptool -q create late -o m; gzip -1 -c late | head -c -6 >packed`);
+    expect((await write('packed', `--bmap ${file('m')}`)).err).toMatch(
+      /8192 of 8192 mapped bytes were written.*first sector is as it was, so it may look whole/,
     );
   });
 

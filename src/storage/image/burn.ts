@@ -216,20 +216,33 @@ export class Burner {
       () => true,
       () => false,
     );
-    const of = this.#total ? ` of ${this.#total}` : '';
+    const { bmap, offset } = this.job;
+    const count = `${this.#written}${this.#total ? ` of ${this.#total}` : ''}${bmap ? ' mapped' : ''}`;
     const from =
       this.#state === 'writing'
-        ? `, from byte ${this.#body[0]?.offset ?? this.job.offset} on`
+        ? `, from byte ${this.#body[0]?.offset ?? offset} on`
         : `, and ${this.#verified} verified`;
+    const doubt = isSafe ? '' : ', and may not have reached it';
+    const start = this.#state === 'ending' ? [] : this.#stateOfStart();
+    return [
+      `${count} bytes were written to ${path}${from}${doubt}`,
+      ...start,
+      'write it again',
+    ].join('; ');
+  }
+
+  /** What has become of the first MiB, before its first sectors are written. */
+  #stateOfStart(): string[] {
     const [first, last] = [this.#head[0], this.#head.at(-1)];
-    const wiped =
-      first?.offset === 0
-        ? 'its partition table is wiped, so it will not boot or mount'
-        : first &&
-          last &&
-          `its bytes from ${first.offset} up to ${last.offset + last.bytes.length} no longer hold what they did`;
-    const table = wiped && this.#state !== 'ending' ? `; ${wiped}` : '';
-    return `${this.#written}${of} bytes were written to ${path}${from}${isSafe ? '' : ', and may not have reached it'}${table}; write it again`;
+    if (first?.offset === 0) return ['its partition table is wiped, so it will not boot or mount'];
+    const states = [];
+    if (first && last) {
+      const span = `from ${first.offset} up to ${last.offset + last.bytes.length}`;
+      states.push(
+        `${this.job.bmap ? 'some of ' : ''}its bytes ${span} no longer hold what they did`,
+      );
+    }
+    return [...states, 'its first sector is as it was, so it may look whole'];
   }
 
   /** Gives the image's size. */
