@@ -68,6 +68,14 @@ test('a derived peripheral keeps its own properties and registers', () => {
   ]);
 });
 
+test('a derived peripheral with no address of its own is told', () => {
+  const twin = '<peripheral derivedFrom="P"><name>Q</name></peripheral></peripherals>';
+  const text = device(register('R')).replace('>0<', '>0x100<').replace('</peripherals>', twin);
+  expect(load(text).warnings).toEqual([
+    expect.stringMatching(/chip:2: .*no <baseAddress>, so it lies on P/),
+  ]);
+});
+
 const fields = (text) => register('R', `<fields><field><name>F</name>${text}</field></fields>`);
 
 test.each([
@@ -75,7 +83,8 @@ test.each([
   [register('A B'), /now A_B/],
   [register('R', '<size>24</size>'), /accessed as 32/],
   [register('R', '<size>128</size>'), /R is left out/],
-  [register('R', '<access>sometimes</access>'), /not in the standard/],
+  [register('R', '<access>sometimes</access>'), /not in the standard, so it is ignored/],
+  [register('R', '<readAction>pop</readAction>'), /so it counts as modify/],
   [register('R', '', 'derivedFrom="Q"'), /names no register/],
   [register('R', '<description>a&nbsp;b</description>'), /undefined entity/],
   [fields('<bitRange>[0:3]</bitRange>'), /wrong way round/],

@@ -78,6 +78,17 @@ test.each([
   expect([scanPlain(text), parseXml(text, new Report('file')).text]).toEqual([undefined, expected]);
 });
 
+test.each([
+  ['Rx & Tx', /file:3: .*"&" must be written/],
+  ['Rx & Tx</b>\n<b>a;', /file:3: .*"&" must be written/],
+  ['<!-- a', /file:3: .*comment has no end/],
+  ['<![CDATA[', /file:3: .*CDATA section has no end/],
+  ['</b>\n<b><c>', /file:4: .*close tag/],
+])('the fault in "%s" is told where it starts', (fault, message) => {
+  const text = `\n<a><!-- & --><![CDATA[ & ]]>&amp;\n<b>${fault}</b>\n\n</a>\n`;
+  expect(() => parseXml(text, new Report('file'))).toThrow(message);
+});
+
 withCorpus("vendors' files", () => {
   eachFile('', /\.(svd|hwh|sopcinfo|xml)$/, 'gives one tree', (path) => {
     const isTaken = agree(decodeVerbatim(fs.readFileSync(path), path));

@@ -4,6 +4,21 @@ import { LIMITS, type Report } from './report.js';
 import { scanPlain } from './xml-plain.js';
 import { type Element, NO_ATTRIBUTES, NO_CHILDREN, tagOf } from './xml.js';
 
+/** The parser reads on past these, and so fails far from them. */
+const RUNAWAYS = /<!--(?:[^]*?-->)?|<!\[CDATA\[(?:[^]*?\]\]>)?|&(?![^\s&<;]{1,40};)/g;
+const RUNAWAY_CAUSES: Record<string, string> = {
+  '&': 'a "&" must be written as "&amp;"',
+  '<!--': 'this comment has no end',
+  '<![CDATA[': 'this CDATA section has no end',
+};
+
+function refuseRunaway(text: string, report: Report): void {
+  for (const { 0: found, index } of text.matchAll(RUNAWAYS)) {
+    const cause = RUNAWAY_CAUSES[found];
+    if (cause) report.fail(text.slice(0, index).split('\n').length, `not valid XML: ${cause}`);
+  }
+}
+
 export function parseInFull(text: string, report: Report): Element {
   const { SaxesParser } = require('saxes') as typeof import('saxes');
   const start = text.indexOf('<');
@@ -34,8 +49,10 @@ export function parseInFull(text: string, report: Report): Element {
   parser.on('error', ({ message }) => {
     const cause = message.replace(/^\d+:\d+: /, '');
     if (/undefined entity|disallowed character\./.test(cause))
-      report.warn(line(), `${cause} It stays as text.`);
-    else report.fail(line(), `not valid XML: ${cause}`);
+      return void report.warn(line(), `${cause} It stays as text.`);
+    if (/^unclosed tag|entity/.test(cause))
+      refuseRunaway(text.slice(0, start + parser.position), report);
+    report.fail(line(), `not valid XML: ${cause}`);
   });
   let hasAttributes = false;
   parser.on('attribute', () => (hasAttributes = true));

@@ -134,6 +134,8 @@ export class Deriver {
         element.line,
         `derivedFrom="${path}" names no ${element.tag}, so nothing is inherited`,
       );
+    if (base && element.tag === 'peripheral' && !childOf(element, 'baseAddress'))
+      this.report.warn(element.line, `this peripheral has no <baseAddress>, so it lies on ${path}`);
     const resolved = base ? inherit(element, this.resolve(base)) : element;
     this.#underWay.pop();
     this.#resolved.set(element, resolved);

@@ -133,7 +133,11 @@ export function rulesOf(element: Element, inherited: Rules, report: Report): Rul
     const text = textOf(element, tag);
     if (text === undefined) return undefined;
     const value = table.get(text.toLowerCase().replace(/[^a-z]/g, ''));
-    if (value === undefined) report.warn(element.line, `<${tag}> "${text}" is not in the standard`);
+    if (value === undefined)
+      report.warn(
+        element.line,
+        `<${tag}> "${text}" is not in the standard, so it ${fallback ? `counts as ${String(fallback)}` : 'is ignored'}`,
+      );
     return value ?? fallback;
   };
   const rights = lookUp('access', RIGHTS) ?? inherited.rights;
