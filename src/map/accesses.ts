@@ -4,6 +4,7 @@ import { Bank } from '../bank/bank.js';
 import type { Operation, Value } from '../bank/types.js';
 import { PioctlError } from '../errors.js';
 import { hex } from '../numbers.js';
+import { listSome } from '../text.js';
 import type { Bits, Planned, Register } from './register.js';
 
 export type { Planned };
@@ -32,9 +33,16 @@ export function checkReadBack(
   );
 }
 
-/** `earlier` has the results of the batches before it, which an error counts too. */
+function writesAmong(done: readonly Planned[]): string {
+  const writes = done.filter(({ operation }) => operation.op !== 'read');
+  const paths = [...new Set(writes.map(({ register }) => register.path))];
+  return paths.length ? `; already written: ${listSome(paths, 8)}` : '';
+}
+
+/** `earlier` has the results of those of `all` that came before it, which an error counts too. */
 function runBatch(
   batch: readonly Planned[],
+  all: readonly Planned[],
   earlier: readonly (Value | undefined)[],
 ): (Value | undefined)[] {
   try {
@@ -49,9 +57,10 @@ function runBatch(
     if (!(error instanceof PioctlError) || error.index === undefined) throw error;
     const path = batch[error.index]?.register.path;
     const message = error.message.replace(/^operation \d+/, (words) => path ?? words);
-    throw error.explain(message, error.code, {
+    const results = [...earlier, ...(error.results ?? [])];
+    throw error.explain(message + writesAmong(all.slice(0, results.length)), error.code, {
       index: earlier.length + error.index,
-      results: [...earlier, ...(error.results ?? [])],
+      results,
     });
   }
 }
@@ -67,7 +76,7 @@ export function runAll(planned: readonly Planned[]): Value[] {
     else batches.push([item]);
   }
   const results: (Value | undefined)[] = [];
-  for (const batch of batches) results.push(...runBatch(batch, results));
+  for (const batch of batches) results.push(...runBatch(batch, planned, results));
   return planned.map(({ register, review }, i) => {
     const value = register.reorder(results[i] ?? 0);
     review?.(BigInt(value));

@@ -159,20 +159,22 @@ describe('targets', () => {
   });
 });
 
-test('a failure past the first batch has the results of all that came before it', () => {
+test('a failure has the results of all that came before it, and names what was written', () => {
   const ram = ramTarget('short', 0x800);
   ram.bytes.fill(1, 0, 4);
   const map = defineMap({
     blocks: { b: { address: 0, registers: { r: { offset: 0, count: 300, stride: 4 } } } },
   });
   const board = openMap(map, 'short:');
-  ram.bytes = new Proxy(ram.bytes, {
-    get: (bytes) => (start, end) => {
-      if (start === 4 * 260) throw new PioctlError('IO_ERROR', 'no answer');
-      return bytes.subarray(start, end);
-    },
-  });
+  const { subarray } = ram.bytes;
+  ram.bytes.subarray = function (start, end) {
+    if (start === 4 * 260) throw new PioctlError('IO_ERROR', 'no answer');
+    return subarray.call(this, start, end);
+  };
   expect(() => takeSnapshot(board)).toThrow(
     expect.objectContaining({ index: 260, results: [0x01010101, ...Array(259).fill(0)] }),
+  );
+  expect(() => board.write({ 'b.r1': 1, 'b.r260': 2, 'b.r2': 3 })).toThrow(
+    /no answer; already written: b.r1$/,
   );
 });
