@@ -17,17 +17,19 @@ class NiosGuest {
     // QEMU looks for a new reader only once a second, so one stays open for the whole run.
     this.holder = fs.openSync(this.port, fs.constants.O_RDWR | fs.constants.O_NOCTTY);
     await this.type('', 120_000);
+    // Each Enter that was typed during the boot brings a prompt of its own. This answer follows them all.
+    await this.type('ready', 20_000, 'ready: not found');
   }
 
   /** Types a line as a person would, and gives what came before the next prompt. */
-  async type(line, timeoutMs = 20_000) {
+  async type(line, timeoutMs = 20_000, awaited = line) {
     const port = await autoDetect().open({ path: this.port, baudRate: 115200, hupcl: false });
     const nudge = line ? undefined : setInterval(() => port.write(Buffer.from('\r')), 1500);
     const deadline = setTimeout(() => port.close(), timeoutMs);
     let text = '';
     try {
       await port.write(Buffer.from(`${line}\r`));
-      while (!(text.endsWith('nios$ ') && text.includes(line))) {
+      while (!(text.endsWith('nios$ ') && text.includes(awaited))) {
         const { buffer, bytesRead } = await port.read(Buffer.alloc(4096), 0, 4096);
         text += buffer.toString('latin1', 0, bytesRead).replaceAll('\r', '');
       }
