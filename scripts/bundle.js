@@ -1,10 +1,10 @@
-// Joins the command line into two files, which load faster than hundreds. program.js has what a read
-// or a write needs, and a code cache; rest.js is read only when one of its parts is first used.
+// Joins the command line into a few files, which load faster than hundreds. program.js has what a read
+// or a write needs, and a code cache; each other is read only when one of its modules is first used.
 // The page of `pioctl ui` is bundled too, for a browser.
 const fs = require('node:fs');
 const { build } = require('esbuild');
 const { dependencies, optionalDependencies } = require('../package.json');
-const { borrowing, tableOf } = require('./halves');
+const { borrowing, tableOf } = require('./parts');
 
 const INSIDE = ['commander', 'node-gyp-build'];
 
@@ -26,14 +26,19 @@ const licence = (name) => `/*! ${name}\n${fs.readFileSync(`node_modules/${name}/
 
 const FOR_NODE = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
 
-const REST = [
-  /^(fpga|gpio|overlay|selftest|storage|bank\/rtl|cli\/ui|cli\/watch|map\/export)\//,
-  /^map\/import\/(hints|ipxact|rdl|sopcinfo|stock|svd|table|tree|vivado)\//,
-  /^cli\/commands\/(disk|doctor|fpga|gpio|ioctl|map-|overlay|shell|tests|ui|watch)/,
-];
-const isRest = (name) => REST.some((pattern) => pattern.test(name));
+const LATE_PARTS = {
+  disks: [/^storage\//, /^cli\/commands\/disk/],
+  rest: [
+    /^(fpga|gpio|overlay|selftest|bank\/rtl|cli\/ui|cli\/watch|map\/export)\//,
+    /^map\/import\/(hints|ipxact|rdl|sopcinfo|stock|svd|table|tree|vivado)\//,
+    /^cli\/commands\/(doctor|fpga|gpio|ioctl|map-|overlay|shell|tests|ui|watch)/,
+  ],
+};
+const partOf = (name) =>
+  Object.keys(LATE_PARTS).find((part) => LATE_PARTS[part].some((pattern) => pattern.test(name))) ??
+  'program';
 
-async function bundleHalf(name, contents, plugins, head, tail) {
+async function bundlePart(name, contents, plugins, head, tail) {
   const { outputFiles } = await build({
     ...FOR_NODE,
     stdin: { contents, resolveDir: 'dist' },
@@ -48,29 +53,35 @@ async function bundleHalf(name, contents, plugins, head, tail) {
   // ASCII loads faster, and esbuild does not escape the letters in a regular expression.
   const escape = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const text = `${head}\n${outputFiles[0].text}${tail}`;
-  fs.writeFileSync(`dist/cli/${name}`, text.replace(/[\u0080-\uffff]/g, escape));
+  fs.writeFileSync(`dist/cli/${name}.js`, text.replace(/[\u0080-\uffff]/g, escape));
 }
 
 async function bundleProgram() {
-  const rest = fs
+  const modules = fs
     .readdirSync('dist', { recursive: true })
     .map((name) => name.replaceAll('\\', '/'))
-    .filter((name) => name.endsWith('.js') && isRest(name));
+    .filter((name) => name.endsWith('.js'));
   const lent = new Set();
-  await bundleHalf(
-    'rest.js',
-    `HALVES.rest = ${tableOf(rest)}`,
-    [borrowing((name) => !isRest(name), 'HALVES.program', lent)],
-    'module.exports = (HALVES) => {',
-    '};',
-  );
-  await bundleHalf(
-    'program.js',
-    `HALVES.program = ${tableOf(lent)}; require("./cli/program.js")`,
-    [lightCommander, borrowing(isRest, 'loadRest()')],
+  const tableFor = (part, names) =>
+    `TABLES.${part} = ${tableOf([...names].filter((name) => partOf(name) === part))}`;
+  for (const part of Object.keys(LATE_PARTS)) {
+    await bundlePart(
+      part,
+      tableFor(part, modules),
+      [borrowing(part, partOf, lent)],
+      // V8 parses a function in brackets once, and any other twice.
+      'module.exports = (function (TABLES, tableOfPart) {',
+      '});',
+    );
+  }
+  await bundlePart(
+    'program',
+    `${tableFor('program', lent)}; require("./cli/program.js")`,
+    [lightCommander, borrowing('program', partOf, new Set())],
     `(function (exports, require, __dirname, __filename) {
-    const HALVES = {};
-    const loadRest = () => HALVES.rest ?? (require('./rest.js')(HALVES), HALVES.rest);`,
+    const TABLES = {};
+    const tableOfPart = (part) =>
+      TABLES[part] ?? (require('./' + part + '.js')(TABLES, tableOfPart), TABLES[part]);`,
     `})\n${INSIDE.map(licence).join('\n')}`,
   );
 }

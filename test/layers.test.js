@@ -3,7 +3,9 @@ const fs = require('node:fs');
 const path = require('node:path');
 
 const [SRC, DIST] = ['src', 'dist'].map((name) => path.join(__dirname, '..', name));
-const BUNDLES = ['main.js', 'program.js', 'rest.js'].map((name) => path.join('cli', name));
+const BUNDLES = ['main.js', 'program.js', 'disks.js', 'rest.js'].map((name) =>
+  path.join('cli', name),
+);
 const filesIn = (folder, ending) =>
   fs.readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(ending));
 

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { badInput, misuse } from '../errors.js';
 import { asFailure, type StreamOptions } from './copy.js';
 import { checkRange, isSamePlace, openDisk, refuseSystemDisk, sizeOf } from './disk.js';
@@ -87,12 +88,15 @@ export async function writeImage(
   const [stopped, ended] = [signal ?? new AbortController().signal, new AbortController()];
   try {
     const input = interruptible(image, stopped, ended.signal);
+    // The map is read while the unpacker's thread starts.
+    const mapping = setImmediate().then(() => bmapFor(image, options));
+    mapping.catch(() => undefined);
     const source = await openSource(name, input, raw, ended.signal).catch((error: unknown) => {
       if (!stopped.aborted) throw error;
       const failure = asFailure(error, signal);
       throw failure.explain(`${failure.message}; ${destination} has not been touched`);
     });
-    const bmap = bmapFor(image, options);
+    const bmap = await mapping;
     refuseSystemDisk(destination);
     checkFit(name, source, bmap, destination, offset);
     if (typeof image === 'string' && isSamePlace(image, destination))

@@ -1,4 +1,4 @@
-// Lets esbuild make two bundles out of one graph of modules, with each module in only one of them.
+// Lets esbuild make several bundles out of one graph of modules, with each module in only one of them.
 const path = require('node:path');
 
 /** Modules are named by their paths in dist, on every OS with "/". */
@@ -8,16 +8,16 @@ const nameOf = (file) => path.relative('dist', file).replaceAll(path.sep, '/');
 const tableOf = (names) =>
   `{${[...names].map((name) => `"${name}": () => require("./${name}")`).join()}}`;
 
-/** Takes each module that `isAway` from the table that the code `table` gives, and notes its name. */
-function borrowing(isAway, table, names = new Set()) {
+/** For the part `own`: takes each module of another part from that part's table, and notes its name. */
+function borrowing(own, partOf, names) {
   return {
     name: 'borrowing',
     setup({ onLoad }) {
       onLoad({ filter: /\.js$/ }, ({ path: file }) => {
         const name = nameOf(file);
-        if (name.startsWith('..') || !isAway(name)) return undefined;
+        if (name.startsWith('..') || partOf(name) === own) return undefined;
         names.add(name);
-        return { contents: `module.exports = ${table}["${name}"]()` };
+        return { contents: `module.exports = tableOfPart("${partOf(name)}")["${name}"]()` };
       });
     },
   };
