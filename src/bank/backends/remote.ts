@@ -31,16 +31,13 @@ const STEP_MS = 1;
 /** Half a second of a serial line: long enough to keep it busy, and short enough to send again. */
 const BURST_BYTES = 4096;
 
+/** `failed` is the access that the error is about. */
+type Explain = (error: PioctlError, failed: Pick<Step, 'op' | 'offset'> | undefined) => PioctlError;
+
 /** Every call is a batch, so that there is one way for a failure to come back. */
 class RemoteBackend extends DriverBackend {
   readonly pollSliceUs = 100_000;
-  explain = (error: PioctlError): PioctlError => explainBusError(this.device, error);
-
-  #failure(error: PioctlError, failed: Pick<Step, 'op' | 'offset'> | undefined): PioctlError {
-    return failed && this.info.backend === 'mapped' && error.errnoName === 'EIO'
-      ? busErrorAt(failed.op, this.info.name, failed.offset)
-      : this.explain(error);
-  }
+  explain: Explain = (error) => explainBusError(this.device, error);
 
   get #file(): RemoteFile {
     return this.device.file as RemoteFile;
@@ -81,7 +78,7 @@ class RemoteBackend extends DriverBackend {
       );
       results.push(...outcome.results);
       if (outcome.error)
-        return { results, error: backend.#failure(outcome.error, steps[outcome.results.length]) };
+        return { results, error: backend.explain(outcome.error, steps[outcome.results.length]) };
     }
     return { results };
   }
@@ -117,7 +114,7 @@ class RemoteBackend extends DriverBackend {
     }
     bytes.set(payload.subarray(abi.batch.size));
     const { done, error } = burstOutcome(payload, burst, path, thrown);
-    return { done, error: error && this.#failure(error, { op, offset: offset + done * stride }) };
+    return { done, error: error && this.explain(error, { op, offset: offset + done * stride }) };
   }
 
   #one(op: Step['op'], offset: number, width: Width, mask: Value, value: Value): Value {
@@ -141,8 +138,8 @@ class RemoteBackend extends DriverBackend {
 
 interface Extras extends Omit<RemoteOpening, 'write'> {
   readonly subscribe?: Subscribe;
-  /** Tells a failed access in the target's own terms. */
-  readonly explain?: (error: PioctlError) => PioctlError;
+  /** Tells a failed access in the target's own terms. The default is for a mapping. */
+  readonly explain?: Explain;
 }
 
 /** What a kind of target needs, to open itself at the other end of a link. */
@@ -170,7 +167,12 @@ export class Agent {
       ...known,
     };
     const backend = new RemoteBackend(new Device(file, host.system), info, subscribe);
-    if (explain) backend.explain = explain;
+    backend.explain =
+      explain ??
+      ((error, failed) =>
+        failed && error.errnoName === 'EIO'
+          ? busErrorAt(failed.op, info.name, failed.offset)
+          : error);
     return backend;
   }
 }

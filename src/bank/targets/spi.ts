@@ -46,10 +46,14 @@ export const kind: TargetKind = {
       size,
     ];
     try {
-      return agent.open(`spi:${place},${numbers.join()}`, {
-        ...spiInfo(place, framing, options.readOnly),
-        address: undefined,
-      });
+      return agent.open(
+        `spi:${place},${numbers.join()}`,
+        {
+          ...spiInfo(place, framing, options.readOnly),
+          address: undefined,
+        },
+        { explain: (error) => error },
+      );
     } catch (error) {
       throw explainSpi(error, place);
     }
