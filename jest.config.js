@@ -1,22 +1,19 @@
 process.env.PIOCTL_CACHE = 'none';
 
 // Tests are plain JavaScript against dist/, so a guest can run the same files as the host.
-const RIGS = ['board', 'kernel', 'nios', 'package', 'release', 'rtl', 'ui', 'windows'];
+const RIGS = ['board', 'kernel', 'nios', 'package', 'release', 'remote', 'rtl', 'ui', 'windows'];
 
 /** These need pipes, /proc, signals, links or a C compiler with Linux's headers. */
 const LINUX_ONLY = [
   'abi',
   'addon',
-  'agent',
   'bench-tools',
   'bursts',
-  'clean-up',
   'define',
   'disk',
   'export',
   'i2c',
   'images',
-  'link',
   'map-cache',
   'monitor',
   'open',
@@ -24,7 +21,6 @@ const LINUX_ONLY = [
   'scripts',
   'shell',
   'spi-abi',
-  'ssh',
 ];
 
 const project = (displayName, folder, ignored = []) => ({
