@@ -26,7 +26,8 @@ struct sigaction previous;
 
 // A SIGBUS from anywhere else meets the handler that was there before.
 void OnBusError(int number, siginfo_t* info, void*) {
-  if (escape && info->si_code > 0) siglongjmp(*escape, 1);
+  // 32-bit ARM gives an external abort the code 0.
+  if (escape && info->si_code >= 0) siglongjmp(*escape, 1);
   sigaction(number, &previous, nullptr);
   raise(number);
 }

@@ -14,7 +14,8 @@ static struct sigaction previous;
 /* A SIGBUS from anywhere else meets the handler that was there before. */
 static void on_bus_error(int number, siginfo_t* info, void* context) {
   (void)context;
-  if (is_accessing && info->si_code > 0) siglongjmp(escape, 1);
+  /* 32-bit ARM gives an external abort the code 0. */
+  if (is_accessing && info->si_code >= 0) siglongjmp(escape, 1);
   sigaction(number, &previous, NULL);
   raise(number);
 }

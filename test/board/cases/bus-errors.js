@@ -190,16 +190,27 @@ function busErrorCases(guest, { machine, hasOverlays = true }) {
     await expectSurvival(1);
   });
 
-  test("in the agent's mapping, it fails that step, and the clean-up runs over the same link", async () => {
-    const dead = `mem:0x${hex(0)}+16`;
-    const script = `read 4\ncleanup:\ntarget ${board.good}\nwrite 0=0x5a`;
-    await guest.run(({ fs }, text) => fs.writeFileSync('/tmp/dead.pioctl', text), script);
-    expect(await guest.cli(`run --via ${via} -t ${dead} /tmp/dead.pioctl`)).toMatchObject({
-      status: 1,
-      err: expect.stringMatching(/^[^\n]*:1: read .*bus error at 0x4;[^\n]*\n$/),
-    });
-    expect(Number((await guest.cli(`read -t ${board.good} 0`)).out)).toBe(0x5a);
-    expect(await guest.sh(`pioctl-agent read ${dead} 0 2>&1; echo $?`)).toMatch(/bus error\n1$/);
+  test.each(['', ` --via ${via}`])(
+    'in mem:%s, it fails that step, and the clean-up runs',
+    async (link) => {
+      const script = `read 4\ncleanup:\ntarget ${board.good}\nwrite 0=${link.length + 1}`;
+      await guest.run(({ fs }, text) => fs.writeFileSync('/tmp/dead.pioctl', text), script);
+      expect(await guest.cli(`run -t mem:0x${hex(0)}+16 /tmp/dead.pioctl${link}`)).toMatchObject({
+        status: 1,
+        err: expect.stringMatching(/:1: read .*bus error at 0x4;.*\n.*2 passed, 1 failed/),
+      });
+      expect(Number((await guest.cli(`read -t ${board.good} 0`)).out)).toBe(link.length + 1);
+      expect(await guest.cli(`fill -t mem:0x${hex(0)}+16 8 8 1${link}`)).toMatchObject({
+        status: 1,
+        err: expect.stringMatching(/bus error at 0x8;/),
+      });
+      await guest.sh('dmesg -c');
+    },
+  );
+
+  test("in mem:, the agent's own command says so", async () => {
+    const said = await guest.sh(`pioctl-agent read mem:0x${hex(0)}+16 0 2>&1; echo $?`);
+    expect(said).toMatch(/bus error\n1$/);
     await guest.sh('dmesg -c');
   });
 
