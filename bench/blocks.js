@@ -33,15 +33,19 @@ const WAYS = [
   ['write-fifo', 'writeFifo(0, it.words)', `[it.write32(0, 7) for i in range(${WORDS})]`],
 ];
 
+/** Starting a peer forks this process, after which each of its pages faults once more. */
+const settled = (run) => () => (run(), run());
+
 for (const [kind, call, periphery, numpy] of WAYS) {
   const [name] = call.split('(');
   const into = `${name} into an array`;
   const times = race(5, {
     'C loop of volatile accesses': () => Number(output(work('peer'), [kind, file, CALLS])),
-    [name]: loop(CALLS, it, `(it.bank.${call}, 0)`),
     ...(name.startsWith('read') && {
+      [`${name}, with its page faults`]: loop(CALLS, it, `(it.bank.${call}, 0)`),
       [into]: loop(CALLS, it, `(it.bank.${name}(0, it.words), 0)`),
     }),
+    [name]: settled(loop(CALLS, it, `(it.bank.${call}, 0)`)),
     'python-periphery': inPython(periphery),
     ...(numpy && { 'NumPy (not one access a word)': inPython(numpy) }),
   });
