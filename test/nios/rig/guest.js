@@ -16,13 +16,19 @@ class NiosGuest {
     [this.port] = /\/dev\/pts\/\d+/.exec(await once(this.qemu.process.stdout, 'data'));
     // QEMU looks for a new reader only once a second, so one stays open for the whole run.
     this.holder = fs.openSync(this.port, fs.constants.O_RDWR | fs.constants.O_NOCTTY);
-    await this.type('', 120_000);
-    // Each Enter that was typed during the boot brings a prompt of its own. This answer follows them all.
-    await this.type('ready', 20_000, 'ready: not found');
+    await this.#exchange('', { timeoutMs: 120_000 });
   }
 
   /** Types a line as a person would, and gives what came before the next prompt. */
-  async type(line, timeoutMs = 20_000, awaited = line) {
+  async type(line) {
+    // An agent that is on its way out would take the first letters, so wait for the shell.
+    await this.#exchange('');
+    // Each Enter so far brings a prompt of its own. This answer follows them all.
+    await this.#exchange('cat ready', { awaited: 'ready: No such file' });
+    return this.#exchange(line);
+  }
+
+  async #exchange(line, { timeoutMs = 20_000, awaited = line } = {}) {
     const port = await autoDetect().open({ path: this.port, baudRate: 115200, hupcl: false });
     const nudge = line ? undefined : setInterval(() => port.write(Buffer.from('\r')), 1500);
     const deadline = setTimeout(() => port.close(), timeoutMs);
