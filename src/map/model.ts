@@ -166,13 +166,10 @@ export function bitRange({ lsb, width }: { lsb: number; width: number }): string
 
 /** One order for every format, since JavaScript reorders the keys of an object that look like numbers. */
 export function sortValues(values: Iterable<NamedValue>): NamedValue[] | undefined {
-  const list = [...values];
-  if (list.length === 0) return undefined;
-  // Most are in order already, and a sort allocates far more than a short list takes.
-  const rises = list.every((item, i) => i === 0 || (list[i - 1] as NamedValue).value < item.value);
-  return rises
-    ? list
-    : list.sort((a, b) => Number(a.value - b.value) || (a.name < b.name ? -1 : 1));
+  const sorted = Array.from(values).sort(
+    (a, b) => Number(a.value - b.value) || (a.name < b.name ? -1 : 1),
+  );
+  return sorted.length ? sorted : undefined;
 }
 
 export function checkIsMap(map: unknown, taker: string): void {

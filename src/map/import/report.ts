@@ -155,10 +155,10 @@ export class Report {
           .replace(/^_+|_+$/g, '');
         name = letters || 'unnamed';
       }
-      let key;
-      for (let uses; (uses = taken.get((key = nameKey(name)))); name = `${name}_${uses + 1}`)
-        taken.set(key, uses + 1);
-      taken.set(key, 1);
+      for (let uses; (uses = taken.get(nameKey(name))); name = `${name}_${uses + 1}`) {
+        taken.set(nameKey(name), uses + 1);
+      }
+      taken.set(nameKey(name), 1);
       if (name === item.name) return item;
       const cause = isName(item.name) ? 'is used twice' : 'cannot be typed in a reference';
       this.warn(item.line, `the name "${item.name}" ${cause}; it is now ${name}`);

@@ -37,7 +37,6 @@ function tell(
 function withStatements(register: RegisterModel, report: Report): RegisterModel {
   const { fields } = register;
   const own = statementIn(register.description);
-  if (!own && !fields.some(({ description }) => statementIn(description))) return register;
   const suspicion = own?.write ? suspectRegister(register) : {};
   const isAboutAll = fields.length < 2 || (suspicion.all ?? suspicion.flags) !== undefined;
   const groups = new Map<string, { behaviour: Behaviour; words: string; members: FieldModel[] }>();

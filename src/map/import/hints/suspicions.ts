@@ -3,12 +3,11 @@ import type { Doubt, Named } from '../../model.js';
 
 /** `INTENCLR2` gives INTENCLR, and `rxDone` gives RX and DONE. */
 const wordsOf = (name: string): string[] =>
-  (
-    name
-      .replace(/([a-z])([A-Z])/g, '$1_$2')
-      .toUpperCase()
-      .match(/[A-Z]+/g) ?? []
-  ).filter((word) => word !== 'REG');
+  name
+    .replace(/([a-z])([A-Z])/g, '$1_$2')
+    .toUpperCase()
+    .split(/[^A-Z]+/)
+    .filter((word) => word && word !== 'REG');
 
 const CLEARS =
   /^(\w*(CLR|CLEAR)R?|\w*ICR|IC(ER|PR|ENABLER|PENDR|ACTIVER)|[A-Z]?IFCR|IFC|ACK|IACK|EOI|W[A-Z]?TC)$/;

@@ -9,8 +9,7 @@ const BIT_FORMS = [['bitRange'], ['lsb', 'msb'], ['bitOffset', 'bitWidth']];
 /** The peripherals of a device, the registers and clusters of a peripheral, and so on down. */
 export function membersOf({ children }: Element): Element[] {
   const members = [];
-  for (let i = 0; i < children.length; i++) {
-    const child = children[i] as Element;
+  for (const child of children) {
     if (MEMBERS.has(child.tag)) members.push(child);
     else if (CONTAINERS.has(child.tag)) for (const member of membersOf(child)) members.push(member);
   }

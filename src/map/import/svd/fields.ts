@@ -54,8 +54,7 @@ function valuesOf(
   if (sets.length === 0) return NO_VALUES;
   const values = new Map<string, NamedValue>();
   let otherwise;
-  for (const member of sets) {
-    const set = deriver.resolve(member);
+  for (const set of sets.map((element) => deriver.resolve(element))) {
     const word = textOf(set, 'usage');
     const usage = word === 'read' || word === 'write' ? word : undefined;
     for (const item of childrenOf(set, 'enumeratedValue')) {
