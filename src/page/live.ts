@@ -2,6 +2,7 @@
 import { batch, computed, effect, signal } from '@preact/signals';
 import type { Failure, News, Reading } from '../cli/ui/protocol.js';
 import { attempt, call, complaint, isFailure, messageOf } from './api.js';
+import { serverSeconds, settingClock } from './clock.js';
 import type { Entry } from './registers.js';
 import { addGap, addSample, traces } from './traces.js';
 
@@ -27,13 +28,20 @@ const wanted = computed(() => {
   return [...new Set(all)].filter(({ isPolled }) => isPolled);
 });
 
-/** From our clock to the server's, in seconds. */
-let clockOffset = Infinity;
 let wake = (): void => undefined;
 /** A poll that began before a write is out of date. */
 let writes = 0;
 
 const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
+
+let lastAccess: Promise<unknown> = Promise.resolve();
+
+/** Requests that are open together may overtake each other, and accesses must be made as clicked. */
+function inTurn<T>(access: () => Promise<T>): Promise<T> {
+  const result = lastAccess.then(access);
+  lastAccess = result.catch(() => undefined);
+  return result;
+}
 
 export function setOnScreen(entry: Entry, isOn: boolean): void {
   if (onScreen.peek().has(entry) === isOn) return;
@@ -58,10 +66,12 @@ async function poll(entries: readonly Entry[]): Promise<void> {
   );
   const writesBefore = writes;
   try {
-    const answer = await call('poll', {
-      refs: entries.map(({ ref }) => ref),
-      plotted: traces.value.map(({ entry }) => entry.ref),
-    });
+    const answer = await settingClock(() =>
+      call('poll', {
+        refs: entries.map(({ ref }) => ref),
+        plotted: traces.value.map(({ entry }) => entry.ref),
+      }),
+    );
     const all = answer.readings;
     if (!all) return;
     const readings = new Map(entries.map((entry, i) => [entry, all[i] as Reading]));
@@ -94,10 +104,8 @@ async function keepPolling(): Promise<never> {
 async function followNews(): Promise<never> {
   for (;;) {
     try {
-      news.value = await call('news', {
-        version: serverFailure.value ? 0 : (news.value?.version ?? 0),
-      });
-      clockOffset = news.value.seconds - performance.now() / 1000;
+      const version = serverFailure.value ? 0 : (news.value?.version ?? 0);
+      news.value = await settingClock(() => call('news', { version }));
       isPaused.value = news.value.isPaused;
       serverFailure.value = undefined;
     } catch (error) {
@@ -118,9 +126,8 @@ export async function write(
       (complaint.value = `the board has not answered the write of ${ref}, which may still be made`),
     PATIENCE_MS,
   );
-  const isDone = await attempt(() =>
-    call('write', { ref, value, pin, seconds: performance.now() / 1000 + clockOffset }),
-  );
+  const request = { ref, value, pin, seconds: serverSeconds() };
+  const isDone = await attempt(() => inTurn(() => call('write', request)));
   clearTimeout(patience);
   writes++;
   const old = entry.reading.value;
@@ -145,7 +152,7 @@ export function setPaused(on: boolean): void {
 
 export function readOnce(entry: Entry): void {
   void attempt(async () => {
-    entry.show(await call('read', { ref: entry.ref }));
+    entry.show(await inTurn(() => call('read', { ref: entry.ref })));
     entry.readAt.value = new Date();
   });
 }

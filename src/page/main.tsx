@@ -3,7 +3,7 @@ import { signal } from '@preact/signals';
 import { type JSX, render } from 'preact';
 import { call, complaint, messageOf } from './api.js';
 import { Block } from './block.js';
-import { intervalMs, isPaused, loss, news, setPaused, start } from './live.js';
+import { intervalMs, isPaused, loss, news, serverFailure, setPaused, start } from './live.js';
 import { Panels } from './panels.js';
 import { chooseFirst, outline } from './place.js';
 import { Tree } from './tree.js';
@@ -58,17 +58,18 @@ function Bar(): JSX.Element {
 function Alerts(): JSX.Element {
   const warnings = news.value?.warnings ?? [];
   const unseen = warnings.length - warningsSeen.value;
+  // A pause stops the reads, but the page goes on asking for the server.
+  const isTrying = !isPaused.value || serverFailure.value !== undefined;
   return (
     <section class="alerts" aria-label="Alerts">
       {loss.value && (
         <p class="failed" role="alert">
           <span>
-            <b>No values:</b> {loss.value}.{' '}
-            {isPaused.value ? 'Resume to try again.' : 'Trying again…'}
+            <b>No values:</b> {loss.value}. {isTrying ? 'Trying again…' : 'Resume to try again.'}
           </span>
         </p>
       )}
-      {complaint.value && (
+      {complaint.value && complaint.value !== loss.value && (
         <p class="failed" role="alert">
           <span>{complaint.value}</span>
           <button onClick={() => (complaint.value = undefined)}>Dismiss</button>

@@ -71,9 +71,11 @@ function useBoard() {
     );
     await page.goto(`${ui.url}#${place}`);
     const trace = () =>
-      ui.errors
+      ui
+        .errors()
         .filter((line) => /^(read|write)\d/.test(line))
         .map((line) => line.replace(/ +/, ' '));
+    const press = (name, role = 'button') => page.getByRole(role, { name }).click();
     return {
       page,
       ui,
@@ -95,10 +97,12 @@ function useBoard() {
         ].sort();
       },
       shows: (ref, text) => page.locator(`[data-ref="${ref}"]`).filter({ hasText: text }).waitFor(),
-      press: (name, role = 'button') => page.getByRole(role, { name }).click(),
+      press,
+      pause: () =>
+        press('Pause').then(() => page.getByRole('button', { name: 'Resume' }).waitFor()),
+      alerts: () => page.getByRole('alert').locator('span').allTextContents(),
       /** Waits until the server has answered the write that `act` makes. */
-      writing: (act) =>
-        Promise.all([page.waitForResponse(/write$/), act()]).then(() => page.waitForTimeout(50)),
+      writing: (act) => Promise.all([page.waitForResponse(/write$/), act()]),
       async save(name) {
         const [download] = await Promise.all([
           page.waitForEvent('download'),

@@ -89,11 +89,26 @@ test('a bus error in a mapping shows, and passes', async () => {
   await shows('uart.ctrl', '0x01010101');
 });
 
+const NO_SERVER =
+  'No values: pioctl does not answer: it has ended, or the tunnel to it is down. Trying again…';
+
 test('Ctrl-C ends it with status 0, and a paused page notices', async () => {
-  const { page, ui, press, shows } = await open(target, 'uart');
+  const { page, ui, pause, shows, alerts } = await open(target, 'uart');
   await shows('uart.ctrl', '0x00000000');
-  await press('Pause');
+  await pause();
   expect(await ui.stop()).toBe(0);
-  await page.getByRole('alert').getByText('pioctl does not answer').waitFor();
+  await page.getByText('No values').waitFor();
+  expect(await alerts()).toEqual([NO_SERVER]);
   expect(await valuesOn(page)).toBe(0);
+});
+
+test('a click that finds the server gone adds no second alert', async () => {
+  const { page, ui, press, shows, alerts } = await open(target, 'uart');
+  await shows('uart.ctrl', '0x00000000');
+  await ui.stop();
+  await page.getByText('No values').waitFor();
+  const fails = (name) => page.waitForEvent('requestfailed', (item) => item.url().endsWith(name));
+  await Promise.all([fails('pause'), press('Pause')]);
+  await fails('news');
+  expect(await alerts()).toEqual([NO_SERVER]);
 });

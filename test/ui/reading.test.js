@@ -14,8 +14,14 @@ test('a register shows its fields, names, quantities and changes', async () => {
     'reset 0 V',
     'reset slow',
   ]);
+  // The glow is brief, so the page itself looks out for it.
+  await card.evaluate((element) => {
+    new globalThis.MutationObserver(() => {
+      if (element.querySelector('.bit.changed[data-bit="0"]')) element.dataset.hasGlowed = '';
+    }).observe(element, { subtree: true, attributeFilter: ['class'] });
+  });
   poke(0, 0x00ce4003);
-  await card.locator('.bit.changed[data-bit="0"]').waitFor();
+  await page.locator('[data-has-glowed]').waitFor();
   await card.locator('.bit.changed').waitFor({ state: 'detached' });
 
   expect(await card.locator('p.about').textContent()).toBe(HOSTILE);
@@ -25,7 +31,7 @@ test('a register shows its fields, names, quantities and changes', async () => {
 });
 
 test('only what is on screen or plotted is read, and nothing in a pause', async () => {
-  const { page, press, placesRead, trace, checkLooks } = await open(target);
+  const { page, press, pause, shows, placesRead, trace, checkLooks } = await open(target);
   await page.getByText('Nothing is read until then').waitFor();
   await checkLooks('nothing-chosen');
   expect(trace()).toEqual([]);
@@ -34,19 +40,22 @@ test('only what is on screen or plotted is read, and nothing in a pause', async 
   expect(await placesRead()).toEqual(['uart+0x00']);
   await press('Plot uart.ctrl.level');
   await press('many', 'treeitem');
+  await shows('many.r0', '0x00000000');
   const top = await placesRead();
   expect(top).toEqual(expect.arrayContaining(['many+0x00', 'uart+0x00']));
   expect(top.length).toBeLessThan(10);
   await page.locator('[data-register="many.r39"]').scrollIntoViewIfNeeded();
+  await shows('many.r39', '0x00000000');
   const bottom = await placesRead();
   expect(bottom).toContain('many+0x9C');
   expect(bottom.filter((place) => top.includes(place))).toEqual(['uart+0x00']);
 
-  await press('Pause');
+  await pause();
   await page.getByText('Paused').waitFor();
   await checkLooks('paused');
   const count = trace().length;
   await press('leds', 'treeitem');
+  await page.getByRole('img', { name: 'Pin 0 is not known' }).waitFor();
   const other = await page.context().browser().newPage();
   await other.goto(page.url());
   await other.getByRole('button', { name: 'Resume' }).waitFor();
@@ -55,6 +64,7 @@ test('only what is on screen or plotted is read, and nothing in a pause', async 
   expect(trace()).toHaveLength(count);
   await page.getByLabel('Read every').selectOption('5000');
   await press('Resume');
+  await shows('leds.data', '0x00000000');
   await page.waitForTimeout(1000);
   expect(trace().slice(count)).toEqual([
     'read32 leds+0x00 -> 0x00000000',
@@ -137,11 +147,11 @@ test('a snapshot shows what has changed since, and reads nothing that has side e
 });
 
 test('the demo moves by itself, and its buttons interrupt', async () => {
-  const { page, press, checkLooks } = await open(['-t', 'sim:', '--write'], 'button_pio');
+  const { page, press, pause, checkLooks } = await open(['-t', 'sim:', '--write'], 'button_pio');
   await press('Interrupts', 'tab');
   await press('Listen to button_pio');
   await page.getByRole('table', { name: 'Interrupts' }).getByText('button_pio').first().waitFor();
   await page.getByRole('img', { name: /Pin \d is on/ }).waitFor();
-  await press('Pause');
+  await pause();
   await checkLooks('interrupts');
 });

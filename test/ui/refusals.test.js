@@ -92,7 +92,7 @@ describe('with --write', () => {
       status,
       expect.stringMatching(message),
     ]);
-    expect(ui.errors).toEqual([]);
+    expect(ui.errors()).toEqual([]);
   });
 
   test("a tunnel's port is let in", async () => {

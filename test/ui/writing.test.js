@@ -7,7 +7,7 @@ const { file, memory, open, poke, target } = useBoard();
 test("each control makes the command line's access, and the log replays them", async () => {
   const start = () => (fs.writeFileSync(memory, Buffer.alloc(4096)), poke(0, 0x80));
   start();
-  const { page, press, shows, writing, writes, save, checkLooks } = await open(
+  const { page, press, shows, writing, writes, save, pause, checkLooks } = await open(
     [...target, '--write'],
     'uart',
   );
@@ -25,6 +25,7 @@ test("each control makes the command line's access, and the log replays them", a
   await type('uart.tx', '0x41');
   await type('uart.wide', '0x8000000000000001');
   await press('Read once: uart.errors');
+  await shows('uart.errors', '0x00000000');
   await page.getByLabel('Write uart.ctrl.level').fill('3');
   await page.keyboard.press('Enter');
   await page.getByRole('alert').getByText('type 3 V').waitFor();
@@ -46,6 +47,7 @@ test("each control makes the command line's access, and the log replays them", a
   await page.evaluate(
     'for (const pin of [1, 2]) document.querySelector(`[aria-label="Output ${pin}"]`).click()',
   );
+  await page.getByText('write pads.data=0xF').waitFor();
   await page.getByRole('img', { name: 'Pin 0 is on' }).waitFor();
   await page.getByRole('img', { name: 'Pin 2 is on' }).waitFor();
 
@@ -67,8 +69,42 @@ test("each control makes the command line's access, and the log replays them", a
   expect(script).toMatch(
     /^# Run with: pioctl run -t file:.* -m .*\nwrite uart.ctrl.overrun=0x1\n.*\nread uart.errors\n/s,
   );
-  await press('Pause');
+  await pause();
   start();
   const { status, err } = await cli(['run', file('replay.pioctl', script), ...target, '--trace']);
   expect([status, err.match(/^write.*/gm)]).toEqual([0, expected]);
+});
+
+test('accesses are made in the order of the clicks, when the first request is slow', async () => {
+  const { page, shows, trace } = await open([...target, '--write'], 'uart');
+  await shows('uart.ctrl', '0x00000000');
+  await page.route(/write$/, (route) => page.waitForTimeout(200).then(() => route.continue()), {
+    times: 1,
+  });
+  await page.evaluate(`for (const label of ['Set bit 0, enable', 'Set bit 1, mode', 'Read once'])
+    document.querySelector('[aria-label^="' + label + '"]').click()`);
+  await shows('uart.errors', '0x00000000');
+  expect(trace().filter((line) => /^write|uart\+0x04/.test(line))).toEqual([
+    'write32 uart+0x00 <- 0x00000001',
+    'write32 uart+0x00 <- 0x00000003',
+    'read32 uart+0x04 -> 0x00000000',
+  ]);
+});
+
+test('news that a busy page takes up late does not make the next write seem late', async () => {
+  const { page, press, shows, writing, writes } = await open([...target, '--write'], 'uart');
+  await shows('uart.ctrl', '0x00000000');
+  await page.evaluate(`{
+    const prompt = fetch;
+    const late = (response) => new Promise((resolve) => setTimeout(resolve, 2500, response));
+    window.fetch = (url, options) => prompt(url, options).then(url.endsWith('news') ? late : null);
+  }`);
+  await press('Log', 'tab');
+  // The request for news that is open now is not held, but the one after it is.
+  for (const bit of [0, 1, 2]) {
+    const [response] = await writing(() => press(`Set bit ${bit}, `));
+    expect(response.status()).toBe(200);
+    if (bit < 2) await page.getByText(`write uart.ctrl:${bit}=1`).waitFor();
+  }
+  expect(writes().at(-1)).toBe('write32 uart+0x00 <- 0x00000007');
 });
