@@ -129,8 +129,9 @@ describe('a Cyclone V', () => {
   test('twenty reloads, with a file open, a reader waiting and a process reading all along', async () => {
     const trace = await guest.traceGpio(async ({ pioctl, assert, load }) => {
       const map = pioctl.loadMap('/tmp/board.json');
-      const loop = 'while :; do dd if=/dev/pioctl/core of=/dev/null bs=4 count=8; sleep 0.05; done';
-      const busy = load('node:child_process').spawn('sh', ['-c', loop], { stdio: 'ignore' });
+      const loop = 'while :; do dd if=/dev/pioctl/core bs=4 count=8 2>/dev/null; sleep 0.05; done';
+      const busy = load('node:child_process').spawn('sh', ['-c', loop]);
+      await new Promise((resolve) => busy.stdout.on('data', resolve));
       for (let round = 0; round < 20; round++) {
         const bank = pioctl.openBank('dev:core');
         const woken = assert.rejects(bank.events().next(), { code: 'GONE' });

@@ -136,13 +136,19 @@ test('the command line', async () => {
   expect((await guest.cli('gpio get KEY_c')).err).toMatch(/did you mean KEY_a or KEY_b/);
   expect((await guest.cli('gpio set sim-a:8=1')).status).toBe(2);
 
-  const seen = await guest.run(async ({ cli, sh, sleep }) => {
+  const seen = await guest.run(async ({ cli, fs, sleep }) => {
+    const read = (path) => fs.readFileSync(path, 'utf8').trim();
+    const level = () => read('/tmp/a/sim_gpio7/value');
+    const watching = cli('gpio watch sim-b:4 --edge rising --count 1 --timeout 60s');
+    while (!/ gpio-sim +4 /.test(read('/proc/interrupts'))) await sleep(10);
+    fs.writeFileSync('/tmp/b/sim_gpio4/pull', 'pull-up');
+    const { out } = await watching;
+
     const holding = cli('gpio set sim-a:7=1 --hold 2s');
-    const watching = cli('gpio watch sim-b:4 --edge rising --count 1 --timeout 20s');
     await sleep(300);
-    const held = sh('echo pull-up >/tmp/b/sim_gpio4/pull; cat /tmp/a/sim_gpio7/value');
+    const held = level();
     await holding;
-    return [held, sh('cat /tmp/a/sim_gpio7/value'), (await watching).out];
+    return [held, level(), out];
   });
   // gpio-sim, like some real chips, lets go of a line that is released.
   expect(seen).toEqual([

@@ -1,8 +1,7 @@
+const { DRIVER, ONCE_ASLEEP } = require('./cases/helpers');
 const { useGuest } = require('./rig/guest');
 
 const guest = useGuest('insmod /modules/pioctl.ko banks=scratch:0x2000,frozen:16:ro');
-
-const DRIVER = '/sys/bus/platform/drivers/pioctl';
 
 test('good nodes bind under their names, and bad ones say why not', async () => {
   const banks = JSON.parse((await guest.cli('list --json')).out);
@@ -39,9 +38,9 @@ test('a stock PIO stays with gpio-altera until driver_override says otherwise', 
 });
 
 test('a signal ends a wait with EINTR, and the library goes on from that wait', () =>
-  guest.run(({ pioctl, internal, load, assert }) => {
+  guest.run(({ pioctl, internal, load, assert }, wait) => {
     const { decodeBatch, encodeBatch } = internal('bank/batch-codec');
-    const interruptSoon = () => load('node:child_process').spawn('sleep', ['1']);
+    const interruptSoon = () => load('node:child_process').spawn('sh', ['-c', wait]);
     const bank = pioctl.openBank('dev:scratch');
     const operations = (durationMs) => [
       { op: 'modify', offset: 0, mask: 1, value: 1 },
@@ -62,16 +61,16 @@ test('a signal ends a wait with EINTR, and the library goes on from that wait', 
     interruptSoon();
     assert.deepEqual(bank.batch(operations(2500)), [0, undefined, 1]);
     bank.close();
-  }));
+  }, ONCE_ASLEEP));
 
 test('a poll sleeps outside the lock, so another process can end it', () =>
-  guest.run(({ pioctl, load, assert }) => {
+  guest.run(({ pioctl, load, assert }, wait) => {
     const bank = pioctl.openBank('dev:scratch');
     bank.write32(0, 0);
-    load('node:child_process').spawn('sh', ['-c', 'sleep 1; printf AAAA >/dev/pioctl/scratch']);
+    load('node:child_process').spawn('sh', ['-c', `${wait}; printf AAAA >/dev/pioctl/scratch`]);
     assert.equal(bank.poll(0, { mask: 1, value: 1, timeoutMs: 9000 }), 0x41414141);
     bank.close();
-  }));
+  }, ONCE_ASLEEP));
 
 describe.each([
   ['sram', '10000000.sram'],
@@ -83,7 +82,7 @@ describe.each([
     guest.run(
       ({ pioctl, load, assert, fs }, name, unbind) => {
         const bank = pioctl.openBank(`dev:${name}`);
-        load('node:child_process').spawn('sh', ['-c', `sleep 1; ${unbind}`]);
+        load('node:child_process').spawn('sh', ['-c', unbind]);
         const start = Date.now();
         const gone = { code: 'GONE', errnoName: 'ENODEV' };
         assert.throws(() => bank.batch([{ op: 'delay', durationMs: 10_000 }]), gone);
@@ -93,7 +92,7 @@ describe.each([
         bank.close();
       },
       name,
-      `echo ${device} >${DRIVER}/unbind`,
+      `${ONCE_ASLEEP}; echo ${device} >${DRIVER}/unbind`,
     ));
 
   test('revokes a mapping', async () => {

@@ -82,9 +82,11 @@ describe.each(
         const run = promisify(load('node:child_process').exec);
         const pio = pioctl.openPio(`dev:${chip}`);
         const monitors = [
-          run(`gpiomon -n 2 -F %o:%e ${chip} 2`),
+          run(`gpiomon -b -n 2 -F %o:%e ${chip} 2`),
           run(`gpiomon -f -n 1 -F %o:%e ${chip} 3`),
         ];
+        let printed = '';
+        monitors[0].child.stdout.on('data', (text) => (printed += text));
         while (pio.bank.read32(8) !== 0x0c) await sleep(50);
 
         const events = pio.events();
@@ -93,7 +95,7 @@ describe.each(
           fs.writeFileSync(`${pins}/inputs`, String(inputs));
           statuses.push((await events.next()).value.status);
           // gpiolib reads the level later, to tell which edge it was.
-          await sleep(500);
+          while (printed.split('\n').length <= Math.min(statuses.length, 2)) await sleep(10);
         }
         pio.close();
         return [statuses, (await Promise.all(monitors)).map(({ stdout }) => stdout)];

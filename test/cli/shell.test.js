@@ -48,8 +48,11 @@ test.each([
 });
 
 withProgram('tmux')('in a terminal', () => {
+  // A server that has been told to end may still accept a client, so each test has its own.
+  let servers = 0;
+  beforeEach(() => void servers++);
   const tmux = (...args) =>
-    execFileSync('tmux', ['-S', file('tmux'), '-f', '/dev/null', ...args], {
+    execFileSync('tmux', ['-S', file(`tmux${servers}`), '-f', '/dev/null', ...args], {
       env,
       encoding: 'utf8',
     });
@@ -59,10 +62,11 @@ withProgram('tmux')('in a terminal', () => {
 
   async function see(pattern) {
     const deadline = Date.now() + 30_000;
-    while (!pattern.test(tmux('capture-pane', '-p')) && Date.now() < deadline) {
+    let screen;
+    while (!pattern.test((screen = tmux('capture-pane', '-p'))) && Date.now() < deadline) {
       await new Promise((resolve) => setTimeout(resolve, 50));
     }
-    expect(tmux('capture-pane', '-p')).toMatch(pattern);
+    expect(screen).toMatch(pattern);
   }
 
   test('the shell completes, remembers, and survives Ctrl-C', async () => {

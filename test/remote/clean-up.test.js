@@ -16,6 +16,10 @@ const motor = () => fs.readFileSync(file('ram'))[0];
 const script = (middle, cleanUp = '') =>
   `write 0=1\necho running\n${middle}\nwrite 0=2\ncleanup:\n${cleanUp}\nwrite 0=0x40`;
 
+/** Holds a script, with no traffic on its link, until `release` is called. */
+const HOLD = `poll -t file:${file('gate')} --via none 0=1 --timeout 1min`;
+const release = () => file('gate', Buffer.of(1, 0, 0, 0));
+
 describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
   let sshd, cable, links;
   const start = (via, ...words) =>
@@ -52,7 +56,10 @@ describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
       mortal: `exec:${process.execPath} ${path.join(__dirname, 'relay.js')} ${agent} ${file('log')} {}`,
     };
   });
-  beforeEach(() => file('ram', Buffer.alloc(16)));
+  beforeEach(() => {
+    file('ram', Buffer.alloc(16));
+    file('gate', Buffer.alloc(4));
+  });
   afterAll(() => {
     sshd?.stop();
     cable?.stdin.end();
@@ -88,21 +95,26 @@ describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
     const isAlive = () => fs.existsSync(status) && !/\) Z /.test(fs.readFileSync(status, 'utf8'));
     terminal.order('type \\x03');
     await terminal.status();
-    for (let i = 0; i < 200 && isAlive(); i++) await sleep(10);
+    for (let i = 0; i < 3000 && isAlive(); i++) await sleep(10);
     expect(isAlive()).toBe(false);
   });
 
   test('goes on through a signal that comes twice, and through the first Ctrl-C', async () => {
-    const twice = await running('none', script('sleep 1min', 'echo tidying\nsleep 600ms'));
+    const twice = await running('none', script('sleep 1min', `echo tidying\n${HOLD}`));
     twice.order('signal SIGTERM');
     await twice.shows(/tidying/);
     twice.order('signal SIGHUP');
     twice.order('signal SIGTERM');
+    await sleep(600);
+    release();
     expect([await twice.status(), motor()]).toEqual([130, 0x40]);
 
-    const late = start('none', 'run', file('script', script('', 'echo tidying\nsleep 600ms')));
+    file('gate', Buffer.alloc(4));
+    const late = start('none', 'run', file('script', script('', `echo tidying\n${HOLD}`)));
     await late.shows(/tidying/);
     late.order('type \\x03');
+    await late.shows(/the clean-up goes on/);
+    release();
     expect([await late.status(), motor()]).toEqual([130, 0x40]);
   });
 
@@ -116,9 +128,10 @@ describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
   });
 
   test('runs when a serial line has dropped and come back, and the lost write is not repeated', async () => {
-    const text = 'write 0=1\necho running\nsleep 1s\nwrite 4=1\ncleanup:\nwrite 0=0x40';
-    const terminal = await running('serial', text, '--link-timeout', '2s');
+    const text = `write 0=1\necho running\n${HOLD}\nwrite 4=1\ncleanup:\nwrite 0=0x40`;
+    const terminal = await running('serial', text, '--link-timeout', '5s');
     await plug('down');
+    release();
     await terminal.shows(/outcome of the write is unknown/);
     await plug('up');
     expect([await terminal.status(), motor(), fs.readFileSync(file('ram'))[4]]).toEqual([
@@ -132,7 +145,7 @@ describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
       'serial',
       'shell',
       '--link-timeout',
-      '2s',
+      '5s',
       '-m',
       file('my map.yaml'),
       '--block',

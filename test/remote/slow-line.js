@@ -2,6 +2,7 @@
 // Usage: node slow-line.js AGENT BAUD LOG. LOG gets the number of bytes that went each way.
 const { spawn } = require('node:child_process');
 const fs = require('node:fs');
+const { setTimeout: sleep } = require('node:timers/promises');
 
 const [program, baud, log] = process.argv.slice(2);
 const agent = spawn(program, [], { stdio: ['pipe', 'pipe', 'inherit'] });
@@ -17,7 +18,7 @@ function carry(from, to, way) {
       freeAtMs = Math.max(freeAtMs, performance.now()) + (part.length * 10_000) / baud;
       const dueMs = freeAtMs;
       queues[way] = queues[way]
-        .then(() => new Promise((resolve) => setTimeout(resolve, dueMs - performance.now())))
+        .then(() => dueMs > performance.now() && sleep(dueMs - performance.now()))
         .then(() => to.write(part));
     }
   });

@@ -1,7 +1,7 @@
 // Every path to the bus, at addresses that nothing answers. A bus error turns lockdep off, so these
 // come last in a guest.
 const { kernelComplaints } = require('../../rigs/qemu');
-const { bindAlone, interruptCount, unbind } = require('./helpers');
+const { bindAlone, interruptCount, ONCE_ASLEEP, unbind } = require('./helpers');
 
 const via = 'exec:pioctl-agent';
 
@@ -139,11 +139,11 @@ function busErrorCases(guest, { machine, hasOverlays = true }) {
     await open('dead');
     await expect(guest.sh('printf AAAA >/dev/pioctl/dead')).rejects.toThrow();
     await open('dead');
-    const sleeper = ({ state, load }) => {
-      load('node:child_process').exec('sleep 1; head -c 4 /dev/pioctl/dead');
+    const sleeper = ({ state, load }, wait) => {
+      load('node:child_process').exec(`${wait}; head -c 4 /dev/pioctl/dead`);
       return state.bank.batch([{ op: 'delay', durationMs: 10_000 }]);
     };
-    expect(await failure(sleeper)).toMatchObject(eio(told('32-bit read', 0)));
+    expect(await failure(sleeper, ONCE_ASLEEP)).toMatchObject(eio(told('32-bit read', 0)));
     await expect(guest.sh('dd bs=4 count=1 </dev/pioctl/dead')).rejects.toThrow(/output error/);
     await expectSurvival(2);
   });

@@ -9,6 +9,9 @@ const BANKS = [
   'wiping:16:pio=input:edge=rising:irq=edge',
 ].join();
 
+/** Begins a shell's command, which then waits until its parent is asleep in a batch. */
+const ONCE_ASLEEP = 'until read place </proc/$PPID/wchan; [ "$place" = bus_sleep ]; do :; done';
+
 const RIVALS = ['port-a', 'edge', 'bare-edge', 'bare-level', 'extended', 'dead-irq'];
 
 // These use no shell, because starting one takes a guest half a second.
@@ -70,4 +73,13 @@ const defineTake = (guest) =>
     };
   });
 
-module.exports = { BANKS, bindAlone, defineTake, DRIVER, interruptCount, PINS, unbind };
+module.exports = {
+  BANKS,
+  bindAlone,
+  defineTake,
+  DRIVER,
+  interruptCount,
+  ONCE_ASLEEP,
+  PINS,
+  unbind,
+};
