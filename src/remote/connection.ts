@@ -8,6 +8,7 @@ import {
   type Frame,
   PROTOCOL_VERSION,
   QUIT_LINE,
+  QUIT_WORD,
   ReplyReader,
   TYPE,
 } from './protocol.js';
@@ -38,6 +39,7 @@ export const NO_PAYLOAD = new Uint8Array(0);
 export const LOGIN_MS = 60_000;
 const FIRST_RETRY_MS = 200;
 const CONSOLE_SETTLE_MS = 300;
+const QUIT_RETRY_MS = 1000;
 const TAIL_LENGTH = 300;
 
 export class Connection {
@@ -166,11 +168,27 @@ export class Connection {
       await sleep(10);
   }
 
-  /** Ends an agent that was left running, and starts ours if there is a shell to do it. */
-  async #startFromConsole(command: string): Promise<Failure | undefined> {
-    this.#child.stdin.write(QUIT_LINE);
-    await this.#waitUntil(() => this.#tail !== '', this.timeoutMs);
+  /** An agent that was left running ignores our frames, and the line may only now be coming back. */
+  async #endOldAgent(): Promise<void> {
+    const end = performance.now() + this.timeoutMs;
+    const hasAnswered = (): boolean => this.#tail !== '' || this.#hasEnded;
+    do {
+      this.#child.stdin.write(QUIT_LINE);
+      await this.#waitUntil(hasAnswered, Math.min(QUIT_RETRY_MS, end - performance.now()));
+    } while (!hasAnswered() && performance.now() < end);
     await sleep(CONSOLE_SETTLE_MS);
+
+    // Without its echo, what came may be the noise of a plug, and the line may have lost our words.
+    if (this.#tail === '' || this.#tail.includes(QUIT_WORD)) return;
+    const before = this.#tail;
+    this.#child.stdin.write(QUIT_LINE);
+    await this.#waitUntil(() => this.#tail !== before, this.timeoutMs / 2);
+    await sleep(CONSOLE_SETTLE_MS);
+  }
+
+  /** Starts our agent, if there is a shell to do it. */
+  async #startFromConsole(command: string): Promise<Failure | undefined> {
+    await this.#endOldAgent();
     if (this.#hasEnded) return this.#failure('the port did not open');
     if (/(login|password): ?$/im.test(this.#tail))
       return this.#failure('the console wants a login; log in with a terminal program first');

@@ -26,8 +26,9 @@ export const TYPE = {
   damaged: 66,
 } as const;
 
+export const QUIT_WORD = '#quit';
 /** Ctrl-U first, so that a shell drops what was half typed. To a shell, the rest is a comment. */
-export const QUIT_LINE = '\x15#quit\r';
+export const QUIT_LINE = `\x15${QUIT_WORD}\r`;
 
 export const header = c.struct({
   version: c.u8,

@@ -127,17 +127,24 @@ describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
     expect([await terminal.status(), motor()]).toEqual([130, 1]);
   });
 
-  test('runs when a serial line has dropped and come back, and the lost write is not repeated', async () => {
-    const text = `write 0=1\necho running\n${HOLD}\nwrite 4=1\ncleanup:\nwrite 0=0x40`;
-    const terminal = await running('serial', text, '--link-timeout', '5s');
-    await plug('down');
-    release();
-    await terminal.shows(/outcome of the write is unknown/);
-    await plug('up');
-    expect([await terminal.status(), motor(), fs.readFileSync(file('ram'))[4]]).toEqual([
-      1, 0x40, 0,
-    ]);
-  });
+  // The link that failed asks its agent to quit, and so does the link that follows it.
+  test.each([
+    ['at once', 'down 1'],
+    ['while it connects anew', 'down 2'],
+    ['with noise', 'down 2 noisy'],
+  ])(
+    'runs when a serial line drops and comes back %s, and no write is repeated',
+    async (_, order) => {
+      const text = `write 0=1\necho running\n${HOLD}\nwrite 4=1\ncleanup:\nwrite 0=0x40`;
+      const terminal = await running('serial', text, '--link-timeout', '5s');
+      await plug(order);
+      release();
+      await terminal.shows(/outcome of the write is unknown/);
+      expect([await terminal.status(), motor(), fs.readFileSync(file('ram'))[4]]).toEqual([
+        1, 0x40, 0,
+      ]);
+    },
+  );
 
   test("the shell's next line connects anew, and its script names the link and the block", async () => {
     file('my map.yaml', 'blocks: { a: { size: 4 }, b: { address: 4, size: 4 } }');
