@@ -140,7 +140,7 @@ test('the command line', async () => {
     const read = (path) => fs.readFileSync(path, 'utf8').trim();
     const level = () => read('/tmp/a/sim_gpio7/value');
     const watching = cli('gpio watch sim-b:4 --edge rising --count 1 --timeout 60s');
-    while (!/ gpio-sim +4 /.test(read('/proc/interrupts'))) await sleep(10);
+    while (!/ pioctl$/m.test(read('/proc/interrupts'))) await sleep(10);
     fs.writeFileSync('/tmp/b/sim_gpio4/pull', 'pull-up');
     const { out } = await watching;
 

@@ -8,7 +8,8 @@ import type { Answer, PeerData } from './peer.js';
 
 const KEPT_REMARKS = 5;
 const LONGEST_MESSAGE = 2 ** 22;
-const GRACE_MS = 1000;
+/** A program that still answers may have waveforms to finish. `Peer.close` waits longer than this. */
+const [GRACE_MS, STUCK_GRACE_MS] = [4000, 1000];
 
 const { address, end, port, answered } = workerData as PeerData;
 const remarks: string[] = [];
@@ -42,7 +43,7 @@ function readMessages(stream: Readable, take: (message: string) => void): void {
   });
 }
 
-function open(): { input: Writable; stop(): void } {
+function open(): { input: Writable; stop(graceMs: number): void } {
   if ('host' in address) {
     const socket = connect({ ...address, noDelay: true });
     socket.on('error', (error: NodeJS.ErrnoException) =>
@@ -71,17 +72,18 @@ function open(): { input: Writable; stop(): void } {
   readMessages(child.stderr, take);
   child.stdin.on('error', () => undefined);
   child.on('error', ({ message }) => remark(message)).on('close', onGone);
-  const stop = (): void => {
+  const stop = (graceMs: number): void => {
     child.stdin.end();
-    setTimeout(() => child.kill('SIGKILL'), GRACE_MS).unref();
+    setTimeout(() => child.kill('SIGKILL'), graceMs).unref();
   };
   return { input: child.stdin, stop };
 }
 
 const peer = open();
 port.on('message', (request: string | null) => {
+  const isStuck = isWaiting;
   isWaiting = true;
   if (isGone) answer();
-  else if (request === null) peer.stop();
+  else if (request === null) peer.stop(isStuck ? STUCK_GRACE_MS : GRACE_MS);
   else peer.input.write(request + end);
 });
