@@ -1,5 +1,6 @@
 const fs = require('node:fs');
 const { defineMap, loadMap, MapSimulator, openMap, PioctlError, takeSnapshot } = require('pioctl');
+const { cli } = require('../support/cli');
 const { ramTarget } = require('../support/ram-target');
 const { scratchFolder } = require('../support/scratch');
 const { badInput, UART } = require('./helpers');
@@ -177,4 +178,25 @@ test('a failure has the results of all that came before it, and names what was w
   expect(() => board.write({ 'b.r1': 1, 'b.r260': 2, 'b.r2': 3 })).toThrow(
     /no answer; already written: b.r1$/,
   );
+});
+
+test('a read that fails gives the values that had come, in their byte order', async () => {
+  const ram = ramTarget('holed', 0x100);
+  ram.bytes.set([1, 2, 3, 4]);
+  const { subarray } = ram.bytes;
+  ram.bytes.subarray = function (start, end) {
+    if (start === 0x14) throw new PioctlError('IO_ERROR', 'no answer');
+    return subarray.call(this, start, end);
+  };
+  const map = file(
+    'holed.yaml',
+    `blocks:
+      a: { address: 0, endian: big, registers: { count: { offset: 0, access: rc } } }
+      b: { address: 0x10, registers: { id: { offset: 0 }, dead: { offset: 4 } } }`,
+  );
+  expect(await cli(`read a.count b.id b.dead -t holed: -m ${map}`)).toEqual({
+    status: 1,
+    out: '',
+    err: expect.stringMatching(/no answer; already read: a.count = 0x01020304, b.id = 0x0{8}\n$/),
+  });
 });

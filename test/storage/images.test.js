@@ -179,7 +179,10 @@ test('a named pipe is read, and an abort ends the wait for one', async () => {
   sh('mkfifo fifo');
   await expect(
     writeImage(file('fifo'), file('card'), { signal: AbortSignal.timeout(50) }),
-  ).rejects.toMatchObject({ code: 'INTERRUPTED' });
+  ).rejects.toMatchObject({
+    code: 'INTERRUPTED',
+    message: expect.stringMatching(/has not been touched/),
+  });
   spawn('cp', [file('xz'), file('fifo')]);
   expect([(await write('fifo')).status, card().equals(WRITTEN)]).toEqual([0, true]);
 });
