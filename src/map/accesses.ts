@@ -39,6 +39,17 @@ function writesAmong(done: readonly Planned[]): string {
   return paths.length ? `; already written: ${listSome(paths, 8)}` : '';
 }
 
+/** What a read has cleared cannot be had again, so a later failure must not lose it. */
+function takenAmong(all: readonly Planned[], results: readonly (Value | undefined)[]): string {
+  const taken = results.flatMap((value, i) => {
+    const { register, operation } = all[i] as Planned;
+    return operation.op === 'read' && register.site.readActs
+      ? `${register.path} = ${hex(register.reorder(value ?? 0), register.model.width)}`
+      : [];
+  });
+  return taken.length ? `; already read: ${taken.join(', ')}` : '';
+}
+
 /** `earlier` has the results of those of `all` that came before it, which an error counts too. */
 function runBatch(
   batch: readonly Planned[],
@@ -58,7 +69,8 @@ function runBatch(
     const path = batch[error.index]?.register.path;
     const message = error.message.replace(/^operation \d+/, (words) => path ?? words);
     const results = [...earlier, ...(error.results ?? [])];
-    throw error.explain(message + writesAmong(all.slice(0, results.length)), error.code, {
+    const done = takenAmong(all, results) + writesAmong(all.slice(0, results.length));
+    throw error.explain(message + done, error.code, {
       index: earlier.length + error.index,
       results,
     });

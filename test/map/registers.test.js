@@ -180,7 +180,7 @@ test('a failure has the results of all that came before it, and names what was w
   );
 });
 
-test('a read that fails gives the values that had come, in their byte order', async () => {
+describe('a failure gives what earlier reads have cleared, in its byte order', () => {
   const ram = ramTarget('holed', 0x100);
   ram.bytes.set([1, 2, 3, 4]);
   const { subarray } = ram.bytes;
@@ -194,9 +194,16 @@ test('a read that fails gives the values that had come, in their byte order', as
       a: { address: 0, endian: big, registers: { count: { offset: 0, access: rc } } }
       b: { address: 0x10, registers: { id: { offset: 0 }, dead: { offset: 4 } } }`,
   );
-  expect(await cli(`read a.count b.id b.dead -t holed: -m ${map}`)).toEqual({
-    status: 1,
-    out: '',
-    err: expect.stringMatching(/no answer; already read: a.count = 0x01020304, b.id = 0x0{8}\n$/),
+
+  test.each([
+    'read a.count b.id b.dead',
+    'expect a.count=0 b.id=0 b.dead=0',
+    'poll a.count=0 b.id=0 b.dead=0',
+  ])('%s', async (line) => {
+    expect(await cli(`${line} -t holed: -m ${map}`)).toEqual({
+      status: 1,
+      out: '',
+      err: expect.stringMatching(/no answer; already read: a.count = 0x01020304\n$/),
+    });
   });
 });

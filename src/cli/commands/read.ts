@@ -1,6 +1,5 @@
 import type { Value } from '../../bank/types.js';
 import { allOnes } from '../../bank/values.js';
-import { PioctlError } from '../../errors.js';
 import { runAll } from '../../map/accesses.js';
 import { fieldHex, fieldText } from '../../map/field-text.js';
 import { extractBits, nameOfBits } from '../../map/field-values.js';
@@ -27,23 +26,6 @@ function forJson({ text, field, register, isWhole }: Reference, value: Value): o
   };
 }
 
-/** A value that its read has cleared cannot be had again, so a later failure must not lose it. */
-function withEarlierValues(
-  error: unknown,
-  references: readonly Reference[],
-  slots: readonly number[],
-): unknown {
-  if (!(error instanceof PioctlError)) return error;
-  const known = references.flatMap((reference, i) => {
-    const value = error.results?.[slots[i] ?? 0];
-    if (value === undefined) return [];
-    return `${reference.text} = ${fieldHex(reference.field, reference.register.reorder(value))}`;
-  });
-  return known.length
-    ? error.explain(`${error.message}; already read: ${known.join(', ')}`)
-    : error;
-}
-
 export const read: Prepare = (call, session) => {
   const scope = session.scope(call, true);
   const references = call.args.map((text) => scope.resolve(text, call.width()));
@@ -52,12 +34,7 @@ export const read: Prepare = (call, session) => {
   return {
     accesses: reads,
     run() {
-      let values: Value[];
-      try {
-        values = runAll(reads);
-      } catch (error) {
-        throw withEarlierValues(error, references, slots);
-      }
+      const values = runAll(reads);
       const rows = references.map((item, i) => [item, values[slots[i] ?? 0] ?? 0] as const);
       const { allOnes: why } = scope.board.target;
       const blank = rows.find(([{ register }, value]) => value === allOnes(register.model.width));
