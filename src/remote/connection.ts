@@ -35,12 +35,20 @@ export interface Failure {
 }
 
 export const NO_PAYLOAD = new Uint8Array(0);
+export const HELLO: Request = {
+  type: TYPE.hello,
+  handle: 0,
+  value: 0,
+  payload: NO_PAYLOAD,
+  waitMs: 0,
+};
 /** ssh may be asking for a password. */
 export const LOGIN_MS = 60_000;
 const FIRST_RETRY_MS = 200;
 const CONSOLE_SETTLE_MS = 300;
 const QUIT_RETRY_MS = 1000;
 const TAIL_LENGTH = 300;
+const LOGIN = /(login|password): ?$/im;
 
 export class Connection {
   readonly #child: ChildProcessWithoutNullStreams;
@@ -168,29 +176,35 @@ export class Connection {
       await sleep(10);
   }
 
-  /** An agent that was left running ignores our frames, and the line may only now be coming back. */
-  async #endOldAgent(): Promise<void> {
+  /**
+   * An agent that was left running ignores our frames, and the line may only now be coming back.
+   * Gives whether anything answered.
+   */
+  async #endOldAgent(): Promise<boolean> {
     const end = performance.now() + this.timeoutMs;
     const hasAnswered = (): boolean => this.#tail !== '' || this.#hasEnded;
-    do {
+    for (let leftMs = this.timeoutMs; leftMs > 0 && !hasAnswered();) {
+      leftMs = end - performance.now();
       this.#child.stdin.write(QUIT_LINE);
-      await this.#waitUntil(hasAnswered, Math.min(QUIT_RETRY_MS, end - performance.now()));
-    } while (!hasAnswered() && performance.now() < end);
+      await this.#waitUntil(hasAnswered, Math.min(QUIT_RETRY_MS, leftMs));
+    }
     await sleep(CONSOLE_SETTLE_MS);
 
     // Without its echo, what came may be the noise of a plug, and the line may have lost our words.
-    if (this.#tail === '' || this.#tail.includes(QUIT_WORD)) return;
     const before = this.#tail;
-    this.#child.stdin.write(QUIT_LINE);
-    await this.#waitUntil(() => this.#tail !== before, this.timeoutMs / 2);
-    await sleep(CONSOLE_SETTLE_MS);
+    if (before !== '' && !before.includes(QUIT_WORD) && !LOGIN.test(before)) {
+      this.#child.stdin.write(QUIT_LINE);
+      await this.#waitUntil(() => this.#tail !== before, this.timeoutMs / 2);
+      await sleep(CONSOLE_SETTLE_MS);
+    }
+    return before !== '';
   }
 
   /** Starts our agent, if there is a shell to do it. */
-  async #startFromConsole(command: string): Promise<Failure | undefined> {
-    await this.#endOldAgent();
+  async #startFromConsole(command: string): Promise<Frame | Failure> {
+    const hasAnswered = await this.#endOldAgent();
     if (this.#hasEnded) return this.#failure('the port did not open');
-    if (/(login|password): ?$/im.test(this.#tail))
+    if (LOGIN.test(this.#tail))
       return this.#failure('the console wants a login; log in with a terminal program first');
     if (/^=> $/m.test(this.#tail))
       return this.#failure('the console is at a boot loader, not a shell');
@@ -202,15 +216,20 @@ export class Connection {
       !this.#hasSpoken && /not found|No such file|denied/.test(this.#tail);
     // If its first frame is lost, the hello that follows still finds it.
     await this.#waitUntil(() => this.#hasSpoken || isRefused(), this.timeoutMs / 2);
-    return isRefused() ? this.#failure('the agent did not start') : undefined;
+    if (isRefused()) return this.#failure('the agent did not start');
+    if (hasAnswered || this.#tail !== '') return this.exchange(HELLO);
+
+    const answer = await this.exchange(HELLO, Math.min(this.timeoutMs, QUIT_RETRY_MS));
+    return 'cause' in answer && answer.isTimeout
+      ? this.#failure('no answer came from the console; check the cable and the baud rate', true)
+      : answer;
   }
 
   async open(): Promise<Frame | Failure> {
     const { console: port, program } = this.route;
-    const failure = port && (await this.#startFromConsole(port.command));
-    const hello = { type: TYPE.hello, handle: 0, value: 0, payload: NO_PAYLOAD, waitMs: 0 };
+    if (port) return this.#startFromConsole(port.command);
     if (program === 'ssh') await this.#waitUntil(() => this.#hasSpoken, LOGIN_MS);
-    return failure ?? this.exchange(hello);
+    return this.exchange(HELLO);
   }
 
   /** The end of its input ends the agent; on a console, the bridge then asks it to quit. */

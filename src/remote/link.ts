@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { PioctlError } from '../errors.js';
 import { waitWhile } from '../sleep.js';
-import { type Failure, LOGIN_MS, NO_PAYLOAD, type Request } from './connection.js';
-import { type Frame, TYPE } from './protocol.js';
+import { type Failure, HELLO, LOGIN_MS, NO_PAYLOAD, type Request } from './connection.js';
+import type { Frame } from './protocol.js';
 import type { Route } from './route.js';
 import type { Answer, Order, WorkerData } from './worker.js';
 
@@ -109,8 +109,7 @@ export class Link {
    */
   revive(asksAgent: boolean): boolean {
     if (this.#worker && !this.#failure) {
-      const hello = { type: TYPE.hello, handle: 0, value: 0, payload: NO_PAYLOAD, waitMs: 0 };
-      const answer = this.#ask(asksAgent ? hello : 'check');
+      const answer = this.#ask(asksAgent ? HELLO : 'check');
       if (answer && 'cause' in answer) this.#fail(answer);
     }
     if (!this.#failure) return false;

@@ -16,9 +16,10 @@ export function startSheltered(
   { program, args, shell, console }: Pick<Route, 'program' | 'args'> & Partial<Route>,
   hasOwnGroup = false,
 ): ChildProcessWithoutNullStreams {
-  // The serial bridge shelters itself. On Windows, a hidden program has a console of its own.
-  if (console ?? process.platform === 'win32')
-    return spawn(program, args, { shell, windowsHide: true });
+  // On Windows, a hidden program has a console of its own.
+  if (process.platform === 'win32') return spawn(program, args, { shell, windowsHide: true });
+  // The serial bridge ends with its input. Node takes ignored signals back, so it gets its own group.
+  if (console) return spawn(program, args, { detached: true });
 
   const words = shell ? ['/bin/sh', '-c', program] : [program, ...args];
   const child = spawn('/bin/sh', ['-c', SHELTER, 'pioctl', ...words], {

@@ -146,6 +146,33 @@ describeIf(fs.existsSync(SSHD), 'sshd is not installed')('a clean-up', () => {
     },
   );
 
+  test('runs after a Ctrl-C that comes while the serial line is being opened anew', async () => {
+    // This holds each later bridge at its start, before it could catch a signal.
+    const hold = file(
+      'hold.js',
+      `const fs = require('node:fs');
+      const [armed, held] = ${JSON.stringify([file('armed'), file('held')])};
+      if (/serial-bridge/.test(process.argv[1]) && fs.existsSync(armed)) {
+        fs.writeFileSync(held, '');
+        while (fs.existsSync(armed));
+      }`,
+    );
+    const text = `write 0=1\necho running\n${HOLD}\nwrite 4=1\ncleanup:\nwrite 0=0x40`;
+    const words = ['run', file('script', text), '-t', `file:${file('ram')}`, '--via', links.serial];
+    const terminal = onTerminal([process.execPath, MAIN, ...words, '--link-timeout', '5s'], {
+      NODE_OPTIONS: `--require ${hold}`,
+    });
+    await terminal.shows(/running/);
+    file('armed', '');
+    await plug('down 1');
+    release();
+    while (!fs.existsSync(file('held'))) await sleep(10);
+    terminal.order('type \\x03');
+    await terminal.shows(/\^C/);
+    fs.rmSync(file('armed'));
+    expect([await terminal.status(), motor()]).toEqual([130, 0x40]);
+  });
+
   test("the shell's next line connects anew, and its script names the link and the block", async () => {
     file('my map.yaml', 'blocks: { a: { size: 4 }, b: { address: 4, size: 4 } }');
     const terminal = start(

@@ -44,3 +44,12 @@ test.each([
   });
   expect(fs.readFileSync(typed, 'utf8')).toMatch(/^(#quit\n)+$/);
 });
+
+test('a dead line is named as such', async () => {
+  cable.stdin.write('down\n');
+  await once(cable.stdout, 'data');
+  expect(await cli(`read -t dev:a 0 --via serial:${port} --link-timeout 1s`)).toMatchObject({
+    status: 1,
+    err: expect.stringMatching(/no answer came from the console; check the cable/),
+  });
+});
