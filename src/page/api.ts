@@ -7,6 +7,9 @@ const token = new URLSearchParams(location.search).get('token') ?? '';
 /** The last thing that the user asked for and did not get. */
 export const complaint = signal<string | undefined>(undefined);
 
+/** The request was wrong, and nothing was touched. */
+export class Refusal extends Error {}
+
 export const messageOf = (error: unknown): string =>
   error instanceof Error ? error.message : String(error);
 
@@ -23,7 +26,7 @@ export async function call<Name extends keyof Calls>(
   }).catch(() => {
     throw new Error('pioctl does not answer: it has ended, or the tunnel to it is down');
   });
-  if (!response.ok) throw new Error(await response.text());
+  if (!response.ok) throw new (response.status < 500 ? Refusal : Error)(await response.text());
   return (await response.json()) as Awaited<ReturnType<Calls[Name]>>;
 }
 

@@ -1,13 +1,12 @@
 /** Keeps the page in step with the board: it reads what is on screen or plotted, and nothing else. */
 import { batch, computed, effect, signal } from '@preact/signals';
 import type { Failure, News, Reading } from '../cli/ui/protocol.js';
-import { attempt, call, complaint, isFailure, messageOf } from './api.js';
-import { serverSeconds, settingClock } from './clock.js';
+import { attempt, call, isFailure, messageOf } from './api.js';
+import { settingClock } from './clock.js';
 import type { Entry } from './registers.js';
 import { addGap, addSample, traces } from './traces.js';
+import { inTurn, PATIENCE_MS } from './turns.js';
 
-/** With no answer for this long, the values are no longer shown. */
-const PATIENCE_MS = 2000;
 const RETRY_MS = 1000;
 
 export const intervalMs = signal(200);
@@ -33,15 +32,6 @@ let wake = (): void => undefined;
 let writes = 0;
 
 const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
-
-let lastAccess: Promise<unknown> = Promise.resolve();
-
-/** Requests that are open together may overtake each other, and accesses must be made as clicked. */
-function inTurn<T>(access: () => Promise<T>): Promise<T> {
-  const result = lastAccess.then(access);
-  lastAccess = result.catch(() => undefined);
-  return result;
-}
 
 export function setOnScreen(entry: Entry, isOn: boolean): void {
   if (onScreen.peek().has(entry) === isOn) return;
@@ -121,14 +111,9 @@ export async function write(
   value: string,
   pin?: number,
 ): Promise<boolean> {
-  const patience = setTimeout(
-    () =>
-      (complaint.value = `the board has not answered the write of ${ref}, which may still be made`),
-    PATIENCE_MS,
+  const isDone = await inTurn('write', ref, (seconds) =>
+    call('write', { ref, value, pin, seconds }),
   );
-  const request = { ref, value, pin, seconds: serverSeconds() };
-  const isDone = await attempt(() => inTurn(() => call('write', request)));
-  clearTimeout(patience);
   writes++;
   const old = entry.reading.value;
   if (isDone && pin !== undefined && old && !isFailure(old)) {
@@ -151,8 +136,8 @@ export function setPaused(on: boolean): void {
 }
 
 export function readOnce(entry: Entry): void {
-  void attempt(async () => {
-    entry.show(await inTurn(() => call('read', { ref: entry.ref })));
+  void inTurn('read', entry.ref, async (seconds) => {
+    entry.show(await call('read', { ref: entry.ref, seconds }));
     entry.readAt.value = new Date();
   });
 }

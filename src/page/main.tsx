@@ -7,8 +7,10 @@ import { intervalMs, isPaused, loss, news, serverFailure, setPaused, start } fro
 import { Panels } from './panels.js';
 import { chooseFirst, outline } from './place.js';
 import { Tree } from './tree.js';
+import { lapses } from './turns.js';
 
 const INTERVALS_MS = [20, 50, 100, 200, 500, 1000, 5000];
+const LAPSES_SHOWN = 3;
 const darkness = matchMedia('(prefers-color-scheme: dark)');
 const isDark = signal(darkness.matches);
 const warningsSeen = signal(0);
@@ -58,6 +60,7 @@ function Bar(): JSX.Element {
 function Alerts(): JSX.Element {
   const warnings = news.value?.warnings ?? [];
   const unseen = warnings.length - warningsSeen.value;
+  const unshown = lapses.value.length - LAPSES_SHOWN;
   // A pause stops the reads, but the page goes on asking for the server.
   const isTrying = !isPaused.value || serverFailure.value !== undefined;
   return (
@@ -73,6 +76,17 @@ function Alerts(): JSX.Element {
         <p class="failed" role="alert">
           <span>{complaint.value}</span>
           <button onClick={() => (complaint.value = undefined)}>Dismiss</button>
+        </p>
+      )}
+      {lapses.value.length > 0 && (
+        <p class="failed" role="alert">
+          <span class="lines">
+            {lapses.value.slice(0, LAPSES_SHOWN).join('\n')}
+            {unshown > 0 && `\n(and ${unshown} more)`}
+          </span>
+          <button onClick={() => (lapses.value = lapses.value.slice(LAPSES_SHOWN))}>
+            {unshown > 0 ? 'Next' : 'Dismiss'}
+          </button>
         </p>
       )}
       {unseen > 0 && (

@@ -47,6 +47,34 @@ describe('a link', () => {
       /not answering/,
     );
   });
+
+  test('that stalls makes no click late, and each that is dropped stays named', async () => {
+    const view = await open([...target, ...via], 'uart');
+    const { page, press, shows, writing, trace, alerts, checkLooks } = view;
+    await shows('uart.ctrl', '0x00000000');
+    await view.pause();
+    signal('SIGSTOP');
+    await page.evaluate(`for (const label of ['Set bit 0,', 'Set bit 1,', 'Read once'])
+      document.querySelector('[aria-label^="' + label + '"]').click()`);
+    await page.getByText('has not answered the write of uart.ctrl:0').waitFor();
+    await page.waitForTimeout(1000);
+    signal('SIGCONT');
+    await page.getByText('uart.errors was not read').waitFor();
+
+    await press('Resume');
+    await writing(() => press('Set bit 2,'));
+    await shows('uart.ctrl', '0x00000005');
+    expect(trace().filter((line) => /^write|uart\+0x04/.test(line))).toEqual([
+      'write32 uart+0x00 <- 0x00000001',
+      'write32 uart+0x00 <- 0x00000005',
+    ]);
+    expect(await alerts()).toEqual([
+      expect.stringMatching(/^.*uart.ctrl:1 was not written.*\n.*uart.errors was not read.*$/),
+    ]);
+    await checkLooks('dropped');
+    await press('Dismiss');
+    await page.getByRole('alert').waitFor({ state: 'detached' });
+  });
 });
 
 test('a bank that is unbound is opened again', async () => {

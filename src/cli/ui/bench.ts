@@ -165,21 +165,26 @@ export class Bench implements Calls {
     });
   }
 
-  read({ ref }: Request<'read'>): RegisterValue {
+  #refuseIfLate(outcome: string, clickedAt = Infinity): void {
+    if (this.#journal.seconds - clickedAt <= LATEST_SECONDS) return;
+    throw new PioctlError(
+      'TIMEOUT',
+      `${outcome}, since it had waited ${LATEST_SECONDS} s for the board; look at it again first`,
+    );
+  }
+
+  read({ ref, seconds }: Request<'read'>): RegisterValue {
     const reference = this.#register(ref);
+    this.#refuseIfLate(`${ref} was not read`, seconds);
     return this.#run('read', labelOf(reference), () => {
       const { reads } = planReading([reference], 'read');
       return { accesses: reads, run: () => this.#valueOf(reference, runAll(reads)[0] ?? 0) };
     });
   }
 
-  write({ ref, value, pin, seconds = Infinity }: Request<'write'>): object {
+  write({ ref, value, pin, seconds }: Request<'write'>): object {
     const { scope } = this.#needWrite('a write');
-    if (this.#journal.seconds - seconds > LATEST_SECONDS)
-      throw new PioctlError(
-        'TIMEOUT',
-        `${ref} was not written, since the board had stopped answering; look at it again first`,
-      );
+    this.#refuseIfLate(`${ref} was not written`, seconds);
     const [word, assignments] = this.#poller.attempt(() => {
       const text =
         pin === undefined

@@ -152,8 +152,9 @@ export interface Calls {
     readings?: Reading[];
   };
   pause(request: { on: boolean }): object;
-  read(request: { ref: string }): RegisterValue;
-  /** With `pin`, it is for that output of a PIO. `seconds` is when it was asked for; one that is late is refused. */
+  /** `seconds` is when it was asked for; one that is late is refused. So is a write. */
+  read(request: { ref: string; seconds?: number | undefined }): RegisterValue;
+  /** With `pin`, it is for that output of a PIO. */
   write(request: {
     ref: string;
     value: string;

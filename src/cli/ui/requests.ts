@@ -32,7 +32,7 @@ export function handlersOf(calls: Calls): Handlers {
     outline: () => calls.outline({}),
     describe: ({ refs }) => calls.describe({ refs: texts(refs) }),
     poll: ({ refs, plotted }) => calls.poll({ refs: texts(refs), plotted: texts(plotted) }),
-    read: ({ ref }) => calls.read({ ref: text(ref) }),
+    read: ({ ref, seconds }) => calls.read({ ref: text(ref), seconds: number(seconds) }),
     write: ({ ref, value, pin, seconds }) =>
       calls.write({
         ref: text(ref),
