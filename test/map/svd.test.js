@@ -76,6 +76,15 @@ test('a derived peripheral with no address of its own is told', () => {
   ]);
 });
 
+test('of two addresses for one register, the first is used and the second is told', () => {
+  const map = load(device(register('R', '\n<addressOffset>8</addressOffset>')));
+  expect(map.blocks[0].registers[0].offset).toBe(0);
+  expect(map.warnings).toEqual([
+    expect.stringMatching(/chip:3: <addressOffset> is given again, as "8"; "0" is used/),
+  ]);
+  expect(load(device(register('R', '<addressOffset> 0 </addressOffset>'))).warnings).toEqual([]);
+});
+
 const fields = (text) => register('R', `<fields><field><name>F</name>${text}</field></fields>`);
 
 test.each([
@@ -89,6 +98,9 @@ test.each([
   [register('R', '<description>a&nbsp;b</description>'), /undefined entity/],
   [fields('<bitRange>[0:3]</bitRange>'), /wrong way round/],
   [fields('<bitRange>[40:30]</bitRange>'), /cut short/],
+  [fields('<bitRange>[3:0]</bitRange><bitRange>[7:4]</bitRange>'), /<bitRange> is given again/],
+  [register('R', '<access>read-only</access><access>read-write</access>'), /"read-only" is used/],
+  [register('R', '<resetValue>1</resetValue><resetValue>2</resetValue>'), /"1" is used/],
   [fields(''), /F is left out/],
 ])('a small fault loads with a warning: %s', (text, warning) => {
   expect(load(device(text)).warnings).toEqual([

@@ -9,6 +9,7 @@ import {
   parseInteger,
   type Rules,
   rulesOf,
+  settingOf,
   sizeOf,
 } from './values.js';
 
@@ -28,7 +29,7 @@ export function descriptionOf(
 }
 
 function rangeOf(field: Element, report: Report): { lsb: number; width: number } | undefined {
-  const text = textOf(field, 'bitRange');
+  const text = settingOf(field, 'bitRange', report);
   let lsb = sizeOf(field, 'lsb', report);
   let msb = sizeOf(field, 'msb', report);
   if (text !== undefined) {

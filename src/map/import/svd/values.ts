@@ -47,8 +47,22 @@ export function parseInteger(text: string): bigint | undefined {
   return scale === undefined ? value : value << BigInt(10 * (SCALES.indexOf(scale) + 1));
 }
 
+/** `textOf`, for a tag that decides an access. A careless edit can leave two that disagree. */
+export function settingOf({ children }: Element, tag: string, report: Report): string | undefined {
+  let first: string | undefined;
+  for (let i = 0; i < children.length; i++) {
+    const child = children[i];
+    if (child?.tag !== tag) continue;
+    const text = child.text.trim();
+    first ??= text;
+    if (text !== first)
+      report.warn(child.line, `<${tag}> is given again, as "${text}"; "${first}" is used`);
+  }
+  return first || undefined;
+}
+
 export function integerOf(element: Element, tag: string, report: Report): bigint | undefined {
-  const text = textOf(element, tag);
+  const text = settingOf(element, tag, report);
   if (text === undefined) return undefined;
   return (
     parseInteger(text) ??
@@ -57,7 +71,7 @@ export function integerOf(element: Element, tag: string, report: Report): bigint
 }
 
 export function sizeOf(element: Element, tag: string, report: Report): number | undefined {
-  const text = textOf(element, tag);
+  const text = settingOf(element, tag, report);
   if (text === undefined) return undefined;
   if (/^(\d{1,9}|0x[\da-f]{1,8})$/i.test(text)) return Number(text);
   const value = integerOf(element, tag, report) ?? 0n;
@@ -130,7 +144,7 @@ export interface Rules {
 
 export function rulesOf(element: Element, inherited: Rules, report: Report): Rules {
   const lookUp = <T>(tag: string, table: Map<string, T>, fallback?: T): T | undefined => {
-    const text = textOf(element, tag);
+    const text = settingOf(element, tag, report);
     if (text === undefined) return undefined;
     const value = table.get(text.toLowerCase().replace(/[^a-z]/g, ''));
     if (value === undefined)
