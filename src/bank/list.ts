@@ -1,8 +1,10 @@
 import { PioctlError } from '../errors.js';
-import { deviceNames } from '../ioctl/device-folder.js';
+import { deviceNames, devicePath } from '../ioctl/device-folder.js';
+import type { Host } from '../ioctl/host.js';
 import { checkOptions } from '../options.js';
 import { type ViaOptions, withHost } from '../remote/via.js';
 import { DRIVER } from './backends/driver.js';
+import { faultAt } from './backends/driver-fault.js';
 import { uioTargets } from './backends/uio.js';
 import { openBank } from './open.js';
 import type { BankInfo } from './types.js';
@@ -12,6 +14,8 @@ export interface BankListing {
   readonly target: string;
   readonly info?: BankInfo;
   readonly error?: PioctlError;
+  /** The bus error that has stopped this bank, and the cure. */
+  readonly fault?: string;
 }
 
 function describe(target: string, options: ViaOptions): BankListing {
@@ -25,12 +29,23 @@ function describe(target: string, options: ViaOptions): BankListing {
   }
 }
 
+function describeDriverBank(host: Host, name: string, options: ViaOptions): BankListing {
+  const listing = describe(`dev:${name}`, options);
+  try {
+    const fault = listing.info && faultAt(host, devicePath(DRIVER, name, host));
+    return fault ? { ...listing, fault: `${fault.detail}; ${fault.cure}` } : listing;
+  } catch (error) {
+    // It was unbound between the two opens.
+    if (error instanceof PioctlError) return { target: listing.target, error };
+    throw error;
+  }
+}
+
 /** The driver's banks and the UIO maps. It touches no register. */
 export function listBanks(options: ViaOptions = {}): BankListing[] {
   checkOptions(options, ['via', 'linkTimeoutMs']);
-  return withHost(options, (host) =>
-    [...deviceNames(DRIVER, host).map((name) => `dev:${name}`), ...uioTargets(host)].map((target) =>
-      describe(target, options),
-    ),
-  );
+  return withHost(options, (host) => [
+    ...deviceNames(DRIVER, host).map((name) => describeDriverBank(host, name, options)),
+    ...uioTargets(host).map((target) => describe(target, options)),
+  ]);
 }

@@ -35,13 +35,19 @@ export const list: Prepare = (call, session) => ({
     );
     if (call.flag('json')) {
       session.printJson([
-        ...banks.map(({ target, info, error }) => ({ target, ...info, error: error?.message })),
+        ...banks.map(({ target, info, error, fault }) => ({
+          target,
+          ...info,
+          error: error?.message,
+          fault,
+        })),
         ...bars,
       ]);
       return;
     }
     if (banks.length === 0)
       session.warn('no banks: load the pioctl driver, or try the simulator with -t sim:');
+    for (const { target, fault } of banks) if (fault) session.warn(`${target}: ${fault}`);
     const bankRows = banks.map(({ target, info, error }) =>
       info
         ? [target, addressOf(info), hex(info.size), info.widths.join(','), accessOf(info)]

@@ -102,7 +102,14 @@ function busErrorCases(guest, { machine, hasOverlays = true }) {
     expect(await guest.sh('pioctl-agent read dev:dead 0 2>&1; echo $?')).toMatch(
       /bus error.*32-bit read at offset 0x4.*\n1$/,
     );
-    expect((await guest.cli('list')).out).toMatch(/^dev:dead /m);
+    for (const line of ['list', `list --via ${via}`])
+      expect(await guest.cli(line)).toMatchObject({
+        status: 0,
+        out: expect.stringMatching(/^dev:dead /m),
+        err: expect.stringMatching(/dev:dead: bus error.*32-bit read at offset 0x4/),
+      });
+    const listed = JSON.parse((await guest.cli('list --json')).out);
+    expect(listed.filter(({ fault }) => fault).map(({ target }) => target)).toEqual(['dev:dead']);
     expect((await guest.cli('doctor')).out).toMatch(/^problem +dead +bus error.*\n +cure: check/m);
     await expectSurvival(1);
   });
