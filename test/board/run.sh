@@ -11,16 +11,16 @@ trap 'rm -rf "$work"' EXIT
 root=$work/root
 
 bash scripts/prebuild.sh linux-arm linux-arm64
-cp -a "$USERLAND/root" "$root"
+mkdir "$root"
+cp -a "$USERLAND/root/." "$GUEST_NODE/root/." "$root"
 install_package "$root/opt"
 cp -r test "$root/opt/"
 # i2c-bus has no prebuilt addon.
 smbus=$root/opt/node_modules/i2c-bus
 built=$(cached i2c-bus "$GUEST_NODE $(cat "$smbus/package.json")" \
 	quietly arm-linux-gnueabihf-g++ -shared -fPIC -O1 -std=c++17 -DNODE_GYP_MODULE_NAME=i2c \
-	-I"$GUEST_NODE/package/include/node" -I"$smbus/../nan" "$smbus/src/i2c.cc" -o i2c.node)
+	-I"$GUEST_NODE/include"{,/node} -I"$smbus/../nan" "$smbus/src/i2c.cc" -o i2c.node)
 install -D "$built/i2c.node" "$smbus/build/i2c.node"
-install -D "$GUEST_NODE/package/bin/node" "$root/usr/bin/node"
 install test/board/guest/init "$root/init"
 for source in test/board/guest/*.c; do
 	arm-linux-gnueabihf-gcc -O2 -Wall -Wextra -Werror -Ikernel-module "$source" \
@@ -82,8 +82,9 @@ pack_cpio "$work/installed" | cat "$work/arm/initrd" - >"$work/rt/initrd"
 ln -s "$work/arm/mistakes.dtb" "$KERNEL_RT/kernel" "$work/rt"
 
 # The arm64 guest has all of the above, which its kernel runs as 32-bit programs, and a 64-bit Node.
-cp -a "$USERLAND64/root/." "$root"
-install "$GUEST_NODE64/package/bin/node" "$root/usr/bin/node64"
+cp -a "$GUEST_NODE64/root/lib" "$root"
+cp -a "$GUEST_NODE64/root/usr/lib" "$root/usr"
+install "$GUEST_NODE64/root/usr/bin/node" "$root/usr/bin/node64"
 build_with_dkms "$KERNEL64" arm64 aarch64-linux-gnu- "$root/modules/arm64"
 cp -r test/board/modules "$work/fakes64"
 make -s -C "$KERNEL64" ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- M="$work/fakes64" modules

@@ -98,7 +98,9 @@ unpack_packages() {
 	local deb
 	quietly apt-get "${APT[@]}" download "$@"
 	while read -r deb; do dpkg -x "$deb" root; done < <(find . -name '*.deb')
-	rm -rf apt ./*.deb root/usr/share
+	rm -rf apt ./*.deb
+	# Debian keeps some of Node's own modules there.
+	find root/usr/share -mindepth 1 -maxdepth 1 ! -name nodejs -exec rm -r {} +
 }
 
 # unpack_foreign ARCH PACKAGE...: unpacks another architecture's packages into ./root.
@@ -107,11 +109,15 @@ unpack_foreign() {
 	unpack_packages "${@:2}"
 }
 
-# unpack_npm PACKAGE@VERSION: unpacks an npm package into ./package.
-unpack_npm() {
-	quietly npm pack "$1"
-	tar -xzf ./*.tgz
-	rm ./*.tgz
+# unpack_conda PLATFORM PACKAGE=VERSION: installs conda-forge's build, and what it needs, in ./root.
+unpack_conda() {
+	if ! command -v micromamba >/dev/null; then
+		say "this rig takes $2 from conda-forge. Put micromamba on the PATH."
+		exit 1
+	fi
+	quietly micromamba create --yes --root-prefix "$PWD/downloads" --prefix "$PWD/root" \
+		--override-channels --channel conda-forge --platform "$1" "$2"
+	rm -rf downloads
 }
 
 # install_package FOLDER: installs the packed project there, as a user without a compiler would.

@@ -21,8 +21,8 @@ unpack_rt_kernel() {
 	ln -s root/boot/vmlinuz-* kernel
 }
 
-udev_packages=(udev libacl1 libblkid1 libcap2 libkmod2 libselinux1 libpcre2-8-0 liblzma5 libzstd1
-	libssl3)
+# Node brings the other libraries that it needs, in newer versions.
+udev_packages=(udev libacl1 libblkid1 libcap2 libkmod2 libselinux1 libpcre2-8-0 liblzma5)
 
 KERNEL_RT=$(cached arm-rt-kernel linux-6.1 unpack_rt_kernel)
 DKMS=$(cached dkms dkms unpack_foreign armhf dkms)
