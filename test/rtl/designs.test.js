@@ -113,6 +113,30 @@ test.each([
   });
 });
 
+describe.each(['icarus', 'verilator'])('a parameter, under %s,', (simulator) => {
+  const text = `
+    module part #(parameter INNER = 1) (output [31:0] q); assign q = INNER; endmodule
+    module core #(parameter OUTER = 5) (input clk, input read, output [31:0] readdata);
+      localparam FIXED = 3;
+      wire [31:0] q;
+      part one (q);
+      assign readdata = OUTER + FIXED + q;
+    endmodule
+    module unused #(parameter ELSEWHERE = 1) (input a, output b); assign b = a; endmodule`;
+  const read = (more) => cli(`read -t rtl:${file('core.v', text)},sim=${simulator},${more} 0`);
+
+  test('is set, though another module of the file lacks it', async () => {
+    expect(await read('param=OUTER=12')).toMatchObject({ status: 0, out: '0x00000010\n' });
+  });
+
+  test.each(['INNER', 'FIXED', 'ELSEWHERE', 'NOPE'])('is refused if it is %s', async (name) => {
+    expect(await read(`param=OUTER=12,param=${name}=2`)).toMatchObject({
+      status: 2,
+      err: expect.stringContaining(`core has no parameter ${name}`),
+    });
+  });
+});
+
 test('a build is kept until a file changes, even one that is included', async () => {
   const path = slave('kept', '`include "value.vh"');
   const read = async () => (await cli(`read -t rtl:${path} 0`)).out;

@@ -6,7 +6,13 @@ import { Cache } from '../../cache.js';
 import { badInput } from '../../errors.js';
 import { writeBench } from './bench.js';
 import type { RtlOptions } from './options.js';
-import { findSimulator, type Job, type Port } from './simulators.js';
+import {
+  findSimulator,
+  type Job,
+  MissingParameter,
+  type Port,
+  type Simulator,
+} from './simulators.js';
 import { Sources } from './sources.js';
 import { findSlaves, wire, type Wiring } from './wiring.js';
 
@@ -15,15 +21,37 @@ export interface Built {
   readonly command: readonly string[];
 }
 
+/** A module that may be the top. */
+interface Candidate {
+  readonly top: string;
+  readonly ports: Port[];
+  /** A parameter that was given and that it lacks, which matters only if it is chosen. */
+  readonly lacks?: string;
+}
+
+function describe(simulator: Simulator, job: Job, top: string): Candidate {
+  try {
+    return { top, ports: simulator.ports(job, top) };
+  } catch (error) {
+    if (!(error instanceof MissingParameter)) throw error;
+    const lacks = error.parameter;
+    const parameters = job.options.parameters.filter(([name]) => name !== lacks);
+    if (parameters.length === job.options.parameters.length) throw error;
+    const options = { ...job.options, parameters };
+    return { ...describe(simulator, { ...job, options }, top), lacks };
+  }
+}
+
 function chooseWiring(
-  portsOf: Readonly<Record<string, Port[]>>,
+  candidates: readonly Candidate[],
   sources: Sources,
   options: RtlOptions,
 ): Wiring {
-  const found = Object.entries(portsOf).flatMap(([top, ports]) =>
-    findSlaves(ports, options).map((slave) => ({ top, ports, slave })),
+  const found = candidates.flatMap((candidate) =>
+    findSlaves(candidate.ports, options).map((slave) => ({ ...candidate, slave })),
   );
   const [only, second] = found;
+  if (only?.lacks && !second) throw badInput(`${only.top} has no parameter ${only.lacks}`);
   if (only && !second) return wire(only.top, only.ports, only.slave, sources, options);
   if (only) {
     const isOneModule = found.every(({ top }) => top === only.top);
@@ -34,8 +62,8 @@ function chooseWiring(
     );
     throw badInput(`the design has several slaves; add ${[...new Set(choices)].join(', or ')}`);
   }
-  const seen = Object.entries(portsOf).map(
-    ([top, ports]) =>
+  const seen = candidates.map(
+    ({ top, ports }) =>
       `${top} has ${ports
         .slice(0, 40)
         .map(({ name }) => name)
@@ -79,24 +107,12 @@ export function buildDesign(options: RtlOptions, folder: string): Built {
     return made;
   };
 
-  const ports = cached('ports', undefined, (job) =>
+  const candidates = cached('candidates', undefined, (job) =>
     Buffer.from(
-      JSON.stringify(
-        Object.fromEntries(
-          sources.tops(options.top).map((top) => [top, simulator.ports(job, top)]),
-        ),
-      ),
+      JSON.stringify(sources.tops(options.top).map((top) => describe(simulator, job, top))),
     ),
   );
-  const wiring = chooseWiring(
-    JSON.parse(ports.toString()) as Record<string, Port[]>,
-    sources,
-    options,
-  );
-  const stray = options.parameters.find(
-    ([name]) => !new RegExp(`\\b${name}\\b`).test(sources.code),
-  );
-  if (stray) throw badInput(`${wiring.top} has no parameter ${stray[0]}`);
+  const wiring = chooseWiring(JSON.parse(candidates.toString()) as Candidate[], sources, options);
 
   const bench = writeBench(wiring, options);
   const program = join(folder, 'simulation');

@@ -31,13 +31,25 @@ export interface Simulator {
   command(built: string): string[];
 }
 
+/** The top module has no parameter of a name that `param=` gave, or only a local one. */
+export class MissingParameter extends Error {
+  constructor(readonly parameter: string) {
+    super(`no parameter ${parameter}`);
+  }
+}
+
 const SHOWN_LINES = 10;
+/** Icarus puts the command line at ":0". Its version 11 only warns, and goes on without. */
+const MISSING_PARAMETER =
+  /^(?::0: \w+: (?:parameter|Cannot override localparam) `?|%Error: Parameters from the command line .*?: )(\w+)/m;
 
 function compile(program: string, words: readonly string[]): void {
   const { status, signal, stdout, stderr, error } = spawnSync(program, words, {
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
   });
+  const missing = error ? undefined : MISSING_PARAMETER.exec(stderr)?.[1];
+  if (missing !== undefined) throw new MissingParameter(missing);
   if (status === 0) return;
   if (signal === 'SIGINT') throw new PioctlError('INTERRUPTED', 'interrupted');
   const lines = (error?.message ?? `${stderr}\n${stdout}`).split('\n').map(oneLine).filter(Boolean);
@@ -74,8 +86,8 @@ function iverilog(job: Job, top: string, more: readonly string[]): string {
     if (job.sources.files.some((file) => file.endsWith('.sv'))) throw error;
     try {
       run('-g2005');
-    } catch {
-      throw error;
+    } catch (second) {
+      throw second instanceof MissingParameter ? second : error;
     }
   }
   return output;

@@ -15,7 +15,7 @@ export class Sources {
   /** Each file that is named or included, by its path. */
   readonly contents = new Map<string, Buffer>();
   /** All of it, without comments and strings. */
-  readonly code: string;
+  readonly #code: string;
 
   constructor({ files, folders }: RtlOptions) {
     const vhdl = files.find((file) => /\.vhdl?$/i.test(file));
@@ -25,7 +25,7 @@ export class Sources {
       ...new Set([...this.files.map(dirname), ...folders.map((folder) => resolve(folder))]),
     ];
     for (const path of this.files) this.#add(path);
-    this.code = [...this.contents.values()]
+    this.#code = [...this.contents.values()]
       .map((bytes) => bytes.toString('latin1').replace(NOT_CODE, ' '))
       .join('\n');
   }
@@ -46,7 +46,7 @@ export class Sources {
   /** The modules that may be the top: those that have ports, and that no such module uses. */
   tops(wanted: string | undefined): string[] {
     const modules = [
-      ...this.code.matchAll(/\bmodule\s+(?:automatic\s+)?(\w+)([^]*?)\bendmodule\b/g),
+      ...this.#code.matchAll(/\bmodule\s+(?:automatic\s+)?(\w+)([^]*?)\bendmodule\b/g),
     ];
     const names = modules.map(([, name = '']) => name);
     if (wanted !== undefined && !names.includes(wanted))
@@ -64,14 +64,14 @@ export class Sources {
   lowestBit(port: string): number {
     const declared = new RegExp(
       `\\binput\\b[^;,()]*?\\[[^\\]]*:\\s*(\\d+)\\s*\\]\\s*${port}\\b`,
-    ).exec(this.code);
+    ).exec(this.#code);
     return Number(declared?.[1] ?? 0);
   }
 
   /** Whether the design throws away the low bits of an address, as it would those of a byte address. */
   dropsLowBits(port: string): boolean {
     return new RegExp(`\\b${port}\\s*(>>|\\[[^\\]]*:\\s*[1-3]\\s*\\]|\\[\\s*[1-3]\\s*\\+:)`).test(
-      this.code,
+      this.#code,
     );
   }
 }
