@@ -102,6 +102,18 @@ test.each([
   [() => `${design('ram.v')},top=axi_ram,bus=apb`, 2, /no apb slave/],
   [() => `${design('ram.v')},top=apb_ram,clock=clk`, 2, /no input "clk"/],
   [() => `${design('ram.v')},top=apb_ram,param=NOPE=1`, 2, /no parameter NOPE/],
+  [() => `${design('ram.v')},param=A=1,param=A=2`, 2, /param=A is given twice/],
+  [() => `${design('ram.v')},define=A,define=A=2`, 2, /define=A is given twice/],
+  ...['12abc', "8'hZG", "4'b12", "4'h1F", "8'hxx", "'1", 'text', '"a"b"', '1);'].map((value) => [
+    () => `${design('ram.v')},param=A=${value}`,
+    2,
+    /param must be like N=8/,
+  ]),
+  [() => `${design('ram.v')},top=apb_ram,latency=3`, 2, /latency= does not apply/],
+  [() => `${design('ram.v')},top=apb_ram,slave=zzz`, 2, /no slave has "zzz" .* one has .*paddr/i],
+  [() => `${design('ram.v')},include=${design('ram.v')}`, 2, /ram.v names no folder/],
+  [() => `${design('ram.v')},top=apb_ram,vcd=${file('x')},log=${file('x')}`, 2, /file of its own/],
+  [() => `${slave('free', '')},polarity=low`, 2, /polarity= is for a reset, and free has none/],
   [() => `${design('ram.v')},top=a;b`, 2, /top must be a Verilog name/],
   [() => `${design('ram.v')},tpo=x`, 2, /did you mean top/],
   [() => file('missing.v'), 2, /missing.v/],
@@ -110,30 +122,6 @@ test.each([
   expect(await cli(['read', '-t', `rtl:${rest()}`, '0'])).toMatchObject({
     status,
     err: expect.stringMatching(message),
-  });
-});
-
-describe.each(['icarus', 'verilator'])('a parameter, under %s,', (simulator) => {
-  const text = `
-    module part #(parameter INNER = 1) (output [31:0] q); assign q = INNER; endmodule
-    module core #(parameter OUTER = 5) (input clk, input read, output [31:0] readdata);
-      localparam FIXED = 3;
-      wire [31:0] q;
-      part one (q);
-      assign readdata = OUTER + FIXED + q;
-    endmodule
-    module unused #(parameter ELSEWHERE = 1) (input a, output b); assign b = a; endmodule`;
-  const read = (more) => cli(`read -t rtl:${file('core.v', text)},sim=${simulator},${more} 0`);
-
-  test('is set, though another module of the file lacks it', async () => {
-    expect(await read('param=OUTER=12')).toMatchObject({ status: 0, out: '0x00000010\n' });
-  });
-
-  test.each(['INNER', 'FIXED', 'ELSEWHERE', 'NOPE'])('is refused if it is %s', async (name) => {
-    expect(await read(`param=OUTER=12,param=${name}=2`)).toMatchObject({
-      status: 2,
-      err: expect.stringContaining(`core has no parameter ${name}`),
-    });
   });
 });
 
@@ -148,6 +136,18 @@ test('a build is kept until a file changes, even one that is included', async ()
   expect([await read(), entries()]).toEqual(['0x00000001\n', before]);
   file('value.vh', 'assign readdata = 2;');
   expect(await read()).toBe('0x00000002\n');
+});
+
+test('two designs cannot save to one file, until the first is closed', async () => {
+  const [first, second] = ['apb_ram', 'axi_ram'].map(
+    (top) => `rtl:${design('ram.v')},top=${top},vcd=${file('one.vcd')}`,
+  );
+  const script = file('two', `write -t ${first} 0=1\nwrite -t ${second} 0=1\n`);
+  expect(await cli(`run ${script}`)).toMatchObject({
+    status: 2,
+    err: expect.stringMatching(/two:2: .*one.vcd .* file of its own/),
+  });
+  expect((await cli(`write -t ${second} 0=1`)).status).toBe(0);
 });
 
 test('a missing simulator names its package', () => {

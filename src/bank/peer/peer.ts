@@ -14,6 +14,8 @@ export type Address =
   | {
       readonly command: readonly string[];
       readonly marker: string;
+      /** What a line looks like that tells of a failure. */
+      readonly complaint: RegExp;
       readonly log?: string | undefined;
     };
 
@@ -23,7 +25,7 @@ export interface Answer {
   readonly isTimeout?: boolean;
   /** Why it went, or the last things that it said besides answers. */
   readonly remarks: string;
-  /** The first line since the last answer that starts with `ERROR:`, as `$error` does under Icarus. */
+  /** The first such line since the last answer. */
   readonly complaint?: string | undefined;
 }
 

@@ -64,7 +64,7 @@ function open(): { input: Writable; stop(graceMs: number): void } {
   const take = (line: string): void => {
     const [said = '', reply] = line.split(marker);
     remark(said);
-    if (said.startsWith('ERROR: ')) complaint ??= said.slice(0, 500);
+    if (address.complaint.test(said)) complaint ??= said.slice(0, 500);
     if (said && log !== undefined) appendFileSync(log, `${said}\n`);
     if (reply !== undefined) answer(reply.trim());
   };

@@ -4,7 +4,9 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Cache } from '../../cache.js';
 import { badInput } from '../../errors.js';
+import { suggest } from '../../text.js';
 import { writeBench } from './bench.js';
+import { Code } from './code.js';
 import type { RtlOptions } from './options.js';
 import {
   findSimulator,
@@ -42,17 +44,18 @@ function describe(simulator: Simulator, job: Job, top: string): Candidate {
   }
 }
 
-function chooseWiring(
-  candidates: readonly Candidate[],
-  sources: Sources,
-  options: RtlOptions,
-): Wiring {
+function refuseParameter(top: string, name: string, code: Code): never {
+  const others = code.parametersOf(top).filter((other) => other !== name);
+  throw badInput(`${top} has no parameter ${name} that can be set${suggest(name, others)}`);
+}
+
+function chooseWiring(candidates: readonly Candidate[], code: Code, options: RtlOptions): Wiring {
   const found = candidates.flatMap((candidate) =>
     findSlaves(candidate.ports, options).map((slave) => ({ ...candidate, slave })),
   );
   const [only, second] = found;
-  if (only?.lacks && !second) throw badInput(`${only.top} has no parameter ${only.lacks}`);
-  if (only && !second) return wire(only.top, only.ports, only.slave, sources, options);
+  if (only?.lacks && !second) refuseParameter(only.top, only.lacks, code);
+  if (only && !second) return wire(only.top, only.ports, only.slave, code, options);
   if (only) {
     const isOneModule = found.every(({ top }) => top === only.top);
     const choices = found.map(({ top, slave: { prefix, bus } }) =>
@@ -61,6 +64,12 @@ function chooseWiring(
         : `top=${top}`,
     );
     throw badInput(`the design has several slaves; add ${[...new Set(choices)].join(', or ')}`);
+  }
+  const unfiltered = { ...options, slave: undefined };
+  const [hidden] = candidates.flatMap(({ ports }) => findSlaves(ports, unfiltered));
+  if (hidden) {
+    const names = [...hidden.pins.values()].map(({ name }) => name).join(', ');
+    throw badInput(`no slave has "${options.slave ?? ''}" in its ports' names; one has ${names}`);
   }
   const seen = candidates.map(
     ({ top, ports }) =>
@@ -107,12 +116,13 @@ export function buildDesign(options: RtlOptions, folder: string): Built {
     return made;
   };
 
-  const candidates = cached('candidates', undefined, (job) =>
-    Buffer.from(
-      JSON.stringify(sources.tops(options.top).map((top) => describe(simulator, job, top))),
-    ),
+  const code = new Code(
+    cached('text', undefined, (job) => Buffer.from(simulator.preprocess(job))).toString(),
   );
-  const wiring = chooseWiring(JSON.parse(candidates.toString()) as Candidate[], sources, options);
+  const candidates = cached('candidates', undefined, (job) =>
+    Buffer.from(JSON.stringify(code.tops(options.top).map((top) => describe(simulator, job, top)))),
+  );
+  const wiring = chooseWiring(JSON.parse(candidates.toString()) as Candidate[], code, options);
 
   const bench = writeBench(wiring, options);
   const program = join(folder, 'simulation');

@@ -1,6 +1,7 @@
 /** `FILE[,FILE…][,NAME=VALUE…]` */
 import { badInput } from '../../errors.js';
 import { Settings } from '../targets/settings.js';
+import { toLiteral } from './literal.js';
 
 const BUS_NAMES = ['avalon', 'axi', 'apb', 'wishbone'] as const;
 export type BusName = (typeof BUS_NAMES)[number];
@@ -25,6 +26,7 @@ export interface RtlOptions {
   readonly halfPeriodPs: number;
   /** How long a poll may take on the wall clock. */
   readonly patienceMs: number;
+  /** Each value is a Verilog literal. */
   readonly parameters: readonly (readonly [name: string, value: string])[];
   readonly defines: readonly string[];
   readonly folders: readonly string[];
@@ -55,6 +57,19 @@ function halfPeriodPs(settings: Settings<'hz'>): number {
     : settings.refuse('hz', text, wanted);
 }
 
+function assignments<Key extends string>(settings: Settings<Key>, key: Key): string[] {
+  const names = settings.all(key).map((text) => text.split('=')[0]);
+  const twice = names.find((name, i) => names.indexOf(name) !== i);
+  if (twice) throw badInput(`in rtl:, ${key}=${twice} is given twice`);
+  return settings.all(key);
+}
+
+function parameterOf(settings: Settings<'param'>, text: string): [string, string] {
+  const [, name = '', value = ''] = /^([a-z_]\w*)=(.*)$/i.exec(text) ?? [];
+  const wanted = `like N=8, N=0x1F, N=8'hFF, N=2.5 or N="text", with its quotes kept from the shell`;
+  return [name, toLiteral(value) ?? settings.refuse('param', text, wanted)];
+}
+
 export function parseRtl(rest: string): RtlOptions {
   const spelt = rest.replace(
     /(?<=,bus=)[\w-]+/i,
@@ -65,12 +80,6 @@ export function parseRtl(rest: string): RtlOptions {
     throw badInput('"rtl:" needs Verilog files, like rtl:core.v,regs.v');
   const name = (key: (typeof NAMES)[number]): string | undefined =>
     settings.text(key, IDENTIFIER, 'a Verilog name');
-  const assignments = (key: 'param' | 'define'): string[] =>
-    settings.all(key).map((text) => {
-      const isGood =
-        /^[a-z_]\w*=-?[\w']+$/i.test(text) || (key === 'define' && IDENTIFIER.test(text));
-      return isGood ? text : settings.refuse(key, text, 'like WIDTH=8');
-    });
   return {
     files: settings.plain,
     top: name('top'),
@@ -86,8 +95,12 @@ export function parseRtl(rest: string): RtlOptions {
     cycles: settings.integer('cycles', 1, 1e9) ?? 10_000,
     halfPeriodPs: halfPeriodPs(settings),
     patienceMs: 1000 * (settings.integer('patience', 1, 1e6) ?? 10),
-    parameters: assignments('param').map((text) => text.split('=') as [string, string]),
-    defines: assignments('define'),
+    parameters: assignments(settings, 'param').map((text) => parameterOf(settings, text)),
+    defines: assignments(settings, 'define').map((text) =>
+      /^[a-z_]\w*(=-?[\w']+)?$/i.test(text)
+        ? text
+        : settings.refuse('define', text, 'like WIDTH=8'),
+    ),
     folders: settings.all('include'),
     vcd: settings.text('vcd'),
     log: settings.text('log'),

@@ -1,21 +1,33 @@
 /** A running simulation, and the time in it. */
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
-import { PioctlError } from '../../errors.js';
+import { badInput, PioctlError } from '../../errors.js';
 import { withOsErrors } from '../../native/os-error.js';
 import { type Clock, WALL_CLOCK } from '../clock.js';
 import { Peer } from '../peer/peer.js';
 import { MARKER, ORDER } from './bench.js';
 import { buildDesign } from './build.js';
 import type { RtlOptions } from './options.js';
+import { COMPLAINT } from './simulators.js';
 import type { Wiring } from './wiring.js';
 
 /** How long a simulator may take to load a large design. */
 const START_MS = 60_000;
 /** A long wait is cut into slices of about this long on the wall clock, so that Ctrl-C is heard. */
 const SLICE_MS = 50;
+
+/** The files that running simulations write. Two writers would garble one. */
+const saving = new Map<string, Simulation>();
+
+function checkOutputs(paths: readonly string[]): void {
+  for (const [i, path] of paths.entries()) {
+    const isShared = saving.has(path) || paths.indexOf(path) !== i;
+    if (isShared && statSync(path, { throwIfNoEntry: false })?.isFile() !== false)
+      throw badInput(`${path} is another vcd= or log= too; give each a file of its own`);
+  }
+}
 
 export interface Reply {
   readonly status: number;
@@ -39,19 +51,25 @@ export class Simulation implements Clock {
   constructor(private readonly options: RtlOptions) {
     this.#cycleMs = options.halfPeriodPs / 0.5e9;
     this.firstPauseMs = 8 * this.#cycleMs;
+    const [vcd, log] = [options.vcd, options.log].map((path) => path && resolve(path));
+    const outputs = [vcd, log].filter((path) => path !== undefined);
+    checkOutputs(outputs);
     const folder = mkdtempSync(join(tmpdir(), 'pioctl-rtl-'));
     try {
       const { wiring, command } = buildDesign(options, folder);
-      const [vcd, log] = [options.vcd, options.log].map((path) => {
-        if (path !== undefined) withOsErrors('write', path, () => writeFileSync(path, ''));
-        return path && resolve(path);
-      });
+      for (const path of outputs) withOsErrors('write', path, () => writeFileSync(path, ''));
       this.wiring = wiring;
       this.#peer = new Peer(
-        { command: [...command, ...(vcd ? [`+vcd=${vcd}`] : [])], marker: MARKER, log },
+        {
+          command: [...command, ...(vcd ? [`+vcd=${vcd}`] : [])],
+          marker: MARKER,
+          complaint: COMPLAINT,
+          log,
+        },
         '\n',
       );
       this.#start();
+      for (const path of outputs) saving.set(path, this);
     } finally {
       // The simulator has read its program by now, so a crash leaves nothing behind.
       rmSync(folder, { recursive: true, force: true });
@@ -131,6 +149,7 @@ export class Simulation implements Clock {
   }
 
   close(): void {
+    for (const [path, owner] of saving) if (owner === this) saving.delete(path);
     this.#peer.close();
   }
 }

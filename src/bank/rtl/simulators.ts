@@ -9,6 +9,9 @@ import type { Sources } from './sources.js';
 
 export const BENCH = 'pioctl_bench';
 
+/** How each simulator starts the line for an `$error`, or for a memory's file that it cannot read. */
+export const COMPLAINT = /^ERROR: |^(\[\d+\] )?%Error|^%Warning: .*\$readmem file not found/;
+
 export interface Port {
   readonly name: string;
   readonly direction: 'input' | 'output' | 'inout';
@@ -25,6 +28,8 @@ export interface Job {
 export interface Simulator {
   /** Its Debian package has the same name. */
   readonly program: string;
+  /** The design's text, with its macros, conditions and includes applied. */
+  preprocess(job: Job): string;
   ports(job: Job, top: string): Port[];
   /** Gives the file that it made from the design and the test bench. */
   build(job: Job, bench: string): string;
@@ -41,21 +46,27 @@ export class MissingParameter extends Error {
 const SHOWN_LINES = 10;
 /** Icarus puts the command line at ":0". Its version 11 only warns, and goes on without. */
 const MISSING_PARAMETER =
-  /^(?::0: \w+: (?:parameter|Cannot override localparam) `?|%Error: Parameters from the command line .*?: )(\w+)/m;
+  /^(?::0: \w+: (?:parameter|Cannot override \w+) `?|%Error: Parameters from the command line .*?: )(\w+)/m;
 
-function compile(program: string, words: readonly string[]): void {
+function cureFor(program: string, errors: string): string[] {
+  if (/include file/i.test(errors)) return ['Name its folder with include=FOLDER.'];
+  return program === 'iverilog' ? ['If other tools take it, add sim=verilator.'] : [];
+}
+
+/** Gives what it printed. */
+function compile(program: string, words: readonly string[]): string {
   const { status, signal, stdout, stderr, error } = spawnSync(program, words, {
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
   });
   const missing = error ? undefined : MISSING_PARAMETER.exec(stderr)?.[1];
   if (missing !== undefined) throw new MissingParameter(missing);
-  if (status === 0) return;
+  if (status === 0) return stdout;
   if (signal === 'SIGINT') throw new PioctlError('INTERRUPTED', 'interrupted');
-  const lines = (error?.message ?? `${stderr}\n${stdout}`).split('\n').map(oneLine).filter(Boolean);
+  const lines = (error?.message ?? (stderr || stdout)).split('\n').map(oneLine).filter(Boolean);
   const errors = lines.filter((line) => /error|sorry|not found|no such/i.test(line));
   const shown = (errors.length ? errors : lines).slice(0, SHOWN_LINES).map((line) => `  ${line}`);
-  const cure = program === 'iverilog' ? ['If other tools take it, add sim=verilator.'] : [];
+  const cure = cureFor(program, shown.join());
   throw badInput([`${program} cannot compile the design:`, ...shown, ...cure].join('\n'));
 }
 
@@ -68,7 +79,7 @@ function flags({ options, sources }: Job): string[] {
 
 function iverilog(job: Job, top: string, more: readonly string[]): string {
   const output = join(job.folder, `${top}.vvp`);
-  const run = (standard: string): void =>
+  const run = (standard: string): string =>
     compile('iverilog', [
       standard,
       '-o',
@@ -95,6 +106,11 @@ function iverilog(job: Job, top: string, more: readonly string[]): string {
 
 const icarus: Simulator = {
   program: 'iverilog',
+  preprocess(job) {
+    const output = join(job.folder, 'design.v');
+    compile('iverilog', ['-E', '-o', output, ...flags(job), ...job.sources.files]);
+    return readFileSync(output, 'latin1');
+  },
   ports(job, top) {
     const parameters = job.options.parameters.map(([name, value]) => `-P${top}.${name}=${value}`);
     const text = readFileSync(iverilog(job, top, parameters), 'latin1');
@@ -121,6 +137,15 @@ function verilate(job: Job, top: string, more: readonly string[]): void {
 
 const verilator: Simulator = {
   program: 'verilator',
+  preprocess: (job) =>
+    compile('verilator', [
+      '-E',
+      '-P',
+      '-Wno-fatal',
+      '--timing',
+      ...flags(job),
+      ...job.sources.files,
+    ]),
   ports(job, top) {
     verilate(job, top, [
       '--cc',
@@ -142,7 +167,8 @@ const verilator: Simulator = {
     verilate(job, BENCH, ['--binary', '-j', '0', '-MAKEFLAGS', 'OPT_GLOBAL=-O0', ...waves, bench]);
     return join(job.folder, 'design');
   },
-  command: (built) => [built],
+  // Otherwise the first $error ends the simulation, and a script's clean-up with it.
+  command: (built) => [built, '+verilator+error+limit+1000000000'],
 };
 
 /** Where a program is, and when it last changed. */

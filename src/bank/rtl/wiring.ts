@@ -3,9 +3,9 @@ import { badInput } from '../../errors.js';
 import { suggest } from '../../text.js';
 import { type Width, WIDTHS } from '../types.js';
 import { type Bus, BUSES } from './buses.js';
+import type { Code } from './code.js';
 import type { RtlOptions } from './options.js';
 import type { Port } from './simulators.js';
-import type { Sources } from './sources.js';
 
 export interface Pin extends Port {
   readonly isActiveLow: boolean;
@@ -121,22 +121,25 @@ function dataWidthOf({ pins }: Slave, top: string): Width {
 function shiftOf(
   { bus, pins }: Slave,
   dataWidth: Width,
-  sources: Sources,
+  code: Code,
   { addressing }: RtlOptions,
 ): number {
   const [address, wordBits] = [pins.get('address'), Math.log2(dataWidth / 8)];
   if (addressing) return addressing === 'word' ? wordBits : 0;
   if (!address) return wordBits;
-  const countsBytes =
-    bus.countsBytes ?? (address.width >= 32 || sources.dropsLowBits(address.name));
-  return sources.lowestBit(address.name) || (countsBytes ? 0 : wordBits);
+  const countsBytes = bus.countsBytes ?? (address.width >= 32 || code.dropsLowBits(address.name));
+  return code.lowestBit(address.name) || (countsBytes ? 0 : wordBits);
 }
+
+/** Whether nothing but a count of cycles tells when a read's data is there. */
+const isTimed = ({ bus, pins }: Slave): boolean =>
+  bus === BUSES.avalon && !pins.has('readdatavalid');
 
 export function wire(
   top: string,
   ports: readonly Port[],
   slave: Slave,
-  sources: Sources,
+  code: Code,
   options: RtlOptions,
 ): Wiring {
   const odd = ports.find(({ name }) => !/^[a-z_][\w$]*$/i.test(name));
@@ -163,6 +166,10 @@ export function wire(
     options.reset,
     (name) => RESET.test(name) && !name.endsWith('_req'),
   );
+  if (options.polarity && resets.length === 0)
+    throw badInput(`polarity= is for a reset, and ${top} has none; name one with reset=PORT`);
+  if (options.latency !== undefined && !isTimed(slave))
+    throw badInput(`latency= does not apply, since this slave says when its data is ready`);
   const [irq] = choose(free, 'output', options.irq, (name) => IRQ.test(name));
   const dataWidth = dataWidthOf(slave, top);
   return {
@@ -173,17 +180,14 @@ export function wire(
     irq: irq && asPin(irq),
     others: free.filter((port) => !clocks.includes(port) && !resets.includes(port)),
     dataWidth,
-    shift: shiftOf(slave, dataWidth, sources, options),
+    shift: shiftOf(slave, dataWidth, code, options),
   };
 }
 
 /** For `info`, and for messages that may come of a wrong guess. */
-export function describeWiring(
-  { top, bus, prefix, shift, clocks, resets, irq, pins, others }: Wiring,
-  latency?: number,
-): string {
+export function describeWiring(wiring: Wiring, latency?: number): string {
+  const { top, bus, prefix, shift, clocks, resets, irq, others } = wiring;
   const idle = others.filter(({ direction }) => direction === 'input').map(({ name }) => name);
-  const isTimed = bus === BUSES.avalon && !pins.has('readdatavalid');
   const level = ({ name, isActiveLow }: Pin): string =>
     `${name} (active ${isActiveLow ? 'low' : 'high'})`;
   return [
@@ -191,7 +195,7 @@ export function describeWiring(
     `clock ${clocks.map(({ name }) => name).join(', ')}`,
     `reset ${resets.map(level).join(', ') || 'none'}`,
     ...(irq ? [`interrupt ${level(irq)}`] : []),
-    ...(isTimed
+    ...(isTimed(wiring)
       ? [`read latency ${latency ?? 'guessed as 0 or 1; give latency=N if it is more'}`]
       : []),
     ...(idle.length ? [`inputs that start at 0: ${idle.join(', ')}`] : []),
