@@ -107,12 +107,16 @@ export function oneLine(text: string): string {
     : text.trim();
 }
 
+/** How many letters two words differ by, whatever their case. */
+export function editsBetween(a: string, b: string): number {
+  const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein');
+  return distance(a.toLowerCase(), b.toLowerCase());
+}
+
 /** "; did you mean ...?", or a list of the choices if there are few, or nothing. */
 export function suggest(word: string, choices: readonly string[]): string {
-  const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein');
-  const lower = word.toLowerCase();
   const near = choices
-    .map((choice) => ({ choice, cost: distance(lower, choice.toLowerCase()) }))
+    .map((choice) => ({ choice, cost: editsBetween(word, choice) }))
     .filter(({ cost }) => cost < word.length && cost <= Math.max(2, word.length / 3))
     .sort((a, b) => a.cost - b.cost);
   const best = near.filter(({ cost }) => cost === near[0]?.cost).slice(0, 3);

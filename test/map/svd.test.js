@@ -1,4 +1,5 @@
 const { checkMap, loadMap } = require('pioctl');
+const { cli } = require('../support/cli');
 const { scratchFolder } = require('../support/scratch');
 const { at, badInput, fixture } = require('./helpers');
 
@@ -87,6 +88,8 @@ test('of two addresses for one register, the first is used and the second is tol
 
 const fields = (text) => register('R', `<fields><field><name>F</name>${text}</field></fields>`);
 
+const BOTH_FORMS = /given as \[5:4\] and as \[3:0\], which is used/;
+
 test.each([
   [register('R') + register('R'), /used twice; it is now R_2/],
   [register('A B'), /now A_B/],
@@ -101,11 +104,56 @@ test.each([
   [fields('<bitRange>[3:0]</bitRange><bitRange>[7:4]</bitRange>'), /<bitRange> is given again/],
   [register('R', '<access>read-only</access><access>read-write</access>'), /"read-only" is used/],
   [register('R', '<resetValue>1</resetValue><resetValue>2</resetValue>'), /"1" is used/],
+  [register('R', '<readActon>clear</readActon>'), /is ignored; did you mean <readAction>\?/],
+  [register('R', '<Size>16</Size>'), /<Size> is ignored; did you mean <size>\?/],
+  [register('R') + '<regsiter><name>S</name></regsiter>', /did you mean <register>\?/],
+  [fields('<bitOffset>4</bitOffset><bitWidth>2</bitWidth><bitRange>[3:0]</bitRange>'), BOTH_FORMS],
+  [fields('<bitOffset>4</bitOffset><bitWidth>2</bitWidth><lsb>0</lsb><msb>3</msb>'), BOTH_FORMS],
   [fields(''), /F is left out/],
 ])('a small fault loads with a warning: %s', (text, warning) => {
   expect(load(device(text)).warnings).toEqual([
     expect.stringMatching(new RegExp(`chip:2: .*${warning.source}`)),
   ]);
+});
+
+test.each([
+  register('R', '<addressOffset>0x00</addressOffset>'),
+  register('R', '<access>read-only</access><access>Read-Only</access>'),
+  register('R', '<sizes_x>1</sizes_x><side>left</side><displayName>r</displayName>'),
+  fields('<bitRange>[3:0]</bitRange><bitOffset>0</bitOffset><bitWidth>4</bitWidth>'),
+])("what says the same twice, or is a vendor's own, gets no warning: %s", (text) => {
+  expect(load(device(text)).warnings).toEqual([]);
+});
+
+test('of bits in two forms, the one that the warning names is used', () => {
+  const offset = '<bitOffset>4</bitOffset><bitWidth>2</bitWidth>';
+  for (const form of ['<bitRange>[3:0]</bitRange>', '<lsb>0</lsb><msb>3</msb>'])
+    expect(at(load(device(fields(offset + form))), 'P.R.F')).toMatchObject({ lsb: 0, width: 4 });
+});
+
+describe('an access shows the slips of its own peripheral', () => {
+  const other = `<peripheral><name>Q</name><baseAddress>0x100</baseAddress><registers>${register('R')}</registers></peripheral>`;
+  const read = (ref, more) => {
+    const text = device(register('R', more)).replace('</peripherals>', `${other}$&`);
+    return cli(`read ${ref} -t sim: -m ${file('slip.svd', text)}`);
+  };
+
+  test.each([
+    ['<addressOffset>8</addressOffset>', /given again/],
+    ['<readActon>clear</readActon>', /did you mean <readAction>/],
+    ['<access>sometimes</access>', /not in the standard/],
+  ])('%s', async (more, warning) => {
+    expect(await read('P.R', more)).toMatchObject({
+      status: 0,
+      err: expect.stringMatching(warning),
+    });
+    expect(await read('Q.R', more)).toMatchObject({ status: 0, err: '' });
+  });
+
+  test('five at most', async () => {
+    const sizes = [1, 2, 3, 4, 5, 6, 7].map((i) => `<resetValue>${i}</resetValue>`).join('');
+    expect((await read('P.R', sizes)).err.match(/given again/g)).toHaveLength(5);
+  });
 });
 
 const cluster = (inside, more = '', attributes = '') =>

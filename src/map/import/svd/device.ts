@@ -15,6 +15,7 @@ import { countItems, LIMITS, type Report } from '../report.js';
 import { childOf, childrenOf, type Element, textOf } from '../xml.js';
 import { Deriver, membersOf } from './derive.js';
 import { type Context, descriptionOf, fieldsOf } from './fields.js';
+import { Slips } from './slips.js';
 import { behaviourFor, instancesOf, integerOf, type Rules, rulesOf, sizeOf } from './values.js';
 
 /** What each level passes down to the next. */
@@ -95,6 +96,7 @@ function readRegister(
     endian,
     alternate,
     fields,
+    warnings: rules.warnings,
   }));
 }
 
@@ -169,6 +171,7 @@ function readPeripheral(
 ): BlockModel[] {
   const { report } = context;
   const { line } = element;
+  const warnings = context.slips.of(element);
   const address = integerOf(element, 'baseAddress', report);
   if (address === undefined) {
     report.warn(line, `${nameOf(element)} is left out: it has no <baseAddress>`);
@@ -192,6 +195,7 @@ function readPeripheral(
     size,
     alternate: childOf(element, 'alternatePeripheral') && true,
     registers,
+    warnings,
   }));
 }
 
@@ -211,7 +215,11 @@ export function importSvd(device: Element, report: Report): RegisterMap {
   };
   const place = prepareRegmap(device, report);
   const properties = propertiesOf(device, defaults, report);
-  const context = { report, deriver: new Deriver(device, report) };
+  const context = {
+    report,
+    deriver: new Deriver(device, report),
+    slips: new Slips(device, report),
+  };
   const peripherals = membersOf(device).map((element) => context.deriver.resolve(element));
   if (peripherals.length === 0) report.fail(device.line, 'the device has no <peripheral>');
   const seen: Seen = new Map();

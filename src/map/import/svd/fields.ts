@@ -2,6 +2,7 @@ import { type FieldModel, type NamedValue, sortValues } from '../../model.js';
 import { describe, type Report } from '../report.js';
 import { childrenOf, type Element, textOf } from '../xml.js';
 import { type Deriver, membersOf } from './derive.js';
+import type { Slips } from './slips.js';
 import {
   behaviourFor,
   type Instance,
@@ -9,13 +10,13 @@ import {
   parseInteger,
   type Rules,
   rulesOf,
-  settingOf,
   sizeOf,
 } from './values.js';
 
 export interface Context {
   readonly report: Report;
   readonly deriver: Deriver;
+  readonly slips: Slips;
 }
 
 const NO_VALUES = { values: undefined, otherwise: undefined };
@@ -29,7 +30,7 @@ export function descriptionOf(
 }
 
 function rangeOf(field: Element, report: Report): { lsb: number; width: number } | undefined {
-  const text = settingOf(field, 'bitRange', report);
+  const text = textOf(field, 'bitRange');
   let lsb = sizeOf(field, 'lsb', report);
   let msb = sizeOf(field, 'msb', report);
   if (text !== undefined) {
@@ -103,7 +104,8 @@ export function fieldsOf(
     const field = deriver.resolve(member);
     const { line } = field;
     const range = rangeOf(field, report);
-    const { read, write } = behaviourFor(rulesOf(field, rules, report));
+    const own = rulesOf(field, rules, report);
+    const { read, write } = behaviourFor(own);
     const { values, otherwise } = valuesOf(field, range?.width ?? bits, context);
 
     for (const instance of instancesOf(field, report)) {
@@ -136,6 +138,7 @@ export function fieldsOf(
         write,
         values: fitting,
         otherwise,
+        warnings: own.warnings,
       });
     }
   }

@@ -47,22 +47,8 @@ export function parseInteger(text: string): bigint | undefined {
   return scale === undefined ? value : value << BigInt(10 * (SCALES.indexOf(scale) + 1));
 }
 
-/** `textOf`, for a tag that decides an access. A careless edit can leave two that disagree. */
-export function settingOf({ children }: Element, tag: string, report: Report): string | undefined {
-  let first: string | undefined;
-  for (let i = 0; i < children.length; i++) {
-    const child = children[i];
-    if (child?.tag !== tag) continue;
-    const text = child.text.trim();
-    first ??= text;
-    if (text !== first)
-      report.warn(child.line, `<${tag}> is given again, as "${text}"; "${first}" is used`);
-  }
-  return first || undefined;
-}
-
 export function integerOf(element: Element, tag: string, report: Report): bigint | undefined {
-  const text = settingOf(element, tag, report);
+  const text = textOf(element, tag);
   if (text === undefined) return undefined;
   return (
     parseInteger(text) ??
@@ -71,7 +57,7 @@ export function integerOf(element: Element, tag: string, report: Report): bigint
 }
 
 export function sizeOf(element: Element, tag: string, report: Report): number | undefined {
-  const text = settingOf(element, tag, report);
+  const text = textOf(element, tag);
   if (text === undefined) return undefined;
   if (/^(\d{1,9}|0x[\da-f]{1,8})$/i.test(text)) return Number(text);
   const value = integerOf(element, tag, report) ?? 0n;
@@ -140,18 +126,21 @@ export interface Rules {
   readonly rights: Rights;
   readonly onWrite?: WriteKind | undefined;
   readonly onRead?: ReadKind | undefined;
+  /** Of the words for these that are not in the standard. */
+  readonly warnings?: readonly string[] | undefined;
 }
 
 export function rulesOf(element: Element, inherited: Rules, report: Report): Rules {
+  let { warnings } = inherited;
   const lookUp = <T>(tag: string, table: Map<string, T>, fallback?: T): T | undefined => {
-    const text = settingOf(element, tag, report);
+    const text = textOf(element, tag);
     if (text === undefined) return undefined;
     const value = table.get(text.toLowerCase().replace(/[^a-z]/g, ''));
-    if (value === undefined)
-      report.warn(
-        element.line,
-        `<${tag}> "${text}" is not in the standard, so it ${fallback ? `counts as ${String(fallback)}` : 'is ignored'}`,
-      );
+    if (value === undefined) {
+      const outcome = fallback ? `counts as ${String(fallback)}` : 'is ignored';
+      const warning = `<${tag}> "${text}" is not in the standard, so it ${outcome}`;
+      warnings = [...(warnings ?? []), report.attach(element.line, warning)];
+    }
     return value ?? fallback;
   };
   const rights = lookUp('access', RIGHTS) ?? inherited.rights;
@@ -161,6 +150,7 @@ export function rulesOf(element: Element, inherited: Rules, report: Report): Rul
     rights: rights === 'r' && onWrite && onWrite !== 'store' ? 'rw' : rights,
     onWrite: onWrite ?? inherited.onWrite,
     onRead: lookUp('readAction', READS, 'modify') ?? inherited.onRead,
+    warnings,
   };
 }
 
