@@ -57,7 +57,10 @@ export function checkOpening(target: Target, options: BankOptions): void {
     throw new TypeError('trace must be a function');
   if (!options.via) return;
   if (options.mmap) throw badInput('a bank on another machine cannot be mapped');
-  if (!kind.openRemote) throw badInput(`${scheme}: is on this machine, so it takes no --via`);
+  if (!kind.openRemote)
+    throw badInput(
+      `${scheme}: is on this machine, so it takes no --via; if PIOCTL_VIA is set, give --via none`,
+    );
 }
 
 function openBackend(target: Target, options: BankOptions): Backend {

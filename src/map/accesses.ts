@@ -6,6 +6,7 @@ import { PioctlError } from '../errors.js';
 import { hex } from '../numbers.js';
 import { listSome } from '../text.js';
 import type { Bits, Planned, Register } from './register.js';
+import { Taken } from './taken.js';
 
 export type { Planned };
 
@@ -39,46 +40,42 @@ function writesAmong(done: readonly Planned[]): string {
   return paths.length ? `; already written: ${listSome(paths, 8)}` : '';
 }
 
-/** What a read has cleared cannot be had again, so a later failure must not lose it. */
-function takenAmong(all: readonly Planned[], results: readonly (Value | undefined)[]): string {
-  const taken = results.flatMap((value, i) => {
-    const { register, operation } = all[i] as Planned;
-    return operation.op === 'read' && register.site.readActs
-      ? `${register.path} = ${hex(register.reorder(value ?? 0), register.model.width)}`
-      : [];
-  });
-  return taken.length ? `; already read: ${taken.join(', ')}` : '';
+function runBatch(batch: readonly Planned[]): (Value | undefined)[] {
+  const parts: [Bank, Operation[]][] = [];
+  for (const { register, operation } of batch) {
+    const last = parts.at(-1);
+    if (last?.[0] === register.bank()) last[1].push(operation);
+    else parts.push([register.bank(), [operation]]);
+  }
+  return Bank.batchAcross(parts);
 }
 
-/** `earlier` has the results of those of `all` that came before it, which an error counts too. */
-function runBatch(
-  batch: readonly Planned[],
+/** A batch's failure, as one of `all`. `earlier` has the results of the batches before it. */
+function explainFailure(
+  error: PioctlError,
   all: readonly Planned[],
   earlier: readonly (Value | undefined)[],
-): (Value | undefined)[] {
-  try {
-    const parts: [Bank, Operation[]][] = [];
-    for (const { register, operation } of batch) {
-      const last = parts.at(-1);
-      if (last?.[0] === register.bank()) last[1].push(operation);
-      else parts.push([register.bank(), [operation]]);
-    }
-    return Bank.batchAcross(parts);
-  } catch (error) {
-    if (!(error instanceof PioctlError) || error.index === undefined) throw error;
-    const path = batch[error.index]?.register.path;
-    const message = error.message.replace(/^operation \d+/, (words) => path ?? words);
-    const results = [...earlier, ...(error.results ?? [])];
-    const done = takenAmong(all, results) + writesAmong(all.slice(0, results.length));
-    throw error.explain(message + done, error.code, {
-      index: earlier.length + error.index,
-      results,
-    });
-  }
+  taken = new Taken(Infinity),
+): PioctlError {
+  // A link that fails names no operation, and what ran of its own batch is not known.
+  const index = error.index === undefined ? undefined : earlier.length + error.index;
+  const results = index === undefined ? earlier : [...earlier, ...(error.results ?? [])];
+  const done = all.slice(0, results.length);
+  done.forEach(({ register, operation }, i) => {
+    if (operation.op === 'read') taken.add(register, register.reorder(results[i] ?? 0));
+  });
+  const suffix = taken.suffix + writesAmong(done);
+  if (index === undefined) return suffix ? error.explain(error.message + suffix) : error;
+  const path = all[index]?.register.path;
+  const message = error.message.replace(/^operation \d+/, (words) => path ?? words);
+  return error.explain(message + suffix, error.code, { index, results });
 }
 
-/** Gives what each operation read, in its register's byte order; 0 for a write. */
-export function runAll(planned: readonly Planned[]): Value[] {
+/**
+ * Gives what each operation read, in its register's byte order; 0 for a write.
+ * A failure also tells what is in `taken`.
+ */
+export function runAll(planned: readonly Planned[], taken?: Taken): Value[] {
   planned.find(({ operation }) => operation.op !== 'read')?.register.beforeWrite();
   const batches: Planned[][] = [];
   for (const item of planned) {
@@ -88,7 +85,11 @@ export function runAll(planned: readonly Planned[]): Value[] {
     else batches.push([item]);
   }
   const results: (Value | undefined)[] = [];
-  for (const batch of batches) results.push(...runBatch(batch, planned, results));
+  try {
+    for (const batch of batches) results.push(...runBatch(batch));
+  } catch (error) {
+    throw error instanceof PioctlError ? explainFailure(error, planned, results, taken) : error;
+  }
   return planned.map(({ register, review }, i) => {
     const value = register.reorder(results[i] ?? 0);
     review?.(BigInt(value));

@@ -4,7 +4,7 @@ import { backOff, type Clock } from '../bank/clock.js';
 import type { Operation, Value } from '../bank/types.js';
 import { LONGEST_PAUSE } from '../bank/wait.js';
 import { columns } from '../columns.js';
-import { hasCode, PioctlError } from '../errors.js';
+import { PioctlError } from '../errors.js';
 import { runAll } from './accesses.js';
 import { type Assignment, bitsOf } from './assignments.js';
 import type { Comparison } from './comparison.js';
@@ -13,6 +13,7 @@ import { extractBits } from './field-values.js';
 import { groupByRegister, labelOf, planReading } from './references.js';
 import type { Planned } from './register.js';
 import { maskOf } from './rules.js';
+import { Taken } from './taken.js';
 
 /** One read, and the conditions that it answers. */
 interface Probe {
@@ -86,6 +87,7 @@ class Wait {
     readonly clock: Clock,
     private readonly countDown: () => number,
     private readonly timeoutMs: number,
+    private readonly taken: Taken,
   ) {
     this.#backOff = backOff(clock, LONGEST_PAUSE);
   }
@@ -102,31 +104,44 @@ class Wait {
     return [`timed out after ${this.timeoutMs} ms`, ...columns(rows)].join('\n');
   }
 
-  /** The time-out of a poll that the bank ran, in the same words as ours. */
+  /** The failure of a poll that the bank ran, in the same words as ours. */
   explain(error: unknown): unknown {
     const [probe] = this.probes;
-    if (!probe || !hasCode(error, 'TIMEOUT') || error.lastValue === undefined) return error;
+    if (!probe || !(error instanceof PioctlError) || error.code === 'INTERRUPTED') return error;
+    if (error.code !== 'TIMEOUT' || error.lastValue === undefined)
+      return this.taken.suffix ? error.explain(error.message + this.taken.suffix) : error;
     const value = probe.read.register.reorder(error.lastValue);
     return error.explain(this.#message(mismatches(probe, value)));
+  }
+
+  /** After a register's last read, the outcome tells of the bits that its conditions name. */
+  #keep({ read: { register }, conditions }: Probe, value: Value, isLast: boolean): void {
+    const told = isLast ? conditions.reduce((bits, { field }) => bits | maskOf(field), 0n) : 0n;
+    register.site.warnOfLoss(BigInt(value) & ~told);
+    this.taken.add(register, value);
   }
 
   round(): boolean {
     // The clock comes first, so the last read follows the deadline.
     const isLast = this.leftMs === 0;
-    const values = runAll(this.probes.map(({ read }) => read));
-    const rows = this.probes.map((probe, i) => mismatches(probe, values[i] ?? 0));
+    const reads = this.probes.map(({ read }) => read);
+    const values = runAll(reads, this.taken);
+    const rows = this.probes.map((probe, i) => {
+      const value = values[i] ?? 0;
+      const missed = mismatches(probe, value);
+      if (probe.read.register.site.readActs) this.#keep(probe, value, isLast || !missed.length);
+      return missed;
+    });
     const failed = rows.findIndex(({ length }) => length > 0);
     if (failed < 0) return true;
     if (isLast) {
       const details = { operation: 'poll', lastValue: values[failed] };
       throw new PioctlError('TIMEOUT', this.#message(rows.flat()), details);
     }
-    this.probes = this.probes.filter(({ read: { register } }, i) => {
-      // What such a read has shown is gone, so it counts from now on.
-      if (!rows[i]?.length) return !register.site.readActs;
-      register.site.warnOfLoss(BigInt(values[i] ?? 0));
-      return true;
-    });
+    // What a read with side effects has shown is gone, so a match counts from now on.
+    this.probes = this.probes.filter(
+      ({ read }, i) => rows[i]?.length || !read.register.site.readActs,
+    );
     return false;
   }
 }
@@ -151,7 +166,11 @@ export class Conditions {
   #waits(timeoutMs: number): [Wait, readonly Probe[]][] {
     const { clock } = (this.reads[0] as Planned).register.bank();
     const countDown = clock.countDown(toMicroseconds(timeoutMs, 'timeoutMs') / 1000);
-    return this.#stages.map((probes) => [new Wait(probes, clock, countDown, timeoutMs), probes]);
+    const taken = new Taken();
+    return this.#stages.map((probes) => [
+      new Wait(probes, clock, countDown, timeoutMs, taken),
+      probes,
+    ]);
   }
 
   poll(timeoutMs: number): void {

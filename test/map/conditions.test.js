@@ -1,4 +1,11 @@
-const { loadMap, MapSimulator, openMap, registerTarget, SimpleBackend } = require('pioctl');
+const {
+  loadMap,
+  MapSimulator,
+  openMap,
+  PioctlError,
+  registerTarget,
+  SimpleBackend,
+} = require('pioctl');
 const { cli } = require('../support/cli');
 const { ramTarget } = require('../support/ram-target');
 const { fixture, UART } = require('./helpers');
@@ -79,7 +86,11 @@ describe('poll', () => {
   let script;
   class Scripted extends SimpleBackend {
     info = { size: 8 };
-    read = (offset) => (script[offset].length > 1 ? script[offset].shift() : script[offset][0]);
+    read(offset) {
+      const next = script[offset].length > 1 ? script[offset].shift() : script[offset][0];
+      if (next instanceof Error) throw next;
+      return next;
+    }
   }
   registerTarget('scripted', { open: () => new Scripted() });
   const poll = (conditions, values) => {
@@ -101,6 +112,49 @@ describe('poll', () => {
   test('tells of a flag that it has cleared on the way', async () => {
     const conditions = `-m ${RC_TWICE} stat.done=1 stat.err=0 --timeout 60s`;
     expect((await poll(conditions, { 4: [2, 1] })).err).toMatch(/has read and cleared err/);
+  });
+
+  test.each([
+    ['matches', '60s', 3, 0],
+    ['is the last in time', '0ms', 2, 1],
+  ])('tells of another flag in the read that %s', async (_, timeout, value, status) => {
+    expect(await poll(`-m ${RC_TWICE} stat.done=1 --timeout ${timeout}`, { 4: [value] })).toEqual({
+      status,
+      out: '',
+      err: expect.stringMatching(/has read and cleared err\n/),
+    });
+  });
+
+  test('does not warn of the flag that it waited for', async () => {
+    expect((await poll(`-m ${RC_TWICE} stat.done=1`, { 4: [0, 1] })).err).toBe('');
+  });
+
+  describe('that fails gives what its earlier rounds have cleared', () => {
+    const dead = new PioctlError('IO_ERROR', 'no answer');
+    const words = (...values) => values.map((value) => `0x0000000${value}`).join(' then ');
+
+    test.each([
+      [
+        'of the same register',
+        'stat=3',
+        { 4: [1, 0, 0, 2, dead] },
+        `${words(1, 0)} (2 times) then ${words(2)}`,
+      ],
+      ['of one that has matched', 'stat.err=1 id=7', { 0: [0, 0, dead], 4: [2] }, words(2)],
+      ['of an earlier stage', 'stat.err=1 id=0 id=7', { 0: [0, dead], 4: [2] }, words(2)],
+      [
+        'as far back as eight',
+        'stat=3',
+        { 4: [0, 0, 1, 2, 1, 2, 1, 2, 1, 2, 1, dead] },
+        `3 earlier values then ${words(2, 1, 2, 1, 2, 1, 2, 1)}`,
+      ],
+    ])('%s', async (_, conditions, values, told) => {
+      const { status, err } = await poll(`-m ${RC_TWICE} ${conditions} --timeout 60s`, values);
+      expect([status, /no answer; already read: (.*)\n$/.exec(err)?.[1]]).toEqual([
+        1,
+        `b.stat = ${told}`,
+      ]);
+    });
   });
 
   test('does not read a read-to-clear register again once it has matched', async () => {

@@ -1,5 +1,14 @@
 const fs = require('node:fs');
-const { defineMap, loadMap, MapSimulator, openMap, PioctlError, takeSnapshot } = require('pioctl');
+const {
+  defineMap,
+  loadMap,
+  MapSimulator,
+  openMap,
+  PioctlError,
+  takeSnapshot,
+  registerTarget,
+  SimpleBackend,
+} = require('pioctl');
 const { cli } = require('../support/cli');
 const { ramTarget } = require('../support/ram-target');
 const { scratchFolder } = require('../support/scratch');
@@ -177,6 +186,32 @@ test('a failure has the results of all that came before it, and names what was w
   );
   expect(() => board.write({ 'b.r1': 1, 'b.r260': 2, 'b.r2': 3 })).toThrow(
     /no answer; already written: b.r1$/,
+  );
+});
+
+test('a link that fails names no operation, and the batches before it are still told', () => {
+  const map = defineMap({
+    blocks: {
+      a: { address: 0, registers: { r: { offset: 0 } } },
+      b: { address: 0x10, registers: { r: { offset: 0 } } },
+    },
+  });
+  class Cut extends SimpleBackend {
+    info = { size: 0x20 };
+    read = () => 0;
+    write() {}
+    run(steps) {
+      if (requests++) throw new PioctlError('GONE', 'the link is down', { outcome: 'unknown' });
+      return super.run(steps);
+    }
+  }
+  let requests = 0;
+  registerTarget('cut', { layout: 'space', open: () => new Cut() });
+  expect(() => openMap(map, 'cut:').write({ 'a.r': 1, 'b.r': 2 })).toThrow(
+    expect.objectContaining({
+      message: 'the link is down; already written: a.r',
+      outcome: 'unknown',
+    }),
   );
 });
 
