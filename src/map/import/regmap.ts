@@ -12,9 +12,11 @@ function dropPlaceholders(element: Element): string[] {
   const found = element.children.filter(
     ({ tag, text }) => !PROSE.has(tag) && PLACEHOLDER.test(text),
   );
-  const kept = element.children.filter((child) => !found.includes(child));
   const zero = (tag: string): Element => ({ ...element, tag, text: '0', children: [] });
   const has = (tag: string): boolean => found.some((child) => child.tag === tag);
+  const kept = element.children.filter(
+    (child) => !found.includes(child) && !(child.tag === 'resetMask' && has('resetValue')),
+  );
 
   element.children = [
     ...(has('baseAddress') ? [zero('baseAddress')] : []),
