@@ -164,6 +164,7 @@ export class Session {
         .filter(Boolean),
       strict: call.flag('strict'),
       onWarning: (message) => this.#warnOnce(message),
+      onLoss: (message) => this.#warnOfRegister(message),
     };
   }
 
@@ -180,6 +181,10 @@ export class Session {
   #warnOnce(message: string): void {
     if (this.#warned.has(message)) return;
     this.#warned.add(message);
+    this.#warnOfRegister(message);
+  }
+
+  #warnOfRegister(message: string): void {
     this.warn(`warning: ${message}`);
     this.onWarning?.(message);
   }

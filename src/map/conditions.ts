@@ -13,12 +13,14 @@ import { extractBits } from './field-values.js';
 import { groupByRegister, labelOf, planReading } from './references.js';
 import type { Planned } from './register.js';
 import { maskOf } from './rules.js';
-import { Taken } from './taken.js';
+import { bitsNamedBy, Taken, tellUnseen } from './taken.js';
 
 /** One read, and the conditions that it answers. */
 interface Probe {
   readonly read: Planned;
   readonly conditions: readonly Comparison[];
+  /** The bits that they test. */
+  readonly named: bigint;
 }
 
 /** A row for each condition that fails; and under a whole register, for each of its fields that differs. */
@@ -61,7 +63,7 @@ function planStage(conditions: readonly Comparison[], doing: string): Probe[] {
   const { reads, slots } = planReading(conditions, 'test', doing);
   const probes = reads.map((read) => ({ read, conditions: [] as Comparison[] }));
   conditions.forEach((condition, i) => probes[slots[i] ?? 0]?.conditions.push(condition));
-  return probes;
+  return probes.map((probe) => ({ ...probe, named: bitsNamedBy(probe.conditions) }));
 }
 
 /** The one poll that does a stage's work, where there is one. A driver or an agent can run that. */
@@ -114,13 +116,6 @@ class Wait {
     return error.explain(this.#message(mismatches(probe, value)));
   }
 
-  /** After a register's last read, the outcome tells of the bits that its conditions name. */
-  #keep({ read: { register }, conditions }: Probe, value: Value, isLast: boolean): void {
-    const told = isLast ? conditions.reduce((bits, { field }) => bits | maskOf(field), 0n) : 0n;
-    register.site.warnOfLoss(BigInt(value) & ~told);
-    this.taken.add(register, value);
-  }
-
   round(): boolean {
     // The clock comes first, so the last read follows the deadline.
     const isLast = this.leftMs === 0;
@@ -129,7 +124,7 @@ class Wait {
     const rows = this.probes.map((probe, i) => {
       const value = values[i] ?? 0;
       const missed = mismatches(probe, value);
-      if (probe.read.register.site.readActs) this.#keep(probe, value, isLast || !missed.length);
+      this.taken.add(probe.read.register, value, missed.length ? 0n : probe.named);
       return missed;
     });
     const failed = rows.findIndex(({ length }) => length > 0);
@@ -158,19 +153,27 @@ export class Conditions {
 
   expect(): void {
     const values = runAll(this.reads);
-    const rows = this.#stages.flat().flatMap((probe, i) => mismatches(probe, values[i] ?? 0));
+    const rows = this.#stages.flat().flatMap((probe, i) => {
+      tellUnseen('testing', probe.read.register, values[i] ?? 0, probe.named);
+      return mismatches(probe, values[i] ?? 0);
+    });
     if (rows.length)
       throw new PioctlError('MISMATCH', ['not as expected', ...columns(rows)].join('\n'));
   }
 
-  #waits(timeoutMs: number): [Wait, readonly Probe[]][] {
+  /** However its caller's loop ends, it then tells of what the reads have taken. */
+  *#waits(timeoutMs: number): Generator<[Wait, readonly Probe[]]> {
     const { clock } = (this.reads[0] as Planned).register.bank();
     const countDown = clock.countDown(toMicroseconds(timeoutMs, 'timeoutMs') / 1000);
     const taken = new Taken();
-    return this.#stages.map((probes) => [
-      new Wait(probes, clock, countDown, timeoutMs, taken),
-      probes,
-    ]);
+    let isSuccess = false;
+    try {
+      for (const probes of this.#stages)
+        yield [new Wait(probes, clock, countDown, timeoutMs, taken), probes];
+      isSuccess = true;
+    } finally {
+      taken.tell('polling', isSuccess);
+    }
   }
 
   poll(timeoutMs: number): void {

@@ -7,6 +7,7 @@ import { bitsOfQuantity, quantityOf } from './quantity.js';
 import type { Register, WaitOptions } from './register.js';
 import { maskOf } from './rules.js';
 import { isPlain } from './shortcuts.js';
+import { tellUnseen } from './taken.js';
 
 /**
  * A field of an open map. The first read and the first write go through the gate; where 32-bit
@@ -45,7 +46,9 @@ export class Field {
   #readRegister(): Value {
     this.register.checkReadable(this.model);
     const value = this.register.read();
-    if (this.#isSimple) this.#readsFrom = this.register.bank();
+    if (this.register.site.readActs)
+      tellUnseen('reading', this.register, value, maskOf(this.model));
+    else if (this.#isSimple) this.#readsFrom = this.register.bank();
     return value;
   }
 
@@ -103,10 +106,10 @@ export class Field {
   }
 
   poll(value: FieldInput, options?: WaitOptions): void {
-    this.register.poll(this.#only(value), options);
+    this.register.pollFor(this.#only(value), false, options);
   }
 
   async waitFor(value: FieldInput, options?: WaitOptions): Promise<void> {
-    await this.register.waitFor(this.#only(value), options);
+    await this.register.waitUntil(this.#only(value), false, options);
   }
 }

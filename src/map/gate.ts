@@ -17,8 +17,10 @@ export interface GateOptions {
   readonly selected?: readonly string[] | undefined;
   /** Refuse a write that a doubtful map may get wrong. */
   readonly strict?: boolean | undefined;
-  /** Gets each warning about a register once, when an access touches that register. */
+  /** Gets each warning about a register once, when an access touches it; and each loss of a flag. */
   readonly onWarning?: ((message: string) => void) | undefined;
+  /** @internal Gets the losses in its place. */
+  readonly onLoss?: ((message: string) => void) | undefined;
 }
 
 /** The block that offsets count from; or the whole target, whose offsets are addresses. */
@@ -30,6 +32,7 @@ export class Gate implements Policy {
   readonly strict: boolean;
   readonly source: string;
   readonly #onWarning: GateOptions['onWarning'];
+  readonly #onLoss: GateOptions['onLoss'];
   readonly #warned = new Set<string>();
   /** The names of blocks, and the paths of registers. */
   readonly #selected: ReadonlySet<string>;
@@ -39,7 +42,7 @@ export class Gate implements Policy {
   constructor(
     private readonly map: RegisterMap,
     private readonly target: Target,
-    { selected = [], strict = false, onWarning }: GateOptions,
+    { selected = [], strict = false, onWarning, onLoss = onWarning }: GateOptions,
     implied?: BlockModel,
   ) {
     if (!Array.isArray(selected)) throw new TypeError('selected is an array of names');
@@ -53,12 +56,17 @@ export class Gate implements Policy {
     this.strict = strict;
     this.source = map.source;
     this.#onWarning = onWarning;
+    this.#onLoss = onLoss;
   }
 
   warn(message: string): void {
     if (this.#warned.has(message)) return;
     this.#warned.add(message);
     this.#onWarning?.(message);
+  }
+
+  warnOfLoss(message: string): void {
+    this.#onLoss?.(message);
   }
 
   /** Whether the offsets there count registers, and not bytes. */

@@ -2,14 +2,14 @@ import { BANK_OPTIONS } from '../bank/open.js';
 import { parseTarget } from '../bank/targets/index.js';
 import type { Value, Width } from '../bank/types.js';
 import { checkOptions, describeType } from '../options.js';
-import { checkAll, runAll } from './accesses.js';
+import { checkAll } from './accesses.js';
 import { parseValue, planWrites, type WriteOptions } from './assignments.js';
 import { type MapOptions, OpenBoard } from './board.js';
 import { parseComparisons } from './comparison.js';
 import { Conditions } from './conditions.js';
 import { decodeField, encodeField, type FieldInput } from './field-values.js';
 import { checkIsMap, type RegisterMap } from './model.js';
-import { labelOf, planReading } from './references.js';
+import { labelOf, planReading, runReading } from './references.js';
 import { checkWaitOptions, type WaitOptions } from './register.js';
 import { Scope } from './scope.js';
 import type { MapSpec } from './spec.js';
@@ -47,7 +47,7 @@ class ReferableBoard extends OpenBoard implements ByReference {
   read(text: string, options: ReferenceOptions = {}): Value {
     checkOptions(options, ['width']);
     const reference = this.#scope.resolve(text, options.width);
-    const [value = 0] = runAll(planReading([reference], 'read').reads);
+    const [value = 0] = runReading([reference], planReading([reference], 'read'));
     return decodeField(reference.field, value);
   }
 

@@ -1,9 +1,12 @@
 /** What a REF names, and which references share an access. */
+import type { Value } from '../bank/types.js';
 import { behaviourOf } from './access.js';
+import { runAll } from './accesses.js';
 import type { FieldModel, RegisterModel } from './model.js';
 import type { Planned, Register } from './register.js';
 import { maskOf } from './rules.js';
 import type { Purpose } from './site.js';
+import { bitsNamedBy, tellUnseen } from './taken.js';
 
 export interface Reference {
   readonly text: string;
@@ -76,4 +79,15 @@ export function planReading(
     return reads.push(read) - 1;
   });
   return { reads, slots };
+}
+
+/** Gives each reference its register's value, and warns of a cleared flag that none of them names. */
+export function runReading(references: readonly Reference[], { reads, slots }: Reading): Value[] {
+  const values = runAll(reads);
+  reads.forEach(({ register }, slot) => {
+    if (!register.site.readActs) return;
+    const shown = bitsNamedBy(references.filter((_, i) => slots[i] === slot));
+    tellUnseen('reading', register, values[slot] ?? 0, shown);
+  });
+  return slots.map((slot) => values[slot] ?? 0);
 }

@@ -12,6 +12,7 @@ import type { FieldModel, RegisterModel } from './model.js';
 import { isReadable, maskOf, writableBits } from './rules.js';
 import { decoderOf, WriteShortcuts } from './shortcuts.js';
 import type { Plan, Purpose, Site } from './site.js';
+import { TakingPoll } from './taking-poll.js';
 
 export type FieldInputs = Readonly<Record<string, FieldInput | undefined>>;
 
@@ -270,13 +271,29 @@ export class Register {
     return this.planPoll(bits, checkWaitOptions(options).timeoutMs);
   }
 
-  poll(wanted: Value | FieldInputs, options: WaitOptions = {}): Value {
+  poll(wanted: Value | FieldInputs, options?: WaitOptions): Value {
+    return this.pollFor(wanted, true, options);
+  }
+
+  waitFor(wanted: Value | FieldInputs, options?: WaitOptions): Promise<Value> {
+    return this.waitUntil(wanted, true, options);
+  }
+
+  /** @internal Without `givesValue`, the caller drops the result. */
+  pollFor(wanted: Value | FieldInputs, givesValue: boolean, options: WaitOptions = {}): Value {
     const condition = this.#condition(wanted, options);
+    if (this.site.readActs) return new TakingPoll(this, condition, givesValue).poll();
     return this.reorder(this.bank().poll(this.offset, condition));
   }
 
-  async waitFor(wanted: Value | FieldInputs, options: WaitOptions = {}): Promise<Value> {
-    const condition = { ...this.#condition(wanted, options), signal: options.signal };
-    return this.reorder(await this.bank().waitFor(this.offset, condition));
+  /** @internal */
+  async waitUntil(
+    wanted: Value | FieldInputs,
+    givesValue: boolean,
+    options: WaitOptions = {},
+  ): Promise<Value> {
+    const [condition, { signal }] = [this.#condition(wanted, options), options];
+    if (this.site.readActs) return new TakingPoll(this, condition, givesValue).waitFor(signal);
+    return this.reorder(await this.bank().waitFor(this.offset, { ...condition, signal }));
   }
 }

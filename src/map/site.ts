@@ -6,6 +6,7 @@ import type { Endian, Width } from '../bank/types.js';
 import { swapBytes } from '../bank/values.js';
 import { badInput } from '../errors.js';
 import { bitMask } from '../numbers.js';
+import type { ReadKind } from './access.js';
 import { describeDoubts } from './doubts.js';
 import type { BlockModel, RegisterModel } from './model.js';
 import { bitsWhere, hasReadEffect, maskOf, type WriteRules, writeRules } from './rules.js';
@@ -31,11 +32,16 @@ export type Spelling = 'name' | 'bits' | 'raw';
 /** Why it is read: for its own sake; to test a condition; or on the way to something else. */
 export type Purpose = 'read' | 'test' | 'survey';
 
+/** What a read that takes something is part of, as a warning says it. */
+export type Taking = 'reading' | 'testing' | 'polling';
+
 export interface Policy {
   readonly strict: boolean;
   /** The map's file. */
   readonly source: string;
   warn(message: string): void;
+  /** Unlike a doubt about the map, each loss is news. */
+  warnOfLoss(message: string): void;
   announce(frame: BlockModel | undefined, tenants: readonly Tenant[]): void;
 }
 
@@ -69,6 +75,7 @@ const WHOLE = 'write the whole register';
 export class Site {
   readonly #plans = new Map<bigint, Plan>();
   readonly #all: bigint;
+  #readActs: boolean | undefined;
 
   constructor(
     private readonly policy: Policy,
@@ -133,7 +140,7 @@ export class Site {
 
   /** Whether a read of it changes anything. */
   get readActs(): boolean {
-    return this.readObstacle('survey') !== undefined;
+    return (this.#readActs ??= this.readObstacle('survey') !== undefined);
   }
 
   #readCure(): string {
@@ -154,16 +161,22 @@ export class Site {
     this.policy.announce(frame, owners);
   }
 
-  /** Tells of the read-to-clear bits in a value that was read and thrown away. */
-  warnOfLoss(value: bigint): void {
+  /** Tells of those among some `unseen` bits that a read has taken for good. `values` is what it read. */
+  warnOfLoss(taking: Taking, unseen: bigint, values: string): void {
     const { name, owners } = this.here;
-    let lost = 0n;
-    for (const owner of owners) {
-      const cleared = bitsWhere(owner.model, ({ read }) => read === 'clear');
-      lost |= this.#project(owner, cleared) & value;
-    }
-    if (lost)
-      this.policy.warn(`polling ${name} has read and cleared ${this.#namesIn(owners, lost)}`);
+    const lostBy = (kind: ReadKind): bigint =>
+      owners.reduce((bits, owner) => {
+        const acting = bitsWhere(owner.model, ({ read }) => read === kind);
+        return bits | (this.#project(owner, acting) & unseen);
+      }, 0n);
+    const cleared = lostBy('clear');
+    // Whoever reads a FIFO's data field has what they came for.
+    const lost = cleared | (taking === 'reading' ? 0n : lostBy('modify'));
+    if (!lost) return;
+    const isOneValue = this.here.isExact && owners.every(({ model }) => !model.fields.length);
+    const what = isOneValue ? 'its value' : this.#namesIn(owners, lost);
+    const verb = lost === cleared ? 'cleared' : 'dropped';
+    this.policy.warnOfLoss(`${taking} ${name} has read and ${verb} ${what}; it read ${values}`);
   }
 
   /** Those of `named` that a read gives back as they were written. */

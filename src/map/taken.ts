@@ -1,7 +1,10 @@
-/** What a read has cleared cannot be had again, so a later failure must not lose it. */
+/** What a read with side effects has shown cannot be had again, so none of it may go untold. */
 import type { Value } from '../bank/types.js';
 import { hex } from '../numbers.js';
+import type { Reference } from './references.js';
 import type { Register } from './register.js';
+import { maskOf } from './rules.js';
+import type { Taking } from './site.js';
 
 /** A poll can go on for hours, so a register keeps only its latest runs of one value. */
 const RUNS_KEPT = 8;
@@ -12,8 +15,12 @@ interface Run {
 }
 
 interface History {
+  readonly register: Register;
   readonly runs: Run[];
   forgotten: number;
+  /** The bits that were ever set; and those of them that even a success does not show. */
+  set: bigint;
+  unseen: bigint;
 }
 
 function describe({ runs, forgotten }: History): string {
@@ -27,11 +34,23 @@ export class Taken {
 
   constructor(private readonly runsKept = RUNS_KEPT) {}
 
-  /** `value` is in the register's byte order. One whose read has no side effect is not kept. */
-  add({ site, path, model }: Register, value: Value): void {
-    if (!site.readActs) return;
-    const history = this.#histories.get(path) ?? { runs: [], forgotten: 0 };
+  /**
+   * `value` is in the register's byte order, and `shown` has the bits that a success will tell of.
+   * A read that has no side effect is not kept.
+   */
+  add(register: Register, value: Value, shown = 0n): void {
+    if (!register.site.readActs) return;
+    const { path, model } = register;
+    const history = this.#histories.get(path) ?? {
+      register,
+      runs: [],
+      forgotten: 0,
+      set: 0n,
+      unseen: 0n,
+    };
     this.#histories.set(path, history);
+    history.set |= BigInt(value);
+    history.unseen |= BigInt(value) & ~shown;
     const [text, last] = [hex(value, model.width), history.runs.at(-1)];
     if (last?.text === text) last.count++;
     else history.runs.push({ text, count: 1 });
@@ -43,4 +62,21 @@ export class Taken {
     const parts = [...this.#histories].map(([path, history]) => `${path} = ${describe(history)}`);
     return parts.length ? `; already read: ${parts.join(', ')}` : '';
   }
+
+  /** Warns of what the outcome does not show. */
+  tell(taking: Taking, isSuccess = true): void {
+    for (const history of this.#histories.values()) {
+      const lost = isSuccess ? history.unseen : history.set;
+      history.register.site.warnOfLoss(taking, lost, describe(history));
+    }
+  }
+}
+
+export const bitsNamedBy = (references: readonly Reference[]): bigint =>
+  references.reduce((bits, { field }) => bits | maskOf(field), 0n);
+
+/** For one read, of which only the bits that are `shown` are passed on. */
+export function tellUnseen(taking: Taking, register: Register, value: Value, shown: bigint): void {
+  if (register.site.readActs)
+    register.site.warnOfLoss(taking, BigInt(value) & ~shown, hex(value, register.model.width));
 }

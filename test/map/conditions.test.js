@@ -121,12 +121,19 @@ describe('poll', () => {
     expect(await poll(`-m ${RC_TWICE} stat.done=1 --timeout ${timeout}`, { 4: [value] })).toEqual({
       status,
       out: '',
-      err: expect.stringMatching(/has read and cleared err\n/),
+      err: expect.stringMatching(/has read and cleared err; it read /),
     });
   });
 
   test('does not warn of the flag that it waited for', async () => {
     expect((await poll(`-m ${RC_TWICE} stat.done=1`, { 4: [0, 1] })).err).toBe('');
+  });
+
+  test('that times out tells of the flag that it saw, since another try would wait in vain', async () => {
+    const conditions = `-m ${RC_TWICE} stat.err=1 id=7 --timeout 0ms`;
+    expect((await poll(conditions, { 0: [0], 4: [2] })).err).toMatch(
+      /warning: polling b.stat has read and cleared err; it read 0x00000002\n.*timed out/,
+    );
   });
 
   describe('that fails gives what its earlier rounds have cleared', () => {

@@ -1,9 +1,8 @@
 import type { Value } from '../../bank/types.js';
 import { allOnes } from '../../bank/values.js';
-import { runAll } from '../../map/accesses.js';
 import { fieldHex, fieldText } from '../../map/field-text.js';
 import { extractBits, nameOfBits } from '../../map/field-values.js';
-import { labelOf, planReading, type Reference } from '../../map/references.js';
+import { labelOf, planReading, type Reference, runReading } from '../../map/references.js';
 import type { Prepare } from '../command.js';
 import { fieldLines, registerJson, registerText, quantityJson } from '../decode.js';
 
@@ -29,13 +28,13 @@ function forJson({ text, field, register, isWhole }: Reference, value: Value): o
 export const read: Prepare = (call, session) => {
   const scope = session.scope(call, true);
   const references = call.args.map((text) => scope.resolve(text, call.width()));
-  const { reads, slots } = planReading(references, 'read');
+  const reading = planReading(references, 'read');
 
   return {
-    accesses: reads,
+    accesses: reading.reads,
     run() {
-      const values = runAll(reads);
-      const rows = references.map((item, i) => [item, values[slots[i] ?? 0] ?? 0] as const);
+      const values = runReading(references, reading);
+      const rows = references.map((item, i) => [item, values[i] ?? 0] as const);
       const { allOnes: why } = scope.board.target;
       const blank = rows.find(([{ register }, value]) => value === allOnes(register.model.width));
       if (why && blank) session.warn(`${blank[0].text} reads all ones: ${why}`);
