@@ -104,11 +104,12 @@ test.each([
   [() => `${design('ram.v')},top=apb_ram,param=NOPE=1`, 2, /no parameter NOPE/],
   [() => `${design('ram.v')},param=A=1,param=A=2`, 2, /param=A is given twice/],
   [() => `${design('ram.v')},define=A,define=A=2`, 2, /define=A is given twice/],
-  ...['12abc', "8'hZG", "4'b12", "4'h1F", "8'hxx", "'1", 'text', '"a"b"', '1);'].map((value) => [
+  ...['12abc', "8'hZG", "4'b12", "4'h1F", "8'hxx", "'1", 'text', '1);'].map((value) => [
     () => `${design('ram.v')},param=A=${value}`,
     2,
     /param must be like N=8/,
   ]),
+  [() => `${design('ram.v')},param=A="a"b"`, 2, /param must be text of letters/],
   [() => `${design('ram.v')},top=apb_ram,latency=3`, 2, /latency= does not apply/],
   [() => `${design('ram.v')},top=apb_ram,slave=zzz`, 2, /no slave has "zzz" .* one has .*paddr/i],
   [() => `${design('ram.v')},include=${design('ram.v')}`, 2, /ram.v names no folder/],

@@ -93,6 +93,38 @@ describe.each(['icarus', 'verilator'])('under %s,', (simulator) => {
     });
   });
 
+  test('logic that depends only on inputs has its value before any of them changes', async () => {
+    const text = `module core (${PORTS}, input [3:0] keys, inout pin, output reg [3:0] up, output reg low);
+      always @* case (address) 0: readdata = 'hCAFE; default: readdata = 0; endcase
+      always @* up = ~keys;
+      always @* low = !pin;
+    endmodule`;
+    const { out, err } = await read(text, '', '0', 'port.up', 'port.low');
+    expect([err, ...out.trim().split('\n').map(Number)]).toEqual(['', 0xcafe, 0xf, 1]);
+  });
+
+  test('an input that clocks something, and a strobe, start without an edge', async () => {
+    const text = `module core (${PORTS}, input key, input write, input [31:0] writedata);
+      reg [3:0] presses = 0, writes = 0;
+      always @(negedge key) presses <= presses + 1;
+      always @(negedge write) writes <= writes + 1;
+      always @(posedge clk) readdata <= {1'b1, writes, presses};
+    endmodule`;
+    expect(await read(text, '', '0')).toMatchObject({ out: '0x00000100\n' });
+  });
+
+  test('a macro with no value is 1', async () => {
+    const text = `module core (${PORTS}); always @(posedge clk) readdata <= \`FAST; endmodule`;
+    expect(await read(text, ',define=FAST', '0')).toMatchObject({ out: '0x00000001\n' });
+  });
+
+  test('a $stop fails the access', async () => {
+    const text = `module core (${PORTS});
+      always @(posedge clk) begin readdata <= 7; if (read) $stop; end
+    endmodule`;
+    expect(await read(text, '', '0')).toMatchObject({ status: 1, out: '' });
+  });
+
   test('an $error fails one access and no more, and a $fatal fails its own too', async () => {
     const text = `module core (${PORTS});
       always @(posedge clk) begin

@@ -11,8 +11,27 @@ export const MARKER = '@@pioctl';
 export const ORDER = { read: 1, write: 2, tick: 3, get: 4, set: 5 } as const;
 const RESET_CYCLES = 16;
 
-function declarations({ bus, pins, others }: Wiring): string[] {
-  const inputs = Object.keys(bus.inputs).map((role) => `reg [63:0] b_${role} = 0;`);
+/**
+ * A declaration's 0 comes too early to wake the design's `always @*`, whose outputs would stay X. So
+ * these get theirs later. That is an edge, which a strobe or a port that clocks something must not see.
+ */
+function lateStarters({ pins, others, edged }: Wiring): string[] {
+  return [
+    ...[...pins].flatMap(([role, { direction, width }]) =>
+      direction === 'input' && (width > 1 || role === 'address') ? `b_${role}` : [],
+    ),
+    ...others.flatMap(({ name, direction }) =>
+      direction === 'output' || edged.includes(name)
+        ? []
+        : `${direction === 'input' ? 'p' : 'd'}_${name}`,
+    ),
+  ];
+}
+
+function declarations({ bus, pins, others }: Wiring, late: readonly string[]): string[] {
+  const reg = (range: string, name: string): string =>
+    `reg ${range} ${name}${late.includes(name) ? '' : ' = 0'};`;
+  const inputs = Object.keys(bus.inputs).map((role) => reg('[63:0]', `b_${role}`));
   const outputs = Object.keys(bus.outputs).flatMap((role) => {
     const pin = pins.get(role);
     if (!pin) return `wire b_${role} = ${bus.absent?.[role] ?? '0'};`;
@@ -24,11 +43,11 @@ function declarations({ bus, pins, others }: Wiring): string[] {
   });
   const rest = others.flatMap(({ name, direction, width }) => {
     const range = `[${width - 1}:0]`;
-    if (direction === 'input') return `reg ${range} p_${name} = 0;`;
+    if (direction === 'input') return reg(range, `p_${name}`);
     if (direction === 'output') return `wire ${range} p_${name};`;
     // The design wins wherever it drives the pin itself.
     return [
-      `reg ${range} d_${name} = 0;`,
+      reg(range, `d_${name}`),
       `wire ${range} p_${name};`,
       '`ifndef VERILATOR',
       `assign (weak0, weak1) p_${name} = d_${name};`,
@@ -55,6 +74,7 @@ function connections({ pins, clocks, resets, others }: Wiring): string[] {
 export function writeBench(wiring: Wiring, options: RtlOptions): string {
   const { top, bus, pins, others, irq } = wiring;
   const parameters = options.parameters.map(([name, value]) => `.${name}(${value})`).join(', ');
+  const late = lateStarters(wiring);
   const half = `#${(options.halfPeriodPs / 1000).toFixed(3)}`;
   const cases = (statement: (name: string, direction: string) => string): string =>
     others
@@ -64,7 +84,7 @@ export function writeBench(wiring: Wiring, options: RtlOptions): string {
   return `\`timescale 1ns / 1ps
 module ${BENCH};
   reg clock = 0, in_reset = 0;
-  ${declarations(wiring).join('\n  ')}
+  ${declarations(wiring, late).join('\n  ')}
 
   ${top} ${parameters && `#(${parameters}) `}dut (
     ${connections(wiring).join(',\n    ')}
@@ -108,6 +128,10 @@ module ${BENCH};
       $dumpfile(path);
       $dumpvars(0, dut);
     end
+    \`ifndef VERILATOR
+    #0;
+    \`endif
+    ${late.map((name) => `${name} = 0;`).join(' ')}
     // A reset that is asserted from the start has no edge, which an asynchronous one may need.
     settle;
     in_reset = 1;

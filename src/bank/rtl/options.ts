@@ -66,8 +66,16 @@ function assignments<Key extends string>(settings: Settings<Key>, key: Key): str
 
 function parameterOf(settings: Settings<'param'>, text: string): [string, string] {
   const [, name = '', value = ''] = /^([a-z_]\w*)=(.*)$/i.exec(text) ?? [];
-  const wanted = `like N=8, N=0x1F, N=8'hFF, N=2.5 or N="text", with its quotes kept from the shell`;
+  const wanted = value.startsWith('"')
+    ? 'text of letters, digits, spaces and _ . / : + -'
+    : `like N=8, N=0x1F, N=8'hFF, N=2.5 or N="text", with its quotes kept from the shell or the script`;
   return [name, toLiteral(value) ?? settings.refuse('param', text, wanted)];
+}
+
+/** With no value, Icarus would give it 1, and Verilator nothing. */
+function defineOf(settings: Settings<'define'>, text: string): string {
+  if (!/^[a-z_]\w*(=-?[\w']+)?$/i.test(text)) settings.refuse('define', text, 'like WIDTH=8');
+  return text.includes('=') ? text : `${text}=1`;
 }
 
 export function parseRtl(rest: string): RtlOptions {
@@ -96,11 +104,7 @@ export function parseRtl(rest: string): RtlOptions {
     halfPeriodPs: halfPeriodPs(settings),
     patienceMs: 1000 * (settings.integer('patience', 1, 1e6) ?? 10),
     parameters: assignments(settings, 'param').map((text) => parameterOf(settings, text)),
-    defines: assignments(settings, 'define').map((text) =>
-      /^[a-z_]\w*(=-?[\w']+)?$/i.test(text)
-        ? text
-        : settings.refuse('define', text, 'like WIDTH=8'),
-    ),
+    defines: assignments(settings, 'define').map((text) => defineOf(settings, text)),
     folders: settings.all('include'),
     vcd: settings.text('vcd'),
     log: settings.text('log'),

@@ -9,8 +9,9 @@ import type { Sources } from './sources.js';
 
 export const BENCH = 'pioctl_bench';
 
-/** How each simulator starts the line for an `$error`, or for a memory's file that it cannot read. */
-export const COMPLAINT = /^ERROR: |^(\[\d+\] )?%Error|^%Warning: .*\$readmem file not found/;
+/** How each simulator starts the line for an `$error` or a `$stop`, or for a memory's file that it cannot read. */
+export const COMPLAINT =
+  /^ERROR: |^(\[\d+\] )?%Error|^%Warning: .*\$readmem file not found|^-Info: .*Verilog \$stop/;
 
 export interface Port {
   readonly name: string;
