@@ -88,7 +88,7 @@ test('of two addresses for one register, the first is used and the second is tol
 
 const fields = (text) => register('R', `<fields><field><name>F</name>${text}</field></fields>`);
 
-const BOTH_FORMS = /given as \[5:4\] and as \[3:0\], which is used/;
+const BOTH_FORMS = /the bits are \[3:0\], in spite of <bitOffset> and <bitWidth>/;
 
 test.each([
   [register('R') + register('R'), /used twice; it is now R_2/],
@@ -109,6 +109,15 @@ test.each([
   [register('R') + '<regsiter><name>S</name></regsiter>', /did you mean <register>\?/],
   [fields('<bitOffset>4</bitOffset><bitWidth>2</bitWidth><bitRange>[3:0]</bitRange>'), BOTH_FORMS],
   [fields('<bitOffset>4</bitOffset><bitWidth>2</bitWidth><lsb>0</lsb><msb>3</msb>'), BOTH_FORMS],
+  [register('R', '<szie>16</szie>'), /did you mean <size>\?/],
+  [register('R', '<dimm>2</dimm>'), /did you mean <dim>\?/],
+  [register('R', '', 'derivedfrom="Q"'), /derivedfrom= is ignored; did you mean derivedFrom=\?/],
+  [register('R', '<fields><readAction>clear</readAction></fields>'), /directly in <fields>/],
+  [
+    fields('<bitOffset>0</bitOffset><bitWidth>1</bitWidth><msb>3</msb>'),
+    /\[0:0\], in spite of <msb>/,
+  ],
+  [fields('<bitWidth>2</bitWidth><bitRange>[3:0]</bitRange>'), /in spite of <bitWidth>/],
   [fields(''), /F is left out/],
 ])('a small fault loads with a warning: %s', (text, warning) => {
   expect(load(device(text)).warnings).toEqual([
@@ -119,7 +128,7 @@ test.each([
 test.each([
   register('R', '<addressOffset>0x00</addressOffset>'),
   register('R', '<access>read-only</access><access>Read-Only</access>'),
-  register('R', '<sizes_x>1</sizes_x><side>left</side><displayName>r</displayName>'),
+  register('R', '<sizes_x>1</sizes_x><hidden>no</hidden><displayName>r</displayName>'),
   fields('<bitRange>[3:0]</bitRange><bitOffset>0</bitOffset><bitWidth>4</bitWidth>'),
 ])("what says the same twice, or is a vendor's own, gets no warning: %s", (text) => {
   expect(load(device(text)).warnings).toEqual([]);
@@ -131,28 +140,46 @@ test('of bits in two forms, the one that the warning names is used', () => {
     expect(at(load(device(fields(offset + form))), 'P.R.F')).toMatchObject({ lsb: 0, width: 4 });
 });
 
-describe('an access shows the slips of its own peripheral', () => {
-  const other = `<peripheral><name>Q</name><baseAddress>0x100</baseAddress><registers>${register('R')}</registers></peripheral>`;
-  const read = (ref, more) => {
-    const text = device(register('R', more)).replace('</peripherals>', `${other}$&`);
-    return cli(`read ${ref} -t sim: -m ${file('slip.svd', text)}`);
+test('a misspelt peripheral is told', () => {
+  const text = device(register('R')).replace('</peripherals>', '<periperal></periperal>$&');
+  expect(load(text).warnings).toEqual([expect.stringMatching(/did you mean <peripheral>/)]);
+});
+
+describe('an access shows the slips that bear on it', () => {
+  const read = async (ref, text) => {
+    const { status, err } = await cli(`read ${ref} -t sim: -m ${file('slip.svd', text)}`);
+    expect(status).toBe(0);
+    return err;
   };
+  const beside = (name, attributes = '', offset = 4) =>
+    register(name, '', attributes).replace('>0<', `>${offset}<`);
+  const field = (inside) => `<fields><field><name>F</name>${inside}</field></fields>`;
 
   test.each([
-    ['<addressOffset>8</addressOffset>', /given again/],
+    ['<size>32</size><size>16</size>', /given again/],
     ['<readActon>clear</readActon>', /did you mean <readAction>/],
     ['<access>sometimes</access>', /not in the standard/],
-  ])('%s', async (more, warning) => {
-    expect(await read('P.R', more)).toMatchObject({
-      status: 0,
-      err: expect.stringMatching(warning),
-    });
-    expect(await read('Q.R', more)).toMatchObject({ status: 0, err: '' });
+    [field('<bitRange>[0:0]</bitRange><readActon>clear</readActon>'), /did you mean <readAction>/],
+    [field('<lsb>0</lsb><mbs>0</mbs>'), /did you mean <msb>[^]*F is left out/],
+  ])("a register's own, also where it is derived: %s", async (more, warning) => {
+    const text = device(register('R', more) + beside('S') + beside('D', 'derivedFrom="R"', 8));
+    expect(await read('P.R', text)).toMatch(warning);
+    expect(await read('P.D', text)).toMatch(warning);
+    expect(await read('P.S', text)).toBe('');
   });
 
-  test('five at most', async () => {
-    const sizes = [1, 2, 3, 4, 5, 6, 7].map((i) => `<resetValue>${i}</resetValue>`).join('');
-    expect((await read('P.R', sizes)).err.match(/given again/g)).toHaveLength(5);
+  test("its cluster's", async () => {
+    const inside = `<name>C</name><addressOffset>0</addressOffset><addressOffset>8</addressOffset>`;
+    const text = device(`<cluster>${inside}${register('R')}</cluster>${beside('S')}`);
+    expect(await read('P.C_R', text)).toMatch(/<addressOffset> is given again/);
+    expect(await read('P.S', text)).toBe('');
+  });
+
+  test.each([
+    ['peripheral', '</baseAddress>', '$&<baseAddress>8</baseAddress>', /given again/],
+    ['device', '<device>', '$&<szie>16</szie>', /did you mean <size>/],
+  ])("its %s's", async (_, place, more, warning) => {
+    expect(await read('P.R', device(register('R')).replace(place, more))).toMatch(warning);
   });
 });
 

@@ -27,11 +27,18 @@ interface Properties {
   readonly endian: Endian | undefined;
   readonly alternate: true | undefined;
   readonly depth: number;
+  /** The slips of the clusters that it is in, and its own. */
+  readonly slips?: readonly string[] | undefined;
 }
 
 const ALTERNATES = ['alternateRegister', 'alternateGroup', 'alternateCluster'];
 
-function propertiesOf(element: Element, outer: Properties, report: Report): Properties {
+function propertiesOf(
+  element: Element,
+  outer: Properties,
+  report: Report,
+  slips?: readonly string[],
+): Properties {
   if (outer.depth >= LIMITS.depth) {
     report.fail(
       element.line,
@@ -46,6 +53,7 @@ function propertiesOf(element: Element, outer: Properties, report: Report): Prop
     endian: outer.endian,
     alternate: ALTERNATES.some((tag) => childOf(element, tag)) || outer.alternate,
     depth: outer.depth + 1,
+    slips,
   };
 }
 
@@ -77,7 +85,8 @@ function readRegister(
   const unknownAtReset =
     ~(properties.reset === undefined ? 0n : properties.resetMask) & bitMask(width) || undefined;
   const { read, write } = behaviourFor(rules);
-  const fields = fieldsOf(element, width, rules, context);
+  const warnings = [...(properties.slips ?? []), ...(rules.warnings ?? [])];
+  const fields = fieldsOf(element, width, rules, context, warnings);
   const instances = instancesOf(element, report);
   report.spend(line, instances.length * (1 + fields.length) - fields.length);
 
@@ -96,7 +105,7 @@ function readRegister(
     endian,
     alternate,
     fields,
-    warnings: rules.warnings,
+    warnings: warnings.length ? warnings : undefined,
   }));
 }
 
@@ -120,16 +129,18 @@ function readCluster(
 }
 
 function readRegisters(parent: Element, outer: Properties, context: Context): RegisterModel[] {
-  const { report, deriver } = context;
+  const { report, deriver, slips } = context;
   return membersOf(parent).flatMap((member) => {
     const element = deriver.resolve(member);
     const offset = sizeOf(element, 'addressOffset', report);
     if (offset === undefined) {
+      slips.in(element);
       report.warn(element.line, `${nameOf(element)} is left out: it has no <addressOffset>`);
       return [];
     }
     const read = element.tag === 'cluster' ? readCluster : readRegister;
-    return read(element, offset, propertiesOf(element, outer, report), context);
+    const properties = propertiesOf(element, outer, report, slips.in(element, outer.slips));
+    return read(element, offset, properties, context);
   });
 }
 
@@ -171,7 +182,7 @@ function readPeripheral(
 ): BlockModel[] {
   const { report } = context;
   const { line } = element;
-  const warnings = context.slips.of(element);
+  const warnings = context.slips.in(element, outer.slips);
   const address = integerOf(element, 'baseAddress', report);
   if (address === undefined) {
     report.warn(line, `${nameOf(element)} is left out: it has no <baseAddress>`);
@@ -214,12 +225,8 @@ export function importSvd(device: Element, report: Report): RegisterMap {
     depth: 0,
   };
   const place = prepareRegmap(device, report);
-  const properties = propertiesOf(device, defaults, report);
-  const context = {
-    report,
-    deriver: new Deriver(device, report),
-    slips: new Slips(device, report),
-  };
+  const context = { report, deriver: new Deriver(device, report), slips: new Slips(report) };
+  const properties = propertiesOf(device, defaults, report, context.slips.in(device));
   const peripherals = membersOf(device).map((element) => context.deriver.resolve(element));
   if (peripherals.length === 0) report.fail(device.line, 'the device has no <peripheral>');
   const seen: Seen = new Map();

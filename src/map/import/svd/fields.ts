@@ -92,19 +92,22 @@ function valuesOf(
   return { values: sortValues(values.values()), otherwise };
 }
 
+/** Adds to `ofRegister` the warnings about a field that is left out, if an access may suffer by it. */
 export function fieldsOf(
   register: Element,
   bits: number,
   rules: Rules,
   context: Context,
+  ofRegister: string[],
 ): FieldModel[] {
-  const { report, deriver } = context;
+  const { report, deriver, slips } = context;
   const fields: FieldModel[] = [];
   for (const member of membersOf(register)) {
     const field = deriver.resolve(member);
     const { line } = field;
     const range = rangeOf(field, report);
     const own = rulesOf(field, rules, report);
+    const warnings = slips.in(field, own.warnings);
     const { read, write } = behaviourFor(own);
     const { values, otherwise } = valuesOf(field, range?.width ?? bits, context);
 
@@ -114,10 +117,12 @@ export function fieldsOf(
       const width = Math.min(range?.width ?? 0, bits - lsb);
       report.spend(line, 1);
       if (!range || width < 1) {
-        report.warn(
+        const loss = report.warn(
           line,
           `the field ${name} is left out: it has no bits inside its ${bits}-bit register`,
         );
+        // One that lies beyond the register is not touched by an access to it.
+        if (!range) ofRegister.push(...(warnings ?? []), loss);
         continue;
       }
       const isCut = width < range.width;
@@ -138,7 +143,7 @@ export function fieldsOf(
         write,
         values: fitting,
         otherwise,
-        warnings: own.warnings,
+        warnings,
       });
     }
   }
