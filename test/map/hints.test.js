@@ -55,6 +55,11 @@ describe('what a description states', () => {
     ['Clears on read by application or debugger.', 'clear', 'store'],
     ["Read access to this core's RX FIFO", 'modify', 'store'],
     ['Read the RX FIFO level', 'plain', 'store'],
+    ['Writing 1 to A clears it to 0.', 'plain', 'w1c'],
+    ['Writing a 1 to the A bit clears it.', 'plain', 'w1c'],
+    ['Writing 1 to B clears it to 0.', 'plain', 'store'],
+    ['A read of this register returns the first character from the FIFO.', 'modify', 'store'],
+    ['A read returns the number of words in the FIFO.', 'plain', 'store'],
     ['Clear to send', 'plain', 'store'],
   ])('"%s" reads as %s and writes as %s', (text, read, write) => {
     expect(at(loadMap(svd('R', { A: text, B: '' })), 'P.R.A')).toMatchObject({ read, write });

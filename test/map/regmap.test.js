@@ -82,3 +82,27 @@ test('a placeholder is an unknown reset value, or else a warning on the block', 
   expect(at(map, 'a.DATA')).toMatchObject({ reset: 0n, unknownAtReset: 0xffffffffn });
   expect(at(map, 'a').warnings).toEqual([expect.stringMatching(/<size> is ignored/)]);
 });
+
+describe("Altera's timer", () => {
+  const timer = (...offsets) => {
+    const registers = offsets.map(
+      (offset, i) =>
+        `<register><name>r${i}</name><addressOffset>${offset}</addressOffset><size>16</size></register>`,
+    );
+    const text = `<peripheral><name>sys_tick_s1_altera_avalon_timer</name><baseAddress>0</baseAddress>
+      <registers>${registers.join('')}</registers></peripheral>`;
+    return load('a.regmap', text).blocks[0];
+  };
+
+  test.each([[['0x0', '0x1', '0x2']], [[0, 4, 8]]])(
+    'has a register every 4 bytes: %j',
+    (offsets) => {
+      const { registers, size } = timer(...offsets);
+      expect([registers.map(({ offset }) => offset), size]).toEqual([[0, 4, 8], 10]);
+    },
+  );
+
+  test('points to the map that has its side effects', () => {
+    expect(timer(0).warnings).toEqual([expect.stringMatching(/stock:altera_avalon_timer/)]);
+  });
+});

@@ -58,7 +58,7 @@ export const check: Prepare = (call, session) => {
         const doubted = map.blocks.flatMap(({ registers }) => registers).filter(hasDoubt);
         if (doubted.length)
           session.warn(
-            `warning: ${doubted.length} registers may have side effects that the map does not mark; see --suggest`,
+            `warning: ${doubted.length} register${doubted.length > 1 ? 's' : ''} may have side effects that the map does not mark; see --suggest`,
           );
         session.print(problems.length ? problems : `${map.source}: no problems`);
       }

@@ -5,6 +5,8 @@ import type { Report } from './report.js';
 import { childOf, childrenOf, type Element, textOf } from './xml.js';
 
 const PLACEHOLDER = /\$\{[^}]*\}/;
+/** Those whose side effects the file gets wrong or leaves out. */
+const STOCK = /_(altera_avalon_(?:timer|jtag_uart|uart|spi))$/;
 const PROSE = new Set(['name', 'displayName', 'description']);
 
 /** Leaves each number unstated, and gives the placeholders that may change an access. */
@@ -27,6 +29,16 @@ function dropPlaceholders(element: Element): string[] {
     ...found.filter(({ tag }) => tag !== 'resetValue').map(({ tag }) => tag),
     ...kept.flatMap(dropPlaceholders),
   ];
+}
+
+/** The timer's offsets count the words of its slave, which are 4 bytes apart. */
+function spreadTimer(peripheral: Element): void {
+  const offsets = childrenOf(childOf(peripheral, 'registers'), 'register').flatMap((register) =>
+    childrenOf(register, 'addressOffset'),
+  );
+  if (!offsets.some(({ text }) => Number(text) === 1)) return;
+  for (const offset of offsets)
+    if (Number.isInteger(Number(offset.text))) offset.text = String(4 * Number(offset.text));
 }
 
 /** Some files put every peripheral at 0 and give whole addresses as offsets, which is sound. */
@@ -54,6 +66,8 @@ export function prepareRegmap(
     (item) => isRegmap || /^(0x)?0+$|\$\{/i.test(textOf(item, 'baseAddress') ?? ''),
   );
   const dropped = new Map(suspects.map((item) => [textOf(item, 'name'), dropPlaceholders(item)]));
+  for (const item of suspects)
+    if (textOf(item, 'name')?.endsWith('_altera_avalon_timer')) spreadTimer(item);
 
   return (blocks) => {
     const atZero = blocks.filter(({ address }) => address === 0n);
@@ -68,8 +82,14 @@ export function prepareRegmap(
       const tags = new Set(dropped.get(block.name));
       const isUnplaced = tags.delete('baseAddress') || (isZeroFalse && block.address === 0n);
       if (isUnplaced) count++;
-      return [...tags].reduce<BlockModel>(
-        (item, tag) => report.warnAbout(item, `a <${tag}> is ignored: it is a placeholder`),
+      const doubts = [...tags].map((tag) => `a <${tag}> is ignored: it is a placeholder`);
+      const core = STOCK.exec(block.name)?.[1];
+      if (core)
+        doubts.push(
+          `this file does not mark all of its side effects; the design's .sopcinfo and "from: stock:${core}" do`,
+        );
+      return doubts.reduce<BlockModel>(
+        (item, doubt) => report.warnAbout(item, doubt),
         isUnplaced ? { ...block, unplaced } : block,
       );
     });

@@ -42,7 +42,7 @@ function withStatements(register: RegisterModel, report: Report): RegisterModel 
   const groups = new Map<string, { behaviour: Behaviour; words: string; members: FieldModel[] }>();
   for (const field of fields) {
     const statement =
-      statementIn(field.description) ??
+      statementIn(field.description, field.name) ??
       (own?.write && isAboutAll && isPlain(field) ? { ...own, read: undefined } : undefined);
     const behaviour = taken(field, statement);
     if (!behaviour || !statement) continue;

@@ -104,6 +104,10 @@ const STATEMENTS: readonly (readonly [readonly Form[], Omit<Statement, 'words'>]
         'simultaneously|fifo',
         String.raw`\bread(ing)?\b[^.]*\band simultaneously \w+|\bread (access to |from )?(the |this \w+ s )?(rx|receive) fifo(?= ?([.,;]|$))`,
       ),
+      form(
+        'returns…fifo',
+        String.raw`\bread(ing)?\b[^.]*\breturns the (first|next|oldest) \w+ (from|in) the (\w+ )?fifo\b`,
+      ),
     ],
     { read: 'modify' },
   ],
@@ -159,8 +163,18 @@ function findStatement(description: string): Statement | undefined {
 const known = new Map<string, Statement | undefined>();
 const MOST_KNOWN = 2000;
 
-export function statementIn(description: string | undefined): Statement | undefined {
-  if (description === undefined || !WORTH_A_LOOK.test(description)) return undefined;
+/** "Writing 1 to AC clears it", in AC's own description. */
+function withoutName(description: string, name: string): string {
+  return description.replace(
+    /(?<=[01]'? to )(?:the )?(\w+)(?: bit| field| flag)?/gi,
+    (all, word: string) => (word.toLowerCase() === name.toLowerCase() ? 'this bit' : all),
+  );
+}
+
+/** `name` is that of the field that it describes. */
+export function statementIn(text: string | undefined, name?: string): Statement | undefined {
+  if (text === undefined || !WORTH_A_LOOK.test(text)) return undefined;
+  const description = name === undefined ? text : withoutName(text, name);
   if (known.size > MOST_KNOWN) known.clear();
   if (!known.has(description)) known.set(description, findStatement(description));
   return known.get(description);
