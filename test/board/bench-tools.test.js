@@ -110,11 +110,7 @@ describe('against the real programs', () => {
 });
 
 test('doctor finds the nodes that did not bind, and who may open the rest', async () => {
-  const { status, out } = await guest.run(async ({ cli }) => {
-    await cli('doctor');
-    process.seteuid(1000);
-    return cli('doctor').finally(() => process.seteuid(0));
-  });
+  const { status, out } = await guest.runAsUser(({ cli }) => cli('doctor'));
   expect(status).toBe(1);
   for (const pattern of [
     /^ok +driver/m,

@@ -102,19 +102,14 @@ test.each([
 });
 
 test('a user without privilege can use a bank, but cannot map its neighbours', () =>
-  guest.run(({ pioctl: { openBank }, assert }) => {
-    process.seteuid(1000);
-    try {
-      const bank = openBank('dev:midpage');
-      bank.write32(0, 5);
-      assert.equal(bank.read32(0), 5);
-      openBank('dev:sram', { mmap: true }).close();
-      const refusal = { errnoName: 'EPERM', message: /shares a page/ };
-      assert.throws(() => openBank('dev:midpage', { mmap: true }), refusal);
-      assert.throws(() => openBank('mem:0x10000000+4'), /needs root/);
-    } finally {
-      process.seteuid(0);
-    }
+  guest.runAsUser(({ pioctl: { openBank }, assert }) => {
+    const bank = openBank('dev:midpage');
+    bank.write32(0, 5);
+    assert.equal(bank.read32(0), 5);
+    openBank('dev:sram', { mmap: true }).close();
+    const refusal = { errnoName: 'EPERM', message: /shares a page/ };
+    assert.throws(() => openBank('dev:midpage', { mmap: true }), refusal);
+    assert.throws(() => openBank('mem:0x10000000+4'), /needs root/);
   }));
 
 test('a read-only bank opens for reading, and a write to it is bad input', async () => {

@@ -2,6 +2,15 @@
 const readline = require('node:readline');
 const v8 = require('node:v8');
 
+const toLine = (work, args) =>
+  `${v8.serialize({ source: String(work), args }).toString('base64')}\n`;
+const fromLine = (line) => v8.deserialize(Buffer.from(line.slice(2), 'base64'));
+
+function valueOf({ value, error }) {
+  if (error) throw new Error(`in the guest: ${error}`);
+  return value;
+}
+
 class RunnerClient {
   #console = [];
   #lines;
@@ -18,18 +27,25 @@ class RunnerClient {
     for (;;) {
       const { value: line, done } = await this.#lines.next();
       if (done) throw new Error(`the guest stopped:\n${this.#console.join('\n')}`);
-      if (line.startsWith('@@')) return v8.deserialize(Buffer.from(line.slice(2), 'base64'));
+      if (line.startsWith('@@')) return fromLine(line);
       if (line) this.#console.push(line);
     }
   }
 
   /** Calls `work(context, ...args)` in the guest. It cannot see the host's variables. */
   async run(work, ...args) {
-    const request = v8.serialize({ source: String(work), args });
-    this.#input.write(`${request.toString('base64')}\n`);
-    const { value, error } = await this.#reply();
-    if (error) throw new Error(`in the guest: ${error}`);
-    return value;
+    this.#input.write(toLine(work, args));
+    return valueOf(await this.#reply());
+  }
+
+  /** As `run`, in a new process of a user without privilege. Debian's Node refuses `seteuid`. */
+  async runAsUser(work, ...args) {
+    const output = await this.run(
+      ({ load }, options) =>
+        load('node:child_process').execFileSync(process.execPath, [process.argv[1]], options),
+      { uid: 1000, gid: 1000, input: toLine(work, args), encoding: 'utf8' },
+    );
+    return valueOf(fromLine(output.match(/^@@.*/gm).at(-1)));
   }
 
   /** One case of the bank contract. */
