@@ -93,23 +93,28 @@ describe.each(['icarus', 'verilator'])('under %s,', (simulator) => {
     });
   });
 
-  test('logic that depends only on inputs has its value before any of them changes', async () => {
-    const text = `module core (${PORTS}, input [3:0] keys, inout pin, output reg [3:0] up, output reg low);
+  test('logic that depends only on the address has its value at the first access', async () => {
+    const text = `module core (${PORTS}, input [3:0] keys, output reg [3:0] up, output [3:0] same);
       always @* case (address) 0: readdata = 'hCAFE; default: readdata = 0; endcase
-      always @* up = ~keys;
-      always @* low = !pin;
+      always_comb up = ~keys;
+      assign same = ~keys;
     endmodule`;
-    const { out, err } = await read(text, '', '0', 'port.up', 'port.low');
-    expect([err, ...out.trim().split('\n').map(Number)]).toEqual(['', 0xcafe, 0xf, 1]);
+    const { out, err } = await read(text, '', '0', 'port.up', 'port.same');
+    expect([err, ...out.trim().split('\n').map(Number)]).toEqual(['', 0xcafe, 0xf, 0xf]);
   });
 
-  test('an input that clocks something, and a strobe, start without an edge', async () => {
-    const text = `module core (${PORTS}, input key, input write, input [31:0] writedata);
-      reg [3:0] presses = 0, writes = 0;
-      always @(negedge key) presses <= presses + 1;
-      always @(negedge write) writes <= writes + 1;
-      always @(posedge clk) readdata <= {1'b1, writes, presses};
-    endmodule`;
+  test('the other inputs and the strobes are 0 from the start, with no edge', async () => {
+    const text = `
+      module counter (input pulse, output reg [3:0] count = 0);
+        always @(negedge pulse) count <= count + 1;
+      endmodule
+      module core (${PORTS}, input key, input write, input [31:0] writedata);
+        wire [3:0] presses, writes;
+        reg first;
+        initial first = key;
+        counter a (key, presses), b (write, writes);
+        always @(posedge clk) readdata <= {!first, writes, presses};
+      endmodule`;
     expect(await read(text, '', '0')).toMatchObject({ out: '0x00000100\n' });
   });
 

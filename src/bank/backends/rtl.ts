@@ -24,7 +24,7 @@ const MAX_ADDRESS_BITS = 48;
 /** `bits` has the highest first. */
 function toNumber(bits: string, what: string, path: string): bigint {
   if (!/[xz]/i.test(bits)) return BigInt(`0b${bits}`);
-  const message = `${what} gave unknown bits, ${bits}; a register has no reset, a RAM has not been written, or nothing drives them`;
+  const message = `${what} gave unknown bits, ${bits}; a register has no reset, a RAM has not been written, nothing drives them, or no input of an "always @*" has changed yet`;
   throw new PioctlError('IO_ERROR', message, { operation: 'read', path });
 }
 

@@ -13,25 +13,18 @@ const RESET_CYCLES = 16;
 
 /**
  * A declaration's 0 comes too early to wake the design's `always @*`, whose outputs would stay X. So
- * these get theirs later. That is an edge, which a strobe or a port that clocks something must not see.
+ * the address and the data get theirs later. That is an edge, which no strobe or other port may see.
  */
-function lateStarters({ pins, others, edged }: Wiring): string[] {
-  return [
-    ...[...pins].flatMap(([role, { direction, width }]) =>
-      direction === 'input' && (width > 1 || role === 'address') ? `b_${role}` : [],
-    ),
-    ...others.flatMap(({ name, direction }) =>
-      direction === 'output' || edged.includes(name)
-        ? []
-        : `${direction === 'input' ? 'p' : 'd'}_${name}`,
-    ),
-  ];
+function lateStarters({ pins }: Wiring): string[] {
+  return [...pins].flatMap(([role, { direction, width }]) =>
+    direction === 'input' && (width > 1 || role === 'address') ? role : [],
+  );
 }
 
 function declarations({ bus, pins, others }: Wiring, late: readonly string[]): string[] {
-  const reg = (range: string, name: string): string =>
-    `reg ${range} ${name}${late.includes(name) ? '' : ' = 0'};`;
-  const inputs = Object.keys(bus.inputs).map((role) => reg('[63:0]', `b_${role}`));
+  const inputs = Object.keys(bus.inputs).map(
+    (role) => `reg [63:0] b_${role}${late.includes(role) ? '' : ' = 0'};`,
+  );
   const outputs = Object.keys(bus.outputs).flatMap((role) => {
     const pin = pins.get(role);
     if (!pin) return `wire b_${role} = ${bus.absent?.[role] ?? '0'};`;
@@ -43,11 +36,11 @@ function declarations({ bus, pins, others }: Wiring, late: readonly string[]): s
   });
   const rest = others.flatMap(({ name, direction, width }) => {
     const range = `[${width - 1}:0]`;
-    if (direction === 'input') return reg(range, `p_${name}`);
+    if (direction === 'input') return `reg ${range} p_${name} = 0;`;
     if (direction === 'output') return `wire ${range} p_${name};`;
     // The design wins wherever it drives the pin itself.
     return [
-      reg(range, `d_${name}`),
+      `reg ${range} d_${name} = 0;`,
       `wire ${range} p_${name};`,
       '`ifndef VERILATOR',
       `assign (weak0, weak1) p_${name} = d_${name};`,
@@ -131,7 +124,7 @@ module ${BENCH};
     \`ifndef VERILATOR
     #0;
     \`endif
-    ${late.map((name) => `${name} = 0;`).join(' ')}
+    ${late.map((role) => `b_${role} = 0;`).join(' ')}
     // A reset that is asserted from the start has no edge, which an asynchronous one may need.
     settle;
     in_reset = 1;

@@ -46,13 +46,6 @@ export class Code {
     return Number(declared?.[1] ?? 0);
   }
 
-  /** The signals that some part of it waits for an edge of. */
-  edged(): string[] {
-    return [...this.#text.matchAll(/\b(?:pos|neg)edge[\s(]+([\w$]+)/g)].map(
-      ([, name = '']) => name,
-    );
-  }
-
   /** Whether the design throws away the low bits of an address, as it would those of a byte address. */
   dropsLowBits(port: string): boolean {
     return new RegExp(`\\b${port}\\s*(>>|\\[[^\\]]*:\\s*[1-3]\\s*\\]|\\[\\s*[1-3]\\s*\\+:)`).test(

@@ -27,8 +27,6 @@ export interface Wiring extends Slave {
   readonly irq: Pin | undefined;
   /** The ports that are left, for the user to drive and read. */
   readonly others: readonly Port[];
-  /** The names, of ports or not, whose edges the design waits for. */
-  readonly edged: readonly string[];
   readonly dataWidth: Width;
   /** The low bits of a byte's offset that the address port does not have. */
   readonly shift: number;
@@ -181,7 +179,6 @@ export function wire(
     resets: resets.map((port) => asPin(port, options.polarity)),
     irq: irq && asPin(irq),
     others: free.filter((port) => !clocks.includes(port) && !resets.includes(port)),
-    edged: [...new Set(code.edged())],
     dataWidth,
     shift: shiftOf(slave, dataWidth, code, options),
   };
