@@ -5,8 +5,8 @@ import { backOff, WALL_CLOCK } from './clock.js';
 import type { BackendInfo, Outcome, Step, UserBackend, Value, Width } from './types.js';
 import { matches, merge } from './values.js';
 
-/** As a multiple of the clock's `firstPauseMs`. */
-const LONGEST_PAUSE = 100;
+/** Of a poll that blocks, as a multiple of the clock's `firstPauseMs`. */
+export const LONGEST_SLEEP = 100;
 
 export function pollTimeout(path: string, step: Step, lastValue: Value): PioctlError {
   const { offset, width, mask, value, waitUs } = step;
@@ -20,7 +20,7 @@ function poll(backend: UserBackend, step: Step): Value {
   const { clock = WALL_CLOCK } = backend;
   const [leftMs, nextPauseMs] = [
     clock.countDown(step.waitUs / 1000),
-    backOff(clock, LONGEST_PAUSE),
+    backOff(clock, LONGEST_SLEEP),
   ];
   for (;;) {
     // The clock comes first, so the last read follows the deadline.

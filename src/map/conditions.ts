@@ -19,7 +19,7 @@ import { bitsNamedBy, Taken, tellUnseen } from './taken.js';
 interface Probe {
   readonly read: Planned;
   readonly conditions: readonly Comparison[];
-  /** The bits that they test. */
+  /** The bits whose values are known once they hold. */
   readonly named: bigint;
 }
 
@@ -63,7 +63,10 @@ function planStage(conditions: readonly Comparison[], doing: string): Probe[] {
   const { reads, slots } = planReading(conditions, 'test', doing);
   const probes = reads.map((read) => ({ read, conditions: [] as Comparison[] }));
   conditions.forEach((condition, i) => probes[slots[i] ?? 0]?.conditions.push(condition));
-  return probes.map((probe) => ({ ...probe, named: bitsNamedBy(probe.conditions) }));
+  return probes.map((probe) => ({
+    ...probe,
+    named: bitsNamedBy(probe.conditions.filter(({ bits }) => bits !== undefined)),
+  }));
 }
 
 /** The one poll that does a stage's work, where there is one. A driver or an agent can run that. */

@@ -217,6 +217,7 @@ export class Gate implements Policy {
   announce(frame: Frame, tenants: readonly Tenant[]): void {
     if (!this.#onWarning) return;
     const parts = tenants.flatMap(({ block, model }) => [block, model, ...model.fields]);
-    for (const part of [frame, ...parts]) for (const text of part?.warnings ?? []) this.warn(text);
+    for (const part of [frame, ...parts])
+      for (const text of [...(part?.warnings ?? []), ...(part?.slips ?? [])]) this.warn(text);
   }
 }

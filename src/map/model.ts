@@ -25,6 +25,8 @@ export interface Named extends Marks {
   readonly array?: string | undefined;
   /** Those of the map's warnings that bear on an access to it. They show when one is made. */
   readonly warnings?: readonly string[] | undefined;
+  /** The same, for the faults of a register or a field that no patch of its access settles. */
+  readonly slips?: readonly string[] | undefined;
 }
 
 /** A side effect that a name or a word suggests, but that the map does not state. */

@@ -150,7 +150,7 @@ export class Site {
 
   /** `doing` completes "cannot …", as in "watch". */
   checkRead(purpose: Purpose, doing: string): void {
-    const { name, spelling, frame, owners } = this.here;
+    const { name, spelling, frame, owners, twins } = this.here;
     const obstacle = this.readObstacle(purpose);
     if (obstacle) throw badInput(`cannot ${doing} ${name}: ${obstacle}; ${this.#readCure()}`);
     const onTwin = spelling === 'name' ? this.readObstacle('test') : undefined;
@@ -158,20 +158,28 @@ export class Site {
     const isAskew = spelling === 'raw' && !this.here.isExact;
     const hit = isAskew ? owners.find(({ model }) => hasReadEffect(model)) : undefined;
     if (hit) this.policy.warn(`this read of ${name} has side effects on ${hit.path}`);
-    this.policy.announce(frame, owners);
+    this.policy.announce(frame, [...owners, ...twins]);
   }
 
   /** Tells of those among some `unseen` bits that a read has taken for good. `values` is what it read. */
   warnOfLoss(taking: Taking, unseen: bigint, values: string): void {
     const { name, owners } = this.here;
-    const lostBy = (kind: ReadKind): bigint =>
+    const lostBy = (kind: ReadKind, narrowest: number): bigint =>
       owners.reduce((bits, owner) => {
+        const narrow = owner.model.fields.filter(({ width }) => width < narrowest).map(maskOf);
         const acting = bitsWhere(owner.model, ({ read }) => read === kind);
-        return bits | (this.#project(owner, acting) & unseen);
+        return (
+          bits |
+          (this.#project(
+            owner,
+            narrow.reduce((rest, mask) => rest & ~mask, acting),
+          ) &
+            unseen)
+        );
       }, 0n);
-    const cleared = lostBy('clear');
-    // Whoever reads a FIFO's data field has what they came for.
-    const lost = cleared | (taking === 'reading' ? 0n : lostBy('modify'));
+    const cleared = lostBy('clear', 1);
+    // Whoever reads a FIFO's data does not miss the bit that says it is valid.
+    const lost = cleared | lostBy('modify', taking === 'reading' ? 2 : 1);
     if (!lost) return;
     const isOneValue = this.here.isExact && owners.every(({ model }) => !model.fields.length);
     const what = isOneValue ? 'its value' : this.#namesIn(owners, lost);
@@ -252,7 +260,7 @@ export class Site {
 
   #plan(named: bigint, keeps: boolean): Plan {
     const { name, frame, owners, twins } = this.here;
-    this.policy.announce(frame, owners);
+    this.policy.announce(frame, [...owners, ...twins]);
     if (named === this.#all) return { kept: 0n, rest: 0n };
     if (named && !(named & ~this.#bits(owners, 'readOnly')))
       throw badInput(`those bits of ${name} are read-only`);

@@ -1,9 +1,8 @@
 /** The poll of one register whose read has side effects. A bank's own would drop what it read on the way. */
 import { toStep } from '../bank/check.js';
 import { backOff, type Clock } from '../bank/clock.js';
-import { pollTimeout } from '../bank/run-steps.js';
+import { LONGEST_SLEEP, pollTimeout } from '../bank/run-steps.js';
 import type { Operation, Step, Value } from '../bank/types.js';
-import { LONGEST_PAUSE } from '../bank/wait.js';
 import { PioctlError } from '../errors.js';
 import type { Register } from './register.js';
 import { Taken } from './taken.js';
@@ -25,7 +24,7 @@ export class TakingPoll {
     this.#step = toStep(register.bank().info, poll);
     this.#clock = register.bank().clock;
     this.#leftMs = this.#clock.countDown(this.#step.waitUs / 1000);
-    this.#backOff = backOff(this.#clock, LONGEST_PAUSE);
+    this.#backOff = backOff(this.#clock, LONGEST_SLEEP);
   }
 
   #read(): Value {

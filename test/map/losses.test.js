@@ -38,6 +38,17 @@ describe('the command line', () => {
       [5],
       'polling u.errors has read and cleared its value; it read 0x00000005 then 0x00000000',
     ],
+    ['read u.rx.valid', [0x8042], 'reading u.rx has read and dropped data; it read 0x00008042'],
+    [
+      'poll u.rx.valid=1 u.rx.data>0',
+      [0x8042],
+      'polling u.rx has read and dropped data; it read 0x00008042',
+    ],
+    [
+      'expect u.errors!=0',
+      [5],
+      'testing u.errors has read and cleared its value; it read 0x00000005',
+    ],
     ['read u.isr', [3], undefined],
     ['read u.isr.done u.isr.err', [3], undefined],
     ['read u.isr.done', [1], undefined],
@@ -86,6 +97,24 @@ describe('the library', () => {
         'polling u.isr has read and cleared err; it read 0x00000002 then 0x00000000 (2 times) then 0x00000001',
       ],
     ]);
+  });
+
+  test("a poll pauses no longer than a bank's own", () => {
+    const pauses = [];
+    Queued.prototype.clock = {
+      firstPauseMs: 1,
+      countDown: () => () => 1e6,
+      sleep: (ms) => pauses.push(ms),
+    };
+    try {
+      queue = [...Array(12).fill(0), 1, ...Array(12).fill(0), 1];
+      registers.isr.poll({ done: 1 }, LONG);
+      const ours = pauses.splice(0);
+      board.blocks.u.bank.poll(0, { mask: 1, value: 1, ...LONG });
+      expect([ours, ours.length]).toEqual([pauses, 12]);
+    } finally {
+      delete Queued.prototype.clock;
+    }
   });
 
   test('a poll keeps to the byte order', () => {

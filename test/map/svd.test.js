@@ -110,6 +110,7 @@ test.each([
   [fields('<bitOffset>4</bitOffset><bitWidth>2</bitWidth><bitRange>[3:0]</bitRange>'), BOTH_FORMS],
   [fields('<bitOffset>4</bitOffset><bitWidth>2</bitWidth><lsb>0</lsb><msb>3</msb>'), BOTH_FORMS],
   [register('R', '<szie>16</szie>'), /did you mean <size>\?/],
+  [fields('<bitRange>[0:0]</bitRange><MSB>0</MSB>'), /did you mean <msb>\?/],
   [register('R', '<dimm>2</dimm>'), /did you mean <dim>\?/],
   [register('R', '', 'derivedfrom="Q"'), /derivedfrom= is ignored; did you mean derivedFrom=\?/],
   [register('R', '<fields><readAction>clear</readAction></fields>'), /directly in <fields>/],
@@ -127,6 +128,7 @@ test.each([
 
 test.each([
   register('R', '<addressOffset>0x00</addressOffset>'),
+  register('R', '<size>32</size><side>left</side>'),
   register('R', '<access>read-only</access><access>Read-Only</access>'),
   register('R', '<sizes_x>1</sizes_x><hidden>no</hidden><displayName>r</displayName>'),
   fields('<bitRange>[3:0]</bitRange><bitOffset>0</bitOffset><bitWidth>4</bitWidth>'),
@@ -166,6 +168,22 @@ describe('an access shows the slips that bear on it', () => {
     expect(await read('P.R', text)).toMatch(warning);
     expect(await read('P.D', text)).toMatch(warning);
     expect(await read('P.S', text)).toBe('');
+  });
+
+  test('those of a register that shares its place', async () => {
+    const text = device(register('R', '<readActon>clear</readActon>') + register('TWIN'));
+    expect(await read('P.TWIN', text)).toMatch(/did you mean <readAction>/);
+  });
+
+  test("a patch of the access leaves them, and does not take a field's for a doubt", async () => {
+    const bits = '<bitRange>[0:0]</bitRange><bitRange>[1:1]</bitRange><access>read-only</access>';
+    const other = '<field><name>G</name><bitRange>[4:4]</bitRange></field></fields>';
+    const inside = `<addressOffset>8</addressOffset>${field(bits).replace('</fields>', other)}`;
+    const svd = file('patched.svd', device(register('R', inside)));
+    const map = file('patch.yaml', `include: [${svd}]\npatch: { P.R: { access: w1c } }`);
+    expect(at(loadMap(map), 'P.R').fields.map(({ write }) => write)).toEqual(['ignore', 'w1c']);
+    expect((await cli(`read P.R -t sim: -m ${map}`)).err).toMatch(/<addressOffset>[^]*<bitRange>/);
+    expect((await cli(`map check ${svd} --suggest`)).out).not.toMatch(/P\.R/);
   });
 
   test("its cluster's", async () => {

@@ -52,6 +52,7 @@ export function expand<T>(
     line: base ? base.line : line,
     source: base ? base.source : line === undefined ? undefined : report.source,
     array: base?.array,
+    slips: base?.slips,
     volatile: flagOf(keys.volatile, base?.volatile),
     dangerous: flagOf(keys.dangerous, base?.dangerous),
   };

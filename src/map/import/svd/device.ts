@@ -85,8 +85,8 @@ function readRegister(
   const unknownAtReset =
     ~(properties.reset === undefined ? 0n : properties.resetMask) & bitMask(width) || undefined;
   const { read, write } = behaviourFor(rules);
-  const warnings = [...(properties.slips ?? []), ...(rules.warnings ?? [])];
-  const fields = fieldsOf(element, width, rules, context, warnings);
+  const slips = [...(properties.slips ?? [])];
+  const fields = fieldsOf(element, width, rules, context, slips);
   const instances = instancesOf(element, report);
   report.spend(line, instances.length * (1 + fields.length) - fields.length);
 
@@ -105,7 +105,8 @@ function readRegister(
     endian,
     alternate,
     fields,
-    warnings: warnings.length ? warnings : undefined,
+    warnings: rules.warnings,
+    slips: slips.length ? slips : undefined,
   }));
 }
 

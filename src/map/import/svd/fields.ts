@@ -100,14 +100,14 @@ export function fieldsOf(
   context: Context,
   ofRegister: string[],
 ): FieldModel[] {
-  const { report, deriver, slips } = context;
+  const { report, deriver } = context;
   const fields: FieldModel[] = [];
   for (const member of membersOf(register)) {
     const field = deriver.resolve(member);
     const { line } = field;
     const range = rangeOf(field, report);
     const own = rulesOf(field, rules, report);
-    const warnings = slips.in(field, own.warnings);
+    const slips = context.slips.in(field);
     const { read, write } = behaviourFor(own);
     const { values, otherwise } = valuesOf(field, range?.width ?? bits, context);
 
@@ -122,7 +122,7 @@ export function fieldsOf(
           `the field ${name} is left out: it has no bits inside its ${bits}-bit register`,
         );
         // One that lies beyond the register is not touched by an access to it.
-        if (!range) ofRegister.push(...(warnings ?? []), loss);
+        if (!range) ofRegister.push(...(slips ?? []), loss);
         continue;
       }
       const isCut = width < range.width;
@@ -143,7 +143,8 @@ export function fieldsOf(
         write,
         values: fitting,
         otherwise,
-        warnings,
+        warnings: own.warnings,
+        slips,
       });
     }
   }

@@ -1,7 +1,7 @@
 /** What an edit by hand leaves in an SVD file, and would change an access in silence. */
 import { editsBetween } from '../../../text.js';
 import type { Report } from '../report.js';
-import { type Element, NO_ATTRIBUTES } from '../xml.js';
+import { childOf, type Element, NO_ATTRIBUTES } from '../xml.js';
 import { parseInteger } from './values.js';
 
 /** Tags that only hold others, and so count as part of the element that they are in. */
@@ -14,6 +14,8 @@ const SETTINGS = [
   ...['access', 'modifiedWriteValues', 'readAction'],
 ];
 
+const SHORT = 4;
+
 /** What a tag is, or else the tag that was meant, if any. */
 type Kind = 'list' | 'member' | 'setting' | { readonly meant: string | undefined };
 
@@ -25,7 +27,7 @@ function isSame(first: string, second: string): boolean {
 /** Vendors add tags of their own, so only one that is nearly a known tag counts as misspelt. */
 function isNear(word: string, known: string): boolean {
   const lettersOf = (text: string): string => text.toLowerCase().split('').sort().join('');
-  const most = known.length > 4 ? 2 : 1;
+  const most = known.length > SHORT ? 2 : 1;
   return editsBetween(word, known) <= most || lettersOf(word) === lettersOf(known);
 }
 
@@ -70,7 +72,8 @@ export class Slips {
   #kindOf(tag: string): Kind {
     let kind = this.#kinds.get(tag);
     if (kind) return kind;
-    kind = { meant: [...SETTINGS, ...MEMBERS, ...LISTS].find((known) => isNear(tag, known)) };
+    const near = [...SETTINGS, ...MEMBERS, ...LISTS].filter((known) => isNear(tag, known));
+    kind = { meant: near.sort((a, b) => editsBetween(tag, a) - editsBetween(tag, b))[0] };
     this.#kinds.set(tag, kind);
     return kind;
   }
@@ -79,15 +82,18 @@ export class Slips {
     this.#found.push(this.report.warn(line, text));
   }
 
-  #checkTag(child: Element, list: Element | undefined): void {
+  #checkTag(child: Element, parent: Element): void {
     const { tag } = child;
     const kind = this.#kindOf(tag);
     if (kind === 'member') return;
     if (kind === 'list') for (const item of child.children) this.#checkTag(item, child);
     else if (kind !== 'setting') {
-      if (kind.meant) this.#warn(child, `<${tag}> is ignored; did you mean <${kind.meant}>?`);
-    } else if (list)
-      this.#warn(child, `<${tag}> is ignored, since it is directly in <${list.tag}>`);
+      const { meant } = kind;
+      // Many words are near a short one, so beside the tag itself it is more likely a vendor's.
+      if (!meant || (meant.length <= SHORT && childOf(parent, meant))) return;
+      this.#warn(child, `<${tag}> is ignored; did you mean <${meant}>?`);
+    } else if (this.#kindOf(parent.tag) === 'list')
+      this.#warn(child, `<${tag}> is ignored, since it is directly in <${parent.tag}>`);
     else {
       const [text, first] = [child.text.trim(), this.#stated.get(tag)];
       if (first === undefined) this.#stated.set(tag, text);
@@ -99,7 +105,7 @@ export class Slips {
   /** Adds to some warnings those about an element, but not about its members. */
   in(element: Element, outer?: readonly string[]): readonly string[] | undefined {
     this.#stated.clear();
-    for (const child of element.children) this.#checkTag(child, undefined);
+    for (const child of element.children) this.#checkTag(child, element);
     const strays = mixesForms(this.#stated) ? strayBits(this.#stated) : undefined;
     if (strays) this.#warn(element, strays);
     if (element.attributes !== NO_ATTRIBUTES) {
