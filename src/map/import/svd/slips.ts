@@ -1,7 +1,7 @@
 /** What an edit by hand leaves in an SVD file, and would change an access in silence. */
 import { editsBetween } from '../../../text.js';
 import type { Report } from '../report.js';
-import { childOf, type Element, NO_ATTRIBUTES } from '../xml.js';
+import { childOf, type Element, NO_ATTRIBUTES, textOf } from '../xml.js';
 import { parseInteger } from './values.js';
 
 /** Tags that only hold others, and so count as part of the element that they are in. */
@@ -16,8 +16,8 @@ const SETTINGS = [
 
 const SHORT = 4;
 
-/** What a tag is, or else the tag that was meant, if any. */
-type Kind = 'list' | 'member' | 'setting' | { readonly meant: string | undefined };
+/** What a tag is, or the tag that was meant. Each setting is a bit of its own. */
+type Kind = 'list' | 'other' | number | { readonly meant: string };
 
 function isSame(first: string, second: string): boolean {
   const [a, b] = [first, second].map((text) => parseInteger(text) ?? text.toLowerCase());
@@ -28,14 +28,15 @@ function isSame(first: string, second: string): boolean {
 function isNear(word: string, known: string): boolean {
   const lettersOf = (text: string): string => text.toLowerCase().split('').sort().join('');
   const most = known.length > SHORT ? 2 : 1;
+  if (Math.abs(word.length - known.length) > most) return false;
   return editsBetween(word, known) <= most || lettersOf(word) === lettersOf(known);
 }
 
 /** The tags about a field's bits that disagree with the form that is used. */
-function strayBits(stated: ReadonlyMap<string, string>): string | undefined {
-  const numberOf = (tag: string): number => Number(parseInteger(stated.get(tag) ?? '') ?? NaN);
+function strayBits(field: Element): string | undefined {
+  const numberOf = (tag: string): number => Number(parseInteger(textOf(field, tag) ?? '') ?? NaN);
   const forms = [
-    stated.get('bitRange')?.match(/\d+/g)?.map(Number) ?? [NaN],
+    textOf(field, 'bitRange')?.match(/\d+/g)?.map(Number) ?? [NaN],
     [numberOf('lsb'), numberOf('msb')],
     [numberOf('bitOffset'), numberOf('bitOffset') + (numberOf('bitWidth') || 1) - 1],
   ];
@@ -45,35 +46,33 @@ function strayBits(stated: ReadonlyMap<string, string>): string | undefined {
   const wanted = { lsb, msb, bitOffset: lsb, bitWidth: msb - lsb + 1 };
   const strays = Object.entries(wanted).flatMap(([tag, value]) => {
     const isUsed = used === forms[1] && (tag === 'lsb' || tag === 'msb');
-    return stated.has(tag) && !isUsed && numberOf(tag) !== value ? `<${tag}>` : [];
+    return childOf(field, tag) && !isUsed && numberOf(tag) !== value ? `<${tag}>` : [];
   });
   return strays.length
     ? `the bits are [${msb}:${lsb}], in spite of ${strays.join(' and ')}`
     : undefined;
 }
 
-function mixesForms(stated: ReadonlyMap<string, string>): boolean {
-  const hasEnds = stated.has('lsb') || stated.has('msb');
-  const hasOffset = stated.has('bitOffset') || stated.has('bitWidth');
-  return Number(stated.has('bitRange')) + Number(hasEnds) + Number(hasOffset) > 1;
-}
+const bitsOf = (...tags: string[]): number =>
+  tags.reduce((bits, tag) => bits | (1 << SETTINGS.indexOf(tag)), 0);
+const BIT_FORMS = [bitsOf('bitRange'), bitsOf('lsb', 'msb'), bitsOf('bitOffset', 'bitWidth')];
+const ANY_FORM = BIT_FORMS.reduce((all, form) => all | form);
 
+/** Every register and field comes through here, so one with no slip costs a look-up for each tag, and no more. */
 export class Slips {
   readonly #kinds = new Map<string, Kind>([
     ...LISTS.map((tag) => [tag, 'list'] as const),
-    ...MEMBERS.map((tag) => [tag, 'member'] as const),
-    ...SETTINGS.map((tag) => [tag, 'setting'] as const),
+    ...MEMBERS.map((tag) => [tag, 'other'] as const),
+    ...SETTINGS.map((tag) => [tag, bitsOf(tag)] as const),
   ]);
-  readonly #stated = new Map<string, string>();
   readonly #found: string[] = [];
 
   constructor(private readonly report: Report) {}
 
-  #kindOf(tag: string): Kind {
-    let kind = this.#kinds.get(tag);
-    if (kind) return kind;
+  #learn(tag: string): Kind {
     const near = [...SETTINGS, ...MEMBERS, ...LISTS].filter((known) => isNear(tag, known));
-    kind = { meant: near.sort((a, b) => editsBetween(tag, a) - editsBetween(tag, b))[0] };
+    const [meant] = near.sort((a, b) => editsBetween(tag, a) - editsBetween(tag, b));
+    const kind = meant === undefined ? 'other' : { meant };
     this.#kinds.set(tag, kind);
     return kind;
   }
@@ -82,31 +81,37 @@ export class Slips {
     this.#found.push(this.report.warn(line, text));
   }
 
-  #checkTag(child: Element, parent: Element): void {
-    const { tag } = child;
-    const kind = this.#kindOf(tag);
-    if (kind === 'member') return;
-    if (kind === 'list') for (const item of child.children) this.#checkTag(item, child);
-    else if (kind !== 'setting') {
-      const { meant } = kind;
+  #checkRepeat(child: Element, parent: Element): void {
+    const [text, first] = [child.text.trim(), textOf(parent, child.tag) ?? ''];
+    if (!isSame(first, text))
+      this.#warn(child, `<${child.tag}> is given again, as "${text}"; "${first}" is used`);
+  }
+
+  /** Gives the settings that it has. */
+  #checkTags(parent: Element, isList: boolean): number {
+    const { children } = parent;
+    let stated = 0;
+    for (let i = 0; i < children.length; i++) {
+      const child = children[i] as Element;
+      const { tag } = child;
+      const kind = this.#kinds.get(tag) ?? this.#learn(tag);
+      if (typeof kind === 'number') {
+        if (isList)
+          this.#warn(child, `<${tag}> is ignored, since it is directly in <${parent.tag}>`);
+        else if (stated & kind) this.#checkRepeat(child, parent);
+        stated |= kind;
+      } else if (kind === 'list') this.#checkTags(child, true);
       // Many words are near a short one, so beside the tag itself it is more likely a vendor's.
-      if (!meant || (meant.length <= SHORT && childOf(parent, meant))) return;
-      this.#warn(child, `<${tag}> is ignored; did you mean <${meant}>?`);
-    } else if (this.#kindOf(parent.tag) === 'list')
-      this.#warn(child, `<${tag}> is ignored, since it is directly in <${parent.tag}>`);
-    else {
-      const [text, first] = [child.text.trim(), this.#stated.get(tag)];
-      if (first === undefined) this.#stated.set(tag, text);
-      else if (!isSame(first, text))
-        this.#warn(child, `<${tag}> is given again, as "${text}"; "${first}" is used`);
+      else if (kind !== 'other' && !(kind.meant.length <= SHORT && childOf(parent, kind.meant)))
+        this.#warn(child, `<${tag}> is ignored; did you mean <${kind.meant}>?`);
     }
+    return stated;
   }
 
   /** Adds to some warnings those about an element, but not about its members. */
   in(element: Element, outer?: readonly string[]): readonly string[] | undefined {
-    this.#stated.clear();
-    for (const child of element.children) this.#checkTag(child, element);
-    const strays = mixesForms(this.#stated) ? strayBits(this.#stated) : undefined;
+    const forms = this.#checkTags(element, false) & ANY_FORM;
+    const strays = forms && !BIT_FORMS.includes(forms) ? strayBits(element) : undefined;
     if (strays) this.#warn(element, strays);
     if (element.attributes !== NO_ATTRIBUTES) {
       for (const name of Object.keys(element.attributes))
