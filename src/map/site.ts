@@ -6,7 +6,6 @@ import type { Endian, Width } from '../bank/types.js';
 import { swapBytes } from '../bank/values.js';
 import { badInput } from '../errors.js';
 import { bitMask } from '../numbers.js';
-import type { ReadKind } from './access.js';
 import { describeDoubts } from './doubts.js';
 import type { BlockModel, RegisterModel } from './model.js';
 import { bitsWhere, hasReadEffect, maskOf, type WriteRules, writeRules } from './rules.js';
@@ -164,26 +163,22 @@ export class Site {
   /** Tells of those among some `unseen` bits that a read has taken for good. `values` is what it read. */
   warnOfLoss(taking: Taking, unseen: bigint, values: string): void {
     const { name, owners } = this.here;
-    const lostBy = (kind: ReadKind, narrowest: number): bigint =>
-      owners.reduce((bits, owner) => {
-        const narrow = owner.model.fields.filter(({ width }) => width < narrowest).map(maskOf);
-        const acting = bitsWhere(owner.model, ({ read }) => read === kind);
-        return (
-          bits |
-          (this.#project(
-            owner,
-            narrow.reduce((rest, mask) => rest & ~mask, acting),
-          ) &
-            unseen)
-        );
-      }, 0n);
-    const cleared = lostBy('clear', 1);
-    // Whoever reads a FIFO's data does not miss the bit that says it is valid.
-    const lost = cleared | lostBy('modify', taking === 'reading' ? 2 : 1);
+    let [cleared, popped] = [0n, 0n];
+    for (const owner of owners) {
+      const { model } = owner;
+      let data = bitsWhere(model, ({ read }) => read === 'modify');
+      // Whoever reads a FIFO's data does not miss the bit that says it is valid.
+      if (taking === 'reading')
+        for (const field of model.fields) if (field.width === 1) data &= ~maskOf(field);
+      const flags = bitsWhere(model, ({ read }) => read === 'clear');
+      cleared |= this.#project(owner, flags) & unseen;
+      popped |= this.#project(owner, data) & unseen;
+    }
+    const lost = cleared | popped;
     if (!lost) return;
     const isOneValue = this.here.isExact && owners.every(({ model }) => !model.fields.length);
     const what = isOneValue ? 'its value' : this.#namesIn(owners, lost);
-    const verb = lost === cleared ? 'cleared' : 'dropped';
+    const verb = popped ? 'dropped' : 'cleared';
     this.policy.warnOfLoss(`${taking} ${name} has read and ${verb} ${what}; it read ${values}`);
   }
 
