@@ -32,7 +32,7 @@ export class Gate implements Policy {
   readonly strict: boolean;
   readonly source: string;
   readonly #onWarning: GateOptions['onWarning'];
-  readonly #onLoss: GateOptions['onLoss'];
+  readonly #onLoss: GateOptions['onWarning'];
   readonly #warned = new Set<string>();
   /** The names of blocks, and the paths of registers. */
   readonly #selected: ReadonlySet<string>;
@@ -42,9 +42,10 @@ export class Gate implements Policy {
   constructor(
     private readonly map: RegisterMap,
     private readonly target: Target,
-    { selected = [], strict = false, onWarning, onLoss = onWarning }: GateOptions,
+    options: GateOptions,
     implied?: BlockModel,
   ) {
+    const { selected = [], strict = false, onWarning, onLoss = onWarning } = options;
     if (!Array.isArray(selected)) throw new TypeError('selected is an array of names');
     this.#selected = new Set(
       selected.map((name: string) => {
