@@ -107,10 +107,12 @@ export function oneLine(text: string): string {
     : text.trim();
 }
 
+let levenshtein: typeof import('fastest-levenshtein') | undefined;
+
 /** How many letters two words differ by, whatever their case. */
 export function editsBetween(a: string, b: string): number {
-  const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein');
-  return distance(a.toLowerCase(), b.toLowerCase());
+  levenshtein ??= require('fastest-levenshtein') as typeof import('fastest-levenshtein');
+  return levenshtein.distance(a.toLowerCase(), b.toLowerCase());
 }
 
 /** "; did you mean ...?", or a list of the choices if there are few, or nothing. */

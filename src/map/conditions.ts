@@ -4,7 +4,7 @@ import { backOff, type Clock } from '../bank/clock.js';
 import type { Operation, Value } from '../bank/types.js';
 import { LONGEST_PAUSE } from '../bank/wait.js';
 import { columns } from '../columns.js';
-import { PioctlError } from '../errors.js';
+import { hasCode, PioctlError } from '../errors.js';
 import { runAll } from './accesses.js';
 import { type Assignment, bitsOf } from './assignments.js';
 import type { Comparison } from './comparison.js';
@@ -112,9 +112,9 @@ class Wait {
   /** The failure of a poll that the bank ran, in the same words as ours. */
   explain(error: unknown): unknown {
     const [probe] = this.probes;
-    if (!probe || !(error instanceof PioctlError) || error.code === 'INTERRUPTED') return error;
-    if (error.code !== 'TIMEOUT' || error.lastValue === undefined)
-      return this.taken.suffix ? error.explain(error.message + this.taken.suffix) : error;
+    if (!probe || hasCode(error, 'INTERRUPTED')) return error;
+    if (!hasCode(error, 'TIMEOUT') || error.lastValue === undefined)
+      return this.taken.explain(error);
     const value = probe.read.register.reorder(error.lastValue);
     return error.explain(this.#message(mismatches(probe, value)));
   }
@@ -175,7 +175,7 @@ export class Conditions {
         yield [new Wait(probes, clock, countDown, timeoutMs, taken), probes];
       isSuccess = true;
     } finally {
-      taken.tell('polling', isSuccess);
+      taken.endPoll(isSuccess);
     }
   }
 

@@ -162,6 +162,7 @@ export class Site {
 
   /** Tells of those among some `unseen` bits that a read has taken for good. `values` is what it read. */
   warnOfLoss(taking: Taking, unseen: bigint, values: string): void {
+    if (!unseen) return;
     const { name, owners } = this.here;
     let [cleared, popped] = [0n, 0n];
     for (const owner of owners) {

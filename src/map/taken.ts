@@ -1,5 +1,6 @@
 /** What a read with side effects has shown cannot be had again, so none of it may go untold. */
 import type { Value } from '../bank/types.js';
+import { PioctlError } from '../errors.js';
 import { hex } from '../numbers.js';
 import type { Reference } from './references.js';
 import type { Register } from './register.js';
@@ -63,11 +64,17 @@ export class Taken {
     return parts.length ? `; already read: ${parts.join(', ')}` : '';
   }
 
-  /** Warns of what the outcome does not show. */
-  tell(taking: Taking, isSuccess = true): void {
+  /** The failure of an access, with that suffix. */
+  explain(error: unknown): unknown {
+    const { suffix } = this;
+    return suffix && error instanceof PioctlError ? error.explain(error.message + suffix) : error;
+  }
+
+  /** Warns of what the poll's outcome does not show. */
+  endPoll(isSuccess: boolean): void {
     for (const history of this.#histories.values()) {
       const lost = isSuccess ? history.unseen : history.set;
-      history.register.site.warnOfLoss(taking, lost, describe(history));
+      history.register.site.warnOfLoss('polling', lost, describe(history));
     }
   }
 }

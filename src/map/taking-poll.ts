@@ -3,7 +3,7 @@ import { toStep } from '../bank/check.js';
 import { backOff, type Clock } from '../bank/clock.js';
 import { LONGEST_SLEEP, pollTimeout } from '../bank/run-steps.js';
 import type { Operation, Step, Value } from '../bank/types.js';
-import { PioctlError } from '../errors.js';
+import { matches } from '../bank/values.js';
 import type { Register } from './register.js';
 import { Taken } from './taken.js';
 
@@ -31,9 +31,7 @@ export class TakingPoll {
     try {
       return this.register.bank().read(this.#step.offset, this.#step.width);
     } catch (error) {
-      throw error instanceof PioctlError
-        ? error.explain(error.message + this.#taken.suffix)
-        : error;
+      throw this.#taken.explain(error);
     }
   }
 
@@ -43,7 +41,7 @@ export class TakingPoll {
     const isLast = this.#leftMs() === 0;
     const onBus = this.#read();
     const value = register.reorder(onBus);
-    const holds = (BigInt(onBus) & BigInt(this.#step.mask)) === BigInt(this.#step.value);
+    const holds = matches(onBus, this.#step.mask, this.#step.value);
     const shown = this.givesValue ? -1n : BigInt(register.reorder(this.#step.mask));
     this.#taken.add(register, value, holds ? shown : 0n);
     if (!holds && isLast) throw pollTimeout(register.bank().info.name, this.#step, onBus);
@@ -59,7 +57,7 @@ export class TakingPoll {
       while ((this.#match = this.#round()) === undefined) this.#clock.sleep(this.#pauseMs);
       return this.#match;
     } finally {
-      this.#taken.tell('polling', this.#match !== undefined);
+      this.#taken.endPoll(this.#match !== undefined);
     }
   }
 
@@ -70,7 +68,7 @@ export class TakingPoll {
         await this.#clock.pause(this.#pauseMs, signal);
       return this.#match;
     } finally {
-      this.#taken.tell('polling', this.#match !== undefined);
+      this.#taken.endPoll(this.#match !== undefined);
     }
   }
 }

@@ -4,7 +4,7 @@ import { childOf, type Element, textOf } from '../xml.js';
 
 const CONTAINERS = new Set(['peripherals', 'registers', 'fields']);
 const MEMBERS = new Set(['peripheral', 'cluster', 'register', 'field', 'enumeratedValues']);
-const BIT_FORMS = [['bitRange'], ['lsb', 'msb'], ['bitOffset', 'bitWidth']];
+export const BIT_FORMS = [['bitRange'], ['lsb', 'msb'], ['bitOffset', 'bitWidth']];
 
 /** The peripherals of a device, the registers and clusters of a peripheral, and so on down. */
 export function membersOf({ children }: Element): Element[] {

@@ -130,18 +130,17 @@ function readCluster(
 }
 
 function readRegisters(parent: Element, outer: Properties, context: Context): RegisterModel[] {
-  const { report, deriver, slips } = context;
+  const { report, deriver } = context;
   return membersOf(parent).flatMap((member) => {
     const element = deriver.resolve(member);
     const offset = sizeOf(element, 'addressOffset', report);
+    const slips = context.slips.in(element, outer.slips);
     if (offset === undefined) {
-      slips.in(element);
       report.warn(element.line, `${nameOf(element)} is left out: it has no <addressOffset>`);
       return [];
     }
     const read = element.tag === 'cluster' ? readCluster : readRegister;
-    const properties = propertiesOf(element, outer, report, slips.in(element, outer.slips));
-    return read(element, offset, properties, context);
+    return read(element, offset, propertiesOf(element, outer, report, slips), context);
   });
 }
 

@@ -2,6 +2,7 @@
 import { editsBetween } from '../../../text.js';
 import type { Report } from '../report.js';
 import { childOf, type Element, NO_ATTRIBUTES, textOf } from '../xml.js';
+import { BIT_FORMS } from './derive.js';
 import { parseInteger } from './values.js';
 
 /** Tags that only hold others, and so count as part of the element that they are in. */
@@ -55,8 +56,8 @@ function strayBits(field: Element): string | undefined {
 
 const bitsOf = (...tags: string[]): number =>
   tags.reduce((bits, tag) => bits | (1 << SETTINGS.indexOf(tag)), 0);
-const BIT_FORMS = [bitsOf('bitRange'), bitsOf('lsb', 'msb'), bitsOf('bitOffset', 'bitWidth')];
-const ANY_FORM = BIT_FORMS.reduce((all, form) => all | form);
+const WHOLE_FORMS = BIT_FORMS.map((tags) => bitsOf(...tags));
+const ANY_FORM = WHOLE_FORMS.reduce((all, form) => all | form);
 
 /** Every register and field comes through here, so one with no slip costs a look-up for each tag, and no more. */
 export class Slips {
@@ -111,7 +112,7 @@ export class Slips {
   /** Adds to some warnings those about an element, but not about its members. */
   in(element: Element, outer?: readonly string[]): readonly string[] | undefined {
     const forms = this.#checkTags(element, false) & ANY_FORM;
-    const strays = forms && !BIT_FORMS.includes(forms) ? strayBits(element) : undefined;
+    const strays = forms && !WHOLE_FORMS.includes(forms) ? strayBits(element) : undefined;
     if (strays) this.#warn(element, strays);
     if (element.attributes !== NO_ATTRIBUTES) {
       for (const name of Object.keys(element.attributes))
